@@ -1,0 +1,52 @@
+cmake_minimum_required(VERSION 3.22)
+project(jxtp VERSION 0.1.0 DESCRIPTION "An exchange to test trading systems against" LANGUAGES CXX)
+
+option(JXTP_TESTS "Build the tests" OFF)
+option(JXTP_WERROR "Treat warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+# -O3 builds more slowly for no gain here, and without NDEBUG assertions stay on.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wconversion $<$<BOOL:${JXTP_WERROR}>:-Werror>)
+
+find_package(Boost 1.81 REQUIRED CONFIG COMPONENTS json)
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(OpenSSL REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(SQLite3 3.37 REQUIRED)
+find_package(Threads REQUIRED)
+find_package(tomlplusplus REQUIRED)
+pkg_check_modules(libedit REQUIRED IMPORTED_TARGET libedit)
+
+# A folder as a library. Its include path shows that folder alone, so including a header from a
+# layer that is not linked fails to compile.
+function(jxtp_layer name)
+    set(view ${PROJECT_BINARY_DIR}/include/${name})
+    file(MAKE_DIRECTORY ${view})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/${name} SYMBOLIC)
+    add_library(jxtp_${name} STATIC ${ARGN})
+    target_include_directories(jxtp_${name} PUBLIC ${view})
+endfunction()
+
+add_subdirectory(matching)
+
+if(JXTP_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,29 @@
+// Who trades.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "matching/types.hpp"
+
+namespace jxtp {
+
+// The simulated counterparty is an account like any other, but nobody can log in to it.
+constexpr AccountId house_account{0};
+constexpr std::string_view house_name = "house";
+
+struct AccountLimits {
+    std::int64_t open_orders = 1'000'000;
+};
+
+struct Account {
+    std::string name;
+    AccountLimits limits{};
+    AccountId id{};
+    std::int64_t open_orders = 0;
+
+    [[nodiscard]] bool is_house() const { return id == house_account; }
+};
+
+}  // namespace jxtp

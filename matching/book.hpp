@@ -1,0 +1,63 @@
+// One instrument's resting orders, by price and then by time. It queues; the engine trades.
+#pragma once
+
+#include <array>
+#include <map>
+#include <memory_resource>
+#include <optional>
+#include <vector>
+
+#include "matching/order.hpp"
+
+namespace jxtp {
+
+struct Level {
+    Price price;
+    Int128 volume = 0;  // unfilled quantity of all its orders, in units
+    Order* first = nullptr;
+    Order* last = nullptr;
+};
+
+struct DepthLevel {
+    Price price;
+    Int128 volume = 0;
+
+    friend bool operator==(const DepthLevel&, const DepthLevel&) = default;
+};
+
+// Whether an order on `side` with this limit would trade at `price`.
+[[nodiscard]] inline bool reaches(Side side, std::optional<Price> limit, Price price) {
+    return !limit || (side == Side::buy ? *limit >= price : *limit <= price);
+}
+
+class Book {
+public:
+    explicit Book(std::pmr::memory_resource* memory) : sides_{Levels(memory), Levels(memory)} {}
+
+    // Puts the order last in the queue at `price`.
+    void add(Order& order, Price price);
+    void remove(Order& order);
+
+    // Records that a resting order has that much less to fill.
+    static void shrink(const Order& order, Quantity by) { order.level->volume -= by.units; }
+
+    [[nodiscard]] const Level* best(Side side) const;
+
+    // How much of `wanted` an order on side `taker` could fill now.
+    [[nodiscard]] Quantity available(Side taker, std::optional<Price> limit, Quantity wanted) const;
+
+    // Replaces `levels` with the best `count` levels of a side.
+    void depth(Side side, std::size_t count, std::vector<DepthLevel>& levels) const;
+
+private:
+    // Bids are keyed by their negated price, so that on both sides the best level comes first.
+    using Levels = std::pmr::map<std::int64_t, Level>;
+
+    static std::int64_t key(Side side, Price price) {
+        return side == Side::buy ? -price.units : price.units;
+    }
+
+    std::array<Levels, 2> sides_;
+};
+
+}  // namespace jxtp

@@ -1,0 +1,153 @@
+#include "matching/decimal.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace jxtp {
+namespace {
+
+// Longer than any message, so no run of zeros can cancel a clamped exponent.
+constexpr std::int64_t exponent_clamp = 1'000'000'000;
+
+bool take(std::string_view& text, char wanted) {
+    const bool found = text.starts_with(wanted);
+    text.remove_prefix(found ? 1 : 0);
+    return found;
+}
+
+// Consumes a sign, if any, and tells whether it was a minus.
+bool take_sign(std::string_view& text) {
+    return !take(text, '+') && take(text, '-');
+}
+
+std::string_view take_digits(std::string_view& text) {
+    std::size_t count = 0;
+    while (count < text.size() && text[count] >= '0' && text[count] <= '9') {
+        ++count;
+    }
+    const std::string_view digits = text.substr(0, count);
+    text.remove_prefix(count);
+    return digits;
+}
+
+std::optional<std::int64_t> take_exponent(std::string_view& text) {
+    if (!take(text, 'e') && !take(text, 'E')) {
+        return 0;
+    }
+    const bool negative = take_sign(text);
+    const std::string_view digits = take_digits(text);
+    if (digits.empty()) {
+        return std::nullopt;
+    }
+    std::int64_t exponent = 0;
+    for (const char digit : digits) {
+        exponent = std::min((exponent * 10) + (digit - '0'), exponent_clamp);
+    }
+    return negative ? -exponent : exponent;
+}
+
+// Significant digits. Zeros wait until a later digit shows that they are not trailing.
+struct Significand {
+    Int128 value = 0;
+    std::int64_t length = 0;
+    std::int64_t trailing_zeros = 0;
+
+    void add(std::string_view digits) {
+        for (const char digit : digits) {
+            if (digit == '0') {
+                trailing_zeros += length > 0 ? 1 : 0;
+                continue;
+            }
+            length += trailing_zeros + 1;
+            if (length <= Decimal::max_digits) {
+                value = value * power_of_ten(static_cast<int>(trailing_zeros) + 1) + (digit - '0');
+            }
+            trailing_zeros = 0;
+        }
+    }
+};
+
+}  // namespace
+
+Result<Decimal> Decimal::parse(std::string_view text) {
+    const bool negative = take_sign(text);
+    const std::string_view whole = take_digits(text);
+    const std::string_view fraction = take(text, '.') ? take_digits(text) : std::string_view{};
+    const std::optional<std::int64_t> exponent = take_exponent(text);
+    if ((whole.empty() && fraction.empty()) || !exponent || !text.empty()) {
+        return Refusal{Code::invalid_field, "is not a decimal number such as 1.25"};
+    }
+    Significand digits;
+    digits.add(whole);
+    digits.add(fraction);
+    if (digits.length == 0) {
+        return Decimal{};
+    }
+    const std::int64_t shift = *exponent + digits.trailing_zeros - std::ssize(fraction);
+    if (digits.length + std::max<std::int64_t>(shift, 0) > max_digits || -shift > max_digits) {
+        return Refusal{Code::out_of_range,
+                       fmt::format("is out of range: it needs more than {} digits", max_digits)};
+    }
+    const Int128 value = negative ? -digits.value : digits.value;
+    return shift > 0 ? Decimal{value * power_of_ten(static_cast<int>(shift)), 0}
+                     : Decimal{value, static_cast<int>(-shift)};
+}
+
+std::optional<Int128> Decimal::mantissa_at(int wanted_scale) const {
+    if (wanted_scale == scale) {
+        return mantissa;
+    }
+    if (wanted_scale < scale) {
+        const Int128 divisor = power_of_ten(scale - wanted_scale);
+        return mantissa % divisor == 0 ? std::optional(mantissa / divisor) : std::nullopt;
+    }
+    const int shift = wanted_scale - scale;
+    if (magnitude(mantissa) >= power_of_ten(max_digits - shift)) {
+        return std::nullopt;
+    }
+    return mantissa * power_of_ten(shift);
+}
+
+void Decimal::append_to(std::string& out) const {
+    if (mantissa < 0) {
+        out += '-';
+    }
+    const auto size = static_cast<Uint128>(magnitude(mantissa));
+    if (size <= std::numeric_limits<std::uint64_t>::max()) {
+        const fmt::format_int digits(static_cast<std::uint64_t>(size));
+        append_with_point(out, {digits.data(), digits.size()}, scale);
+    } else {
+        append_with_point(out, fmt::to_string(size), scale);
+    }
+}
+
+std::string Decimal::to_string() const {
+    std::string text;
+    append_to(text);
+    return text;
+}
+
+void append_with_point(std::string& out, std::string_view digits, int scale) {
+    auto decimals = static_cast<std::size_t>(scale);
+    while (decimals > 0 && digits.ends_with('0')) {
+        digits.remove_suffix(1);
+        --decimals;
+    }
+    if (digits.empty()) {
+        out += '0';
+    } else if (decimals == 0) {
+        out += digits;
+    } else if (digits.size() > decimals) {
+        out += digits.substr(0, digits.size() - decimals);
+        out += '.';
+        out += digits.substr(digits.size() - decimals);
+    } else {
+        out += "0.";
+        out.append(decimals - digits.size(), '0');
+        out += digits;
+    }
+}
+
+}  // namespace jxtp

@@ -1,0 +1,48 @@
+// What is traded, and the grid that its prices and amounts must lie on.
+#pragma once
+
+#include <string>
+
+#include "matching/decimal.hpp"
+#include "matching/money.hpp"
+#include "matching/refusal.hpp"
+#include "matching/types.hpp"
+
+namespace jxtp {
+
+// Fifteen digits are what a client that reads JSON numbers as doubles still gets right.
+constexpr std::int64_t max_units = 999'999'999'999'999;
+
+// Twice this many decimals must fit in Money, with room for averages.
+constexpr int max_grid_decimals = 12;
+
+// Whether the value can be a tick or a lot.
+[[nodiscard]] bool is_grid_step(Decimal step);
+
+struct Instrument {
+    std::string symbol;
+    Decimal tick;
+    Decimal lot;
+    std::string currency;
+    InstrumentId id{};
+
+    // `field` names the value in the refusal.
+    [[nodiscard]] Result<Price> to_price(Decimal price, std::string_view field = "price") const;
+
+    // The size of an amount, whichever its sign.
+    [[nodiscard]] Result<Quantity> to_quantity(Decimal amount,
+                                               std::string_view field = "amount") const;
+
+    [[nodiscard]] Decimal decimal(Price price) const { return {price.units, tick.scale}; }
+    [[nodiscard]] Decimal decimal(Quantity amount) const { return {amount.units, lot.scale}; }
+
+    // The scale of a price times an amount.
+    [[nodiscard]] int value_scale() const { return tick.scale + lot.scale; }
+    [[nodiscard]] Money value(Price price, Quantity amount) const;
+
+    // Averages and profit have ten decimals, or more where the grid itself does.
+    [[nodiscard]] Decimal average_price(const Money& value, Quantity amount) const;
+    [[nodiscard]] int profit_decimals() const;
+};
+
+}  // namespace jxtp

@@ -1,0 +1,101 @@
+#include "matching/order_pool.hpp"
+
+#include <algorithm>
+#include <boost/unordered/unordered_flat_set.hpp>
+
+#include "matching/hash.hpp"
+
+namespace jxtp {
+namespace {
+
+// Carries its hash, so that growing the table does not visit every order.
+struct Entry {
+    std::uint64_t hash;
+    Order* order;
+};
+
+struct Lookup {
+    std::uint64_t hash;
+    std::string_view client_id;
+};
+
+struct Hash {
+    using is_transparent = void;
+    using is_avalanching = void;
+
+    std::size_t operator()(const auto& key) const { return key.hash; }
+};
+
+struct Equal {
+    using is_transparent = void;
+
+    bool operator()(const Entry& a, const Entry& b) const { return a.order == b.order; }
+    bool operator()(const Lookup& a, const Entry& b) const {
+        return a.hash == b.hash && a.client_id == b.order->client_id;
+    }
+};
+
+using Entries = boost::unordered_flat_set<Entry, Hash, Equal>;
+
+std::uint64_t hash_of(std::string_view client_id) {
+    return hash_bytes(0, client_id);
+}
+
+}  // namespace
+
+struct OrderPool::Index {
+    std::vector<Entries> by_account;
+
+    Entries& of(AccountId account) {
+        if (index_of(account) >= by_account.size()) {
+            by_account.resize(index_of(account) + 1);
+        }
+        return by_account[index_of(account)];
+    }
+};
+
+OrderPool::OrderPool() : index_(std::make_unique<Index>()) {}
+
+OrderPool::~OrderPool() = default;
+
+Order& OrderPool::allocate() {
+    if (spare_.empty()) {
+        return orders_.emplace_back();
+    }
+    Order& order = *spare_.back();
+    spare_.pop_back();
+    order = Order{};  // keeps the id's buffer
+    return order;
+}
+
+void OrderPool::index(Order& order) {
+    index_->of(order.account().id).insert({hash_of(order.client_id), &order});
+}
+
+Order* OrderPool::find(AccountId account, std::string_view client_id) const {
+    const Entries& entries = index_->of(account);
+    const auto found = entries.find(Lookup{hash_of(client_id), client_id});
+    return found == entries.end() ? nullptr : found->order;
+}
+
+std::vector<const Order*> OrderPool::open_orders(AccountId account) const {
+    std::vector<const Order*> open;
+    for (const Entry& entry : index_->of(account)) {
+        if (entry.order->is_open()) {
+            open.push_back(entry.order);
+        }
+    }
+    std::ranges::sort(open, {}, &Order::id);
+    return open;
+}
+
+void OrderPool::forget_finished(std::uint64_t count) {
+    for (; forgotten_ < count; ++forgotten_) {
+        Order& order = *finished_.front();
+        finished_.pop_front();
+        index_->of(order.account().id).erase(Entry{hash_of(order.client_id), &order});
+        recycle(order);
+    }
+}
+
+}  // namespace jxtp

@@ -1,0 +1,45 @@
+// Owns the orders in memory, and finds clients' orders by their ids.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <vector>
+
+#include "matching/order.hpp"
+
+namespace jxtp {
+
+class OrderPool {
+public:
+    OrderPool();
+    ~OrderPool();
+
+    // A blank order at an address that holds until it is recycled.
+    Order& allocate();
+    void recycle(Order& order) { spare_.push_back(&order); }
+
+    // Makes a client's order findable. It stays so, even when finished, until it is forgotten.
+    void index(Order& order);
+    [[nodiscard]] Order* find(AccountId account, std::string_view client_id) const;
+
+    // Oldest first.
+    [[nodiscard]] std::vector<const Order*> open_orders(AccountId account) const;
+
+    void note_finished(Order& order) { finished_.push_back(&order); }
+    [[nodiscard]] std::uint64_t finished_count() const { return forgotten_ + finished_.size(); }
+
+    // Recycles the orders that were finished when finished_count() gave `count`.
+    void forget_finished(std::uint64_t count);
+
+private:
+    struct Index;
+
+    std::deque<Order> orders_;
+    std::vector<Order*> spare_;
+    std::unique_ptr<Index> index_;
+    std::deque<Order*> finished_;
+    std::uint64_t forgotten_ = 0;
+};
+
+}  // namespace jxtp

@@ -1,0 +1,37 @@
+#include "matching/position.hpp"
+
+#include <cstdlib>
+
+namespace jxtp {
+
+void Position::apply(Price price, Quantity traded) {
+    const Money value = instrument->value(price, traded);
+    const Quantity before = amount;
+    amount += traded;
+    cash += -value;
+
+    const bool was_short = before.units < 0;
+    if (before.is_zero() || was_short == (traded.units < 0)) {
+        cost += value;
+    } else if (was_short == (amount.units < 0)) {
+        cost = cost.share(static_cast<std::uint64_t>(std::abs(amount.units)),
+                          static_cast<std::uint64_t>(std::abs(before.units)));
+    } else {
+        cost = instrument->value(price, amount);
+    }
+}
+
+bool Position::has_room(Side side, Quantity more) const {
+    // The net amount could hide up to twice the limit in open orders, which still fits in 64 bits.
+    return signed_by(side, amount) + open[index_of(side)] + more <= max_position;
+}
+
+Decimal Position::average_price() const {
+    return amount.is_zero() ? Decimal{} : instrument->average_price(cost, amount);
+}
+
+Money Position::unrealized(Decimal mark) const {
+    return Money({mark.mantissa * amount.units, mark.scale + instrument->lot.scale}) - cost;
+}
+
+}  // namespace jxtp

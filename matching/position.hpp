@@ -1,0 +1,42 @@
+// One account's holding in one instrument, by average cost.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "matching/account.hpp"
+#include "matching/instrument.hpp"
+#include "matching/money.hpp"
+
+namespace jxtp {
+
+// No position may come within reach of 64-bit overflow, whichever of its open orders fill.
+constexpr Quantity max_position{4'000'000'000'000'000'000};
+
+struct Position {
+    Account* account = nullptr;
+    const Instrument* instrument = nullptr;
+    std::optional<PositionId> id{};  // given by the first trade
+
+    Quantity amount{};  // negative when short
+    Money cost{};       // of `amount`, with its sign
+    Money cash{};       // the sum of all cash flows; only `cost` is ever rounded
+
+    std::array<Quantity, 2> open{};  // unfilled in resting orders, by side
+
+    // Books a trade; `traded` is negative for a sale.
+    void apply(Price price, Quantity traded);
+
+    // Whether the position stays within max_position if `more` and all open orders fill.
+    [[nodiscard]] bool has_room(Side side, Quantity more) const;
+
+    // Zero when flat.
+    [[nodiscard]] Decimal average_price() const;
+
+    [[nodiscard]] Money realized() const { return cash + cost; }
+
+    // What closing at `mark` would add to the realized profit.
+    [[nodiscard]] Money unrealized(Decimal mark) const;
+};
+
+}  // namespace jxtp

@@ -1,0 +1,52 @@
+// Bad input as a value: a code from the protocol's table and a reason that a person can act on.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <variant>
+
+namespace jxtp {
+
+// The numbers go on the wire, so they never change.
+enum class Code : std::uint8_t {
+    not_json = 1,
+    invalid_field = 2,
+    unknown_type = 3,
+    sequence = 4,
+    not_authenticated = 5,
+    authentication_failed = 6,
+    unknown_instrument = 7,
+    unknown_order = 8,
+    duplicate_id = 9,
+    out_of_range = 10,
+    no_liquidity = 11,
+    risk_limit = 12,
+    unknown_path = 14,
+    message_limit = 15,
+    already_finished = 17,
+    storage_unavailable = 18,
+};
+
+struct Refusal {
+    Code code;
+    std::string reason;
+};
+
+// A value, or the reason why there is none.
+template <typename Value>
+class [[nodiscard]] Result {
+public:
+    Result(Value value) : state_(std::move(value)) {}
+    Result(Refusal refusal) : state_(std::move(refusal)) {}
+
+    explicit operator bool() const { return state_.index() == 0; }
+    const Value& operator*() const { return std::get<0>(state_); }
+    const Value* operator->() const { return &std::get<0>(state_); }
+    [[nodiscard]] const Refusal& refusal() const { return std::get<1>(state_); }
+
+private:
+    std::variant<Value, Refusal> state_;
+};
+
+}  // namespace jxtp

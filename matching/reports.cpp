@@ -1,0 +1,59 @@
+#include "matching/reports.hpp"
+
+namespace jxtp {
+
+OrderReport report(const Order& order) {
+    const Instrument& instrument = order.instrument();
+    const auto amount = [&](Quantity size) {
+        return instrument.decimal(signed_by(order.side, size));
+    };
+    return {
+        .id = order.id,
+        .client_id = {order.client_id, order.client_id_is_number},
+        .account = order.account().name,
+        .instrument = instrument.symbol,
+        .mode = order.mode,
+        .price = order.price ? std::optional(instrument.decimal(*order.price)) : std::nullopt,
+        .expiration = order.mode == Mode::gtd ? std::optional(order.expiration) : std::nullopt,
+        .amount = amount(order.quantity),
+        .filled = amount(order.filled),
+        .left = order.is_open() ? amount(order.unfilled()) : Decimal{},
+        .filled_value = {order.filled_value, instrument.value_scale()},
+        .status = order.status,
+        .cancel_reason = order.cancel_reason,
+        .priority = order.priority,
+        .created = order.created,
+        .updated = order.updated,
+    };
+}
+
+OrderReport report_acceptance(const Order& order) {
+    OrderReport accepted = report(order);
+    accepted.filled = {};
+    accepted.left = accepted.amount;
+    accepted.filled_value = {};
+    accepted.status = OrderStatus::accepted;
+    accepted.cancel_reason.reset();
+    return accepted;
+}
+
+TradeReport report(const Trade& trade, const Events& events, std::vector<FillReport>& fills) {
+    const Order& order = *trade.order;
+    const Instrument& instrument = order.instrument();
+    fills.clear();
+    for (const Fill& fill : events.fills_of(trade)) {
+        fills.push_back({instrument.decimal(fill.price), instrument.decimal(fill.quantity)});
+    }
+    return {
+        .id = trade.id,
+        .order = {order.client_id, order.client_id_is_number},
+        .account = order.account().name,
+        .instrument = instrument.symbol,
+        .amount = instrument.decimal(signed_by(order.side, trade.quantity)),
+        .price = trade.price,
+        .fills = fills,
+        .time = events.time,
+    };
+}
+
+}  // namespace jxtp

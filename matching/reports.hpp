@@ -1,0 +1,57 @@
+// Orders and trades in plain decimals. A report stands without its instrument, so one from the
+// database means the same whatever the tick is today. Its text belongs to whoever made it.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "matching/events.hpp"
+
+namespace jxtp {
+
+struct OrderReport {
+    OrderId id{};
+    ClientId client_id;
+    std::string_view account;
+    std::string_view instrument;
+    Mode mode = Mode::gtc;
+    std::optional<Decimal> price;
+    std::optional<Expiration> expiration;
+    Decimal amount;  // negative for a sale, like `filled` and `left`
+    Decimal filled;
+    Decimal left;          // still working, so zero once finished
+    Decimal filled_value;  // price times size of all fills
+    OrderStatus status = OrderStatus::accepted;
+    std::optional<CancelReason> cancel_reason;
+    std::int64_t priority = 0;
+    Timestamp created;
+    Timestamp updated;
+};
+
+struct FillReport {
+    Decimal price;
+    Decimal volume;
+};
+
+struct TradeReport {
+    TradeId id{};
+    ClientId order;
+    std::string_view account;
+    std::string_view instrument;
+    Decimal amount;
+    Decimal price;
+    std::span<const FillReport> fills;  // for IOC and FOK alone
+    Timestamp time;
+};
+
+[[nodiscard]] OrderReport report(const Order& order);
+
+// The order as it was accepted, before it could trade.
+[[nodiscard]] OrderReport report_acceptance(const Order& order);
+
+// `fills` is overwritten, and holds the report's legs.
+[[nodiscard]] TradeReport report(const Trade& trade, const Events& events,
+                                 std::vector<FillReport>& fills);
+
+}  // namespace jxtp

@@ -1,0 +1,53 @@
+// Comparing users' text, and repeating it safely in reasons and on terminals.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace jxtp {
+
+using Names = std::span<const std::string_view>;
+
+[[nodiscard]] bool equal_ignoring_case(std::string_view a, std::string_view b);
+
+// The enumerator whose place in `names` holds `name`, in any case.
+template <typename Enum>
+[[nodiscard]] std::optional<Enum> enumerator_named(std::string_view name, Names names) {
+    for (std::size_t index = 0; index < names.size(); ++index) {
+        if (equal_ignoring_case(name, names[index])) {
+            return static_cast<Enum>(index);
+        }
+    }
+    return std::nullopt;
+}
+
+[[nodiscard]] std::string_view trimmed(std::string_view text);
+
+// The trimmed pieces between separators, without the empty ones.
+[[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
+
+[[nodiscard]] std::optional<std::int64_t> parse_integer(std::string_view text);
+
+// Code points in UTF-8 text.
+[[nodiscard]] std::size_t character_count(std::string_view text);
+
+// The text with control characters spelt as \u00XX, which a terminal cannot act on.
+[[nodiscard]] std::string printable(std::string_view text);
+
+// Printable, and cut to a length that suits a one-line reason.
+[[nodiscard]] std::string excerpt(std::string_view text);
+
+// An excerpt in double quotes.
+[[nodiscard]] std::string in_quotes(std::string_view text);
+
+// The candidate fewest edits away; empty if there are no candidates.
+[[nodiscard]] std::string_view nearest(std::string_view text, Names candidates);
+
+// "a, b or c".
+[[nodiscard]] std::string one_of(Names names);
+
+}  // namespace jxtp

@@ -1,0 +1,40 @@
+#include "matching/types.hpp"
+
+#include <array>
+
+#include "matching/text.hpp"
+
+namespace jxtp {
+namespace {
+
+constexpr std::array<std::string_view, 4> mode_names{"FOK", "IOC", "GTC", "GTD"};
+constexpr std::array<std::string_view, 3> status_names{"ACCEPTED", "FILLED", "CANCELLED"};
+constexpr std::array<std::string_view, 3> reason_names{"requested", "expired", "unfilled"};
+
+}  // namespace
+
+std::string_view name_of(Mode mode) {
+    return mode_names.at(index_of(mode));
+}
+
+std::string_view name_of(OrderStatus status) {
+    return status_names.at(index_of(status));
+}
+
+std::string_view name_of(CancelReason reason) {
+    return reason_names.at(index_of(reason));
+}
+
+std::optional<Mode> mode_named(std::string_view name) {
+    return enumerator_named<Mode>(name, mode_names);
+}
+
+std::optional<OrderStatus> status_named(std::string_view name) {
+    return enumerator_named<OrderStatus>(name, status_names);
+}
+
+std::optional<CancelReason> cancel_reason_named(std::string_view name) {
+    return enumerator_named<CancelReason>(name, reason_names);
+}
+
+}  // namespace jxtp

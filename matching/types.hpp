@@ -1,0 +1,87 @@
+// The exchange's vocabulary, as types that cannot be mistaken for one another.
+#pragma once
+
+#include <chrono>
+#include <compare>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace jxtp {
+
+// A count of the last decimal place of the instrument's tick: 1.13 at tick 0.00005 is 113000.
+struct Price {
+    std::int64_t units = 0;
+
+    friend auto operator<=>(Price, Price) = default;
+};
+
+// A count of the last decimal place of the instrument's lot.
+struct Quantity {
+    std::int64_t units = 0;
+
+    friend auto operator<=>(Quantity, Quantity) = default;
+    friend Quantity operator+(Quantity a, Quantity b) { return {a.units + b.units}; }
+    friend Quantity operator-(Quantity a, Quantity b) { return {a.units - b.units}; }
+    Quantity operator-() const { return {-units}; }
+    Quantity& operator+=(Quantity other) { return *this = *this + other; }
+    Quantity& operator-=(Quantity other) { return *this = *this - other; }
+    [[nodiscard]] bool is_zero() const { return units == 0; }
+};
+
+enum class AccountId : std::uint32_t {};
+enum class InstrumentId : std::uint32_t {};
+enum class OrderId : std::int64_t {};
+enum class TradeId : std::int64_t {};
+enum class PositionId : std::int64_t {};
+
+// Accounts and instruments are numbered from 0, so their ids index vectors.
+template <typename Id>
+constexpr std::size_t index_of(Id id) {
+    return static_cast<std::size_t>(id);
+}
+
+using Timestamp = std::chrono::sys_time<std::chrono::nanoseconds>;
+
+// Coarser than a Timestamp so that the year 9999, a common "never", fits.
+using Expiration = std::chrono::sys_time<std::chrono::milliseconds>;
+
+inline Expiration whole_milliseconds(Timestamp time) {
+    return std::chrono::floor<std::chrono::milliseconds>(time);
+}
+
+inline std::int64_t epoch_ms(Timestamp time) {
+    return whole_milliseconds(time).time_since_epoch().count();
+}
+
+enum class Side : std::uint8_t { buy, sell };
+
+constexpr Side opposite(Side side) {
+    return side == Side::buy ? Side::sell : Side::buy;
+}
+
+// Buys count up and sells count down.
+inline Quantity signed_by(Side side, Quantity quantity) {
+    return side == Side::buy ? quantity : -quantity;
+}
+
+enum class Mode : std::uint8_t { fok, ioc, gtc, gtd };
+
+constexpr bool is_immediate(Mode mode) {
+    return mode == Mode::fok || mode == Mode::ioc;
+}
+
+enum class OrderStatus : std::uint8_t { accepted, filled, cancelled };
+
+enum class CancelReason : std::uint8_t { requested, expired, unfilled };
+
+// One spelling serves the wire and the database.
+std::string_view name_of(Mode mode);
+std::string_view name_of(OrderStatus status);
+std::string_view name_of(CancelReason reason);
+
+std::optional<Mode> mode_named(std::string_view name);
+std::optional<OrderStatus> status_named(std::string_view name);
+std::optional<CancelReason> cancel_reason_named(std::string_view name);
+
+}  // namespace jxtp

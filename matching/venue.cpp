@@ -1,0 +1,96 @@
+#include "matching/venue.hpp"
+
+#include <fmt/core.h>
+
+#include "matching/text.hpp"
+
+namespace jxtp {
+
+std::optional<Decimal> Market::mark_price() const {
+    const Level* bid = book.best(Side::buy);
+    const Level* ask = book.best(Side::sell);
+    if (bid == nullptr || ask == nullptr) {
+        return last_price;
+    }
+    // Half of a sum is five times the sum, one decimal further down.
+    return Decimal{Int128{bid->price.units + ask->price.units} * 5, instrument.tick.scale + 1};
+}
+
+Venue::Venue() {
+    add_account({.name = std::string(house_name)});
+}
+
+InstrumentId Venue::add_instrument(Instrument instrument) {
+    const auto id = static_cast<InstrumentId>(markets_.size());
+    instrument.id = id;
+    instrument_ids_.emplace(instrument.symbol, id);
+    markets_.push_back({std::move(instrument), Book(&nodes_)});
+    return id;
+}
+
+AccountId Venue::add_account(Account account) {
+    const auto id = static_cast<AccountId>(members_.size());
+    account.id = id;
+    account_ids_.emplace(account.name, id);
+    members_.push_back({std::move(account)});
+    return id;
+}
+
+Result<InstrumentId> Venue::find_instrument(std::string_view symbol) const {
+    if (const auto found = instrument_ids_.find(symbol); found != instrument_ids_.end()) {
+        return found->second;
+    }
+    std::vector<std::string_view> symbols;
+    symbols.reserve(markets_.size());
+    for (const Market& market : markets_) {
+        symbols.emplace_back(market.instrument.symbol);
+    }
+    const std::string hint =
+        symbols.empty() ? "none is" : "the nearest is " + in_quotes(nearest(symbol, symbols));
+    return Refusal{Code::unknown_instrument,
+                   fmt::format("instrument {} is not listed; {}", in_quotes(symbol), hint)};
+}
+
+std::optional<AccountId> Venue::find_account(std::string_view name) const {
+    const auto found = account_ids_.find(name);
+    return found == account_ids_.end() ? std::nullopt : std::optional(found->second);
+}
+
+Position& Venue::position(AccountId account, InstrumentId instrument) {
+    Member& member = members_[index_of(account)];
+    const auto [found, is_new] = member.positions.try_emplace(instrument);
+    if (is_new) {
+        found->second.account = &member.account;
+        found->second.instrument = &market(instrument).instrument;
+    }
+    return found->second;
+}
+
+void Venue::rest(Order& order, Price price) {
+    market(order.instrument().id).book.add(order, price);
+    order.position->open[index_of(order.side)] += order.unfilled();
+    ++order.position->account->open_orders;
+    if (order.mode == Mode::gtd) {
+        expiries_.emplace(std::pair(order.expiration, order.id), &order);
+    }
+}
+
+void Venue::lift(Order& order) {
+    market(order.instrument().id).book.remove(order);
+    order.position->open[index_of(order.side)] -= order.unfilled();
+    --order.position->account->open_orders;
+    if (order.mode == Mode::gtd) {
+        expiries_.erase({order.expiration, order.id});
+    }
+}
+
+void Venue::shrink(Order& resting, Quantity by) {
+    Book::shrink(resting, by);
+    resting.position->open[index_of(resting.side)] -= by;
+}
+
+Order* Venue::next_to_expire() const {
+    return expiries_.empty() ? nullptr : expiries_.begin()->second;
+}
+
+}  // namespace jxtp

@@ -1,0 +1,76 @@
+#include "protocol/json/writer.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace jxtp {
+namespace {
+
+bool is_control(char byte) {
+    return static_cast<unsigned char>(byte) < 0x20;
+}
+
+bool needs_escape(char byte) {
+    return byte == '"' || byte == '\\' || is_control(byte);
+}
+
+}  // namespace
+
+void JsonWriter::separate() {
+    const char last = out_.empty() ? '\n' : out_.back();
+    if (last != '{' && last != '[' && last != ':' && last != '\n') {
+        out_ += ',';
+    }
+}
+
+JsonWriter& JsonWriter::key(std::string_view name) {
+    separate();
+    out_ += '"';
+    out_ += name;
+    out_ += '"';
+    return close(':');
+}
+
+JsonWriter& JsonWriter::string(std::string_view text) {
+    separate();
+    out_ += '"';
+    while (true) {
+        const auto plain =
+            static_cast<std::size_t>(std::ranges::find_if(text, needs_escape) - text.begin());
+        out_ += text.substr(0, plain);
+        if (plain == text.size()) {
+            return close('"');
+        }
+        const char special = text[plain];
+        out_ += is_control(special) ? fmt::format("\\u{:04x}", static_cast<int>(special))
+                                    : std::string{'\\', special};
+        text.remove_prefix(plain + 1);
+    }
+}
+
+JsonWriter& JsonWriter::string(Decimal value) {
+    separate();
+    out_ += '"';
+    value.append_to(out_);
+    return close('"');
+}
+
+JsonWriter& JsonWriter::number(Decimal value) {
+    separate();
+    value.append_to(out_);
+    return *this;
+}
+
+JsonWriter& JsonWriter::number(std::int64_t value) {
+    const fmt::format_int digits(value);
+    return raw({digits.data(), digits.size()});
+}
+
+JsonWriter& JsonWriter::raw(std::string_view json) {
+    separate();
+    out_ += json;
+    return *this;
+}
+
+}  // namespace jxtp

@@ -1,0 +1,20 @@
+// The challenge and its answer.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace jxtp {
+
+// From a secure source, and below 2^53 so that a double holds it.
+[[nodiscard]] std::int64_t new_challenge();
+
+// HMAC-SHA256 of the challenge's decimal digits, in lower-case hexadecimal.
+[[nodiscard]] std::string auth_key(std::string_view secret, std::int64_t challenge);
+
+// Takes either case, and the same time wherever the key is wrong.
+[[nodiscard]] bool key_matches(std::string_view key, std::string_view secret,
+                               std::int64_t challenge);
+
+}  // namespace jxtp

@@ -1,0 +1,135 @@
+#include "protocol/jxtp/fields.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "matching/text.hpp"
+
+namespace jxtp {
+namespace {
+
+constexpr std::size_t max_id_characters = 64;
+
+constexpr std::array<std::string_view, index_of(Field::key) + 1> field_names{
+    "type",  "seq",        "time", "id",   "instrument", "amount", "price",   "mode",
+    "order", "expiration", "nano", "what", "feed",       "depth",  "account", "key"};
+
+std::string_view name_of(Field field) {
+    return field_names.at(index_of(field));
+}
+
+std::string shown(Json value) {
+    switch (value.kind()) {
+        case JsonKind::string: return in_quotes(value.text());
+        case JsonKind::array: return "[...]";
+        case JsonKind::object: return "{...}";
+        default: return excerpt(value.text());
+    }
+}
+
+}  // namespace
+
+bool is_integer_text(std::string_view text) {
+    text.remove_prefix(text.starts_with('-') ? 1 : 0);
+    return !text.empty() && (text.front() != '0' || text.size() == 1) &&
+           std::ranges::all_of(text, [](char digit) { return digit >= '0' && digit <= '9'; });
+}
+
+Fields::Fields(Json message) {
+    for (const Json member : message) {
+        const auto index = static_cast<std::size_t>(std::ranges::find(field_names, member.key()) -
+                                                    field_names.begin());
+        if (index < count && member.kind() != JsonKind::null) {
+            repeated_.at(index) = values_.at(index).has_value();
+            values_.at(index) = member;
+        }
+    }
+}
+
+std::optional<Json> Fields::find(Field field, std::string_view wanted) {
+    if (repeated_.at(index_of(field))) {
+        refuse({Code::invalid_field,
+                fmt::format("{} appears more than once; it must appear once", name_of(field))});
+        return std::nullopt;
+    }
+    if (!has(field)) {
+        refuse(field, wanted);
+    }
+    return values_.at(index_of(field));
+}
+
+std::string_view Fields::string(Field field, std::string_view wanted) {
+    const std::optional<Json> value = find(field, wanted);
+    if (value && value->kind() == JsonKind::string) {
+        return value->text();
+    }
+    refuse(field, wanted);
+    return {};
+}
+
+std::int64_t Fields::integer(Field field, std::string_view wanted, IntegerRange range) {
+    const std::optional<Json> value = find(field, wanted);
+    if (value && value->kind() == JsonKind::number) {
+        // Languages with one number type may write 5 as 5.0 or 5e0.
+        const Result<Decimal> number = Decimal::parse(value->text());
+        if (number && number->scale == 0 && number->mantissa >= range.min &&
+            number->mantissa <= range.max) {
+            return static_cast<std::int64_t>(number->mantissa);
+        }
+    }
+    refuse(field, wanted);
+    return 0;
+}
+
+void Fields::require_number(Field field, std::string_view wanted) {
+    const std::optional<Json> value = find(field, wanted);
+    if (!value || value->kind() != JsonKind::number) {
+        refuse(field, wanted);
+    }
+}
+
+Decimal Fields::decimal(Field field, std::string_view wanted) {
+    const std::optional<Json> value = find(field, wanted);
+    if (!value) {
+        return {};
+    }
+    const Result<Decimal> number = Decimal::parse(value->text());
+    if (number) {
+        return *number;
+    }
+    refuse({number.refusal().code,
+            fmt::format("{} {} {}", name_of(field), shown(*value), number.refusal().reason)});
+    return {};
+}
+
+ClientId Fields::client_id(Field field) {
+    constexpr std::string_view wanted = "an integer, or a string of 1 to 64 characters";
+    if (const std::optional<Json> value = find(field, wanted)) {
+        const std::string_view text = value->text();
+        const bool is_number = value->kind() == JsonKind::number && is_integer_text(text);
+        if ((is_number || value->kind() == JsonKind::string) && !text.empty() &&
+            character_count(text) <= max_id_characters) {
+            return {text, is_number};
+        }
+    }
+    refuse(field, wanted);
+    return {};
+}
+
+void Fields::refuse(Field field, std::string_view wanted, Code code) {
+    const std::optional<Json>& value = values_.at(index_of(field));
+    // A key is never repeated back, even a malformed one.
+    const std::string state = !value                ? "is missing"
+                              : field == Field::key ? "is not valid"
+                                                    : shown(*value) + " is not valid";
+    refuse({code, fmt::format("{} {}; it must be {}", name_of(field), state, wanted)});
+}
+
+void Fields::refuse(Refusal refusal) {
+    if (!problem_ || (problem_->code == Code::out_of_range && refusal.code != Code::out_of_range)) {
+        problem_ = std::move(refusal);
+    }
+}
+
+}  // namespace jxtp

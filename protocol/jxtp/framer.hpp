@@ -1,0 +1,54 @@
+// Cuts a byte stream into JSON objects, and finds its footing again after a broken one.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "matching/refusal.hpp"
+#include "protocol/json/parser.hpp"
+
+namespace jxtp {
+
+constexpr std::size_t max_message_bytes = std::size_t{64} * 1024;
+
+// A message, which holds until the framer is used again.
+struct Frame {
+    Json json;
+    std::string_view text;
+};
+
+// Its results do not depend on how the stream was split.
+class Framer {
+public:
+    explicit Framer(std::size_t max_bytes = max_message_bytes) : max_bytes_(max_bytes) {}
+
+    void feed(std::string_view bytes);
+
+    // No more bytes will come, so an unfinished object is an error.
+    void end_input() { ended_ = true; }
+
+    // Nothing if more bytes are needed.
+    std::optional<Result<Frame>> next();
+
+private:
+    enum class State : std::uint8_t { between, inside, skipping };
+
+    [[nodiscard]] std::string_view unread() const { return std::string_view(buffer_).substr(start_); }
+    bool skip_to_next_object();
+    bool skip_separators();
+    std::optional<Result<Frame>> continue_object();
+    Refusal diagnose(std::string_view message);
+    Refusal give_up_at(std::size_t offset, Refusal refusal);
+
+    std::size_t max_bytes_;
+    JsonParser parser_;
+    std::string buffer_;
+    std::size_t start_ = 0;   // of what is unread, which includes all of the current object
+    std::size_t parsed_ = 0;  // bytes of the current object that the parser has seen
+    State state_ = State::between;
+    bool ended_ = false;
+};
+
+}  // namespace jxtp

@@ -1,0 +1,161 @@
+#include "protocol/jxtp/messages.hpp"
+
+namespace jxtp {
+namespace {
+
+void write_order_id(JsonWriter& json, ClientId id) {
+    json.key("order");
+    id.is_number ? json.raw(id.text) : json.string(id.text);
+}
+
+void write_refusal(JsonWriter& json, const Refusal& refusal) {
+    json.key("code").number(static_cast<std::int64_t>(refusal.code));
+    json.key("reason").string(refusal.reason);
+}
+
+void write_level(JsonWriter& json, Decimal price, Decimal volume) {
+    json.begin_object().key("p").number(price).key("v").number(volume).end_object();
+}
+
+void write_side(JsonWriter& json, const Instrument& instrument,
+                std::span<const DepthLevel> levels) {
+    json.begin_array();
+    for (const DepthLevel& level : levels) {
+        write_level(json, instrument.decimal(level.price), {level.volume, instrument.lot.scale});
+    }
+    json.end_array();
+}
+
+void write_profits(JsonWriter& json, const std::map<std::string, Profit>& profits,
+                   Money Profit::*kind) {
+    json.begin_object();
+    for (const auto& [currency, profit] : profits) {
+        json.escaped_key(currency).string((profit.*kind).to_string());
+    }
+    json.end_object();
+}
+
+}  // namespace
+
+JsonWriter Encoder::begin(std::string_view type) {
+    text_ = R"({"type":")";
+    text_ += type;
+    text_ += '"';
+    return JsonWriter(text_);
+}
+
+Body Encoder::hello(std::int64_t challenge) {
+    begin("hello").key("version").string("JXTP 2.0.0").key("challenge").number(challenge);
+    return {text_};
+}
+
+Body Encoder::beat() {
+    begin("beat");
+    return {text_};
+}
+
+Body Encoder::ok(std::optional<std::size_t> count) {
+    JsonWriter json = begin("ok");
+    if (count) {
+        json.key("count").number(static_cast<std::int64_t>(*count));
+    }
+    return {text_};
+}
+
+Body Encoder::reject(const Refusal& refusal, std::optional<Decimal> expected_seq) {
+    JsonWriter json = begin("reject");
+    write_refusal(json, refusal);
+    if (expected_seq) {
+        json.key("expected").number(*expected_seq);
+    }
+    return {text_};
+}
+
+Body Encoder::quote(const Instrument& instrument, const Depth& depth) {
+    JsonWriter json = begin("quote");
+    json.key("instrument").string(instrument.symbol);
+    write_side(json.key("bids"), instrument, depth.bids);
+    write_side(json.key("asks"), instrument, depth.asks);
+    return {text_};
+}
+
+Body Encoder::instrument(const Instrument& instrument) {
+    JsonWriter json = begin("instrument");
+    // Other messages call it `instrument`, and the settings `symbol`.
+    json.key("instrument").string(instrument.symbol).key("symbol").string(instrument.symbol);
+    json.key("tick").string(instrument.tick).key("lot").string(instrument.lot);
+    json.key("currency").string(instrument.currency);
+    return {text_};
+}
+
+Body Encoder::status(const OrderReport& order) {
+    JsonWriter json = begin("status");
+    write_order_id(json, order.client_id);
+    json.key("value").string(name_of(order.status));
+    if (order.cancel_reason) {
+        json.key("reason").string(name_of(*order.cancel_reason));
+    }
+    json.key("instrument").string(order.instrument).key("amount").number(order.amount);
+    json.key("filled").number(order.filled).key("left").number(order.left);
+    json.key("mode").string(name_of(order.mode));
+    if (order.price) {
+        json.key("price").string(*order.price);
+    }
+    if (order.expiration) {
+        json.key("expiration").number(order.expiration->time_since_epoch().count());
+    }
+    return {text_};
+}
+
+Body Encoder::rejected(const NewOrder& order, const Refusal& refusal) {
+    JsonWriter json = begin("status");
+    if (order.id) {
+        write_order_id(json, *order.id);
+    }
+    json.key("value").string("REJECTED");
+    write_refusal(json, refusal);
+    json.key("instrument").string(order.instrument).key("amount").number(order.amount);
+    json.key("filled").number(0).key("left").number(0);
+    return {text_};
+}
+
+Body Encoder::trade(const TradeReport& trade) {
+    JsonWriter json = begin("trade");
+    json.key("id").number(static_cast<std::int64_t>(trade.id));
+    write_order_id(json, trade.order);
+    json.key("instrument").string(trade.instrument);
+    json.key("amount").number(trade.amount).key("price").string(trade.price);
+    if (!trade.fills.empty()) {
+        json.key("fills").begin_array();
+        for (const FillReport& fill : trade.fills) {
+            write_level(json, fill.price, fill.volume);
+        }
+        json.end_array();
+    }
+    return {text_};
+}
+
+Body Encoder::position(const Position& position) {
+    const Instrument& instrument = *position.instrument;
+    money_.clear();
+    position.realized().append_to(money_, instrument.profit_decimals());
+
+    JsonWriter json = begin("position");
+    json.key("id").number(static_cast<std::int64_t>(position.id.value_or(PositionId{})));
+    json.key("instrument").string(instrument.symbol);
+    json.key("amount").number(instrument.decimal(position.amount));
+    json.key("price").string(position.average_price()).key("realized").string(money_);
+    return {text_};
+}
+
+Body Encoder::account(const Account& account, const std::map<std::string, Profit>& profits) {
+    JsonWriter json = begin("account");
+    json.key("name").string(account.name);
+    json.key("limits").begin_object();
+    json.key("open_orders").number(account.limits.open_orders).end_object();
+    write_profits(json.key("realized"), profits, &Profit::realized);
+    write_profits(json.key("unrealized"), profits, &Profit::unrealized);
+    return {text_};
+}
+
+}  // namespace jxtp

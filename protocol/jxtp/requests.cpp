@@ -1,0 +1,151 @@
+#include "protocol/jxtp/requests.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "matching/text.hpp"
+
+namespace jxtp {
+namespace {
+
+enum class Type : std::uint8_t { order, cancel, amend, request, beat, auth, subscribe, unsubscribe };
+
+constexpr std::array<std::string_view, 8> type_names{
+    "order", "cancel", "amend", "request", "beat", "auth", "subscribe", "unsubscribe"};
+
+constexpr std::string_view wanted_amount = "a decimal, positive to buy and negative to sell";
+constexpr std::string_view wanted_price = "a decimal; only IOC and FOK orders can go without";
+
+Refusal not_authenticated(std::string_view what) {
+    return {Code::not_authenticated,
+            fmt::format("{} needs authentication; send auth with account and key first", what)};
+}
+
+Expiration read_expiration(Fields& fields) {
+    constexpr std::string_view wanted = "a whole number of epoch milliseconds, for a GTD order";
+    fields.require_number(Field::expiration, wanted);
+    const Decimal time = fields.decimal(Field::expiration, wanted);
+    if (time.scale != 0 || magnitude(time.mantissa) > IntegerRange{}.max) {
+        fields.refuse(Field::expiration, wanted, Code::out_of_range);
+        return {};
+    }
+    return Expiration(std::chrono::milliseconds(static_cast<std::int64_t>(time.mantissa)));
+}
+
+Request read_order(Fields& fields, AccountId account) {
+    constexpr std::string_view wanted_mode = "FOK, IOC, GTC or GTD";
+    NewOrder order{.account = account};
+    if (fields.has(Field::id)) {
+        order.id = fields.client_id(Field::id);
+    }
+    order.instrument = fields.string(Field::instrument, "a symbol, as a string");
+    order.amount = fields.decimal(Field::amount, wanted_amount);
+    if (const std::optional<Mode> mode = mode_named(fields.string(Field::mode, wanted_mode))) {
+        order.mode = *mode;
+    } else {
+        fields.refuse(Field::mode, wanted_mode);
+    }
+    if (fields.has(Field::price) || !is_immediate(order.mode)) {
+        order.price = fields.decimal(Field::price, wanted_price);
+    }
+    if (order.mode == Mode::gtd) {
+        order.expiration = read_expiration(fields);
+    }
+    return order;
+}
+
+Request read_amendment(Fields& fields, AccountId account) {
+    AmendOrder amendment{.account = account, .order = fields.client_id(Field::order).text};
+    if (fields.has(Field::price)) {
+        amendment.price = fields.decimal(Field::price, wanted_price);
+    }
+    if (fields.has(Field::amount)) {
+        amendment.amount = fields.decimal(Field::amount, wanted_amount);
+    }
+    if (!amendment.price && !amendment.amount) {
+        fields.refuse({Code::invalid_field,
+                       "price and amount are both missing; an amend needs at least one of them"});
+    }
+    return amendment;
+}
+
+std::vector<std::string_view> read_feed(Fields& fields) {
+    constexpr std::string_view wanted = "a string of symbols, separated by commas";
+    std::vector<std::string_view> symbols = split(fields.string(Field::feed, wanted), ',');
+    if (symbols.empty()) {
+        fields.refuse(Field::feed, wanted);
+    }
+    return symbols;
+}
+
+Request read_subscription(Fields& fields) {
+    Subscribe subscription{read_feed(fields)};
+    if (fields.has(Field::depth)) {
+        subscription.depth = static_cast<std::size_t>(fields.integer(
+            Field::depth, fmt::format("an integer from 1 to {}", max_depth), {1, max_depth}));
+    }
+    return subscription;
+}
+
+Result<Request> read_query(Fields& fields, bool authenticated) {
+    const std::string_view what = fields.string(Field::what, "a path such as \"/portfolio\"");
+    if (const std::optional<Refusal>& problem = fields.problem()) {
+        return *problem;
+    }
+    Result<Request> query = read_path(what);
+    if (query && !authenticated && !std::holds_alternative<InstrumentsQuery>(*query) &&
+        !std::holds_alternative<BookQuery>(*query)) {
+        return not_authenticated("request " + in_quotes(what));
+    }
+    return query;
+}
+
+Result<Request> unless_refused(Request request, const Fields& fields) {
+    const std::optional<Refusal>& problem = fields.problem();
+    if (!problem) {
+        return request;
+    }
+    const auto* order = std::get_if<NewOrder>(&request);
+    if (order != nullptr && problem->code == Code::out_of_range) {
+        return Request(UnfitOrder{*order, *problem});
+    }
+    return *problem;
+}
+
+Result<Request> read_trading(Type type, Fields& fields, std::optional<AccountId> account) {
+    if (!account) {
+        return not_authenticated(type_names.at(index_of(type)));
+    }
+    if (type == Type::cancel) {
+        return unless_refused(CancelOrder{*account, fields.client_id(Field::order).text}, fields);
+    }
+    return unless_refused(
+        type == Type::order ? read_order(fields, *account) : read_amendment(fields, *account),
+        fields);
+}
+
+}  // namespace
+
+Result<Request> read_request(std::string_view type, Fields& fields,
+                             std::optional<AccountId> account) {
+    const std::optional<Type> known = enumerator_named<Type>(type, type_names);
+    if (!known) {
+        return Refusal{Code::unknown_type, fmt::format("type {} is unknown; a client sends {}",
+                                                       in_quotes(type), one_of(type_names))};
+    }
+    switch (*known) {
+        case Type::beat: return Request(Beat{});
+        case Type::request: return read_query(fields, account.has_value());
+        case Type::subscribe: return unless_refused(read_subscription(fields), fields);
+        case Type::unsubscribe: return unless_refused(Unsubscribe{read_feed(fields)}, fields);
+        case Type::auth:
+            return unless_refused(Auth{fields.string(Field::account, "a name, as a string"),
+                                       fields.string(Field::key, "a string of hexadecimal digits")},
+                                  fields);
+        default: return read_trading(*known, fields, account);
+    }
+}
+
+}  // namespace jxtp

@@ -1,0 +1,71 @@
+// What a JXTP client can ask for, and how each request is read from its message.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "matching/commands.hpp"
+#include "protocol/jxtp/fields.hpp"
+
+namespace jxtp {
+
+constexpr std::size_t default_depth = 10;
+constexpr std::int64_t max_depth = 1000;
+
+struct Beat {};
+
+struct Auth {
+    std::string_view account;
+    std::string_view key;
+};
+
+struct Subscribe {
+    std::vector<std::string_view> symbols;
+    std::size_t depth = default_depth;
+};
+
+struct Unsubscribe {
+    std::vector<std::string_view> symbols;
+};
+
+// A well-formed order with a number too long to hold, which the exchange therefore refuses.
+struct UnfitOrder {
+    NewOrder order;
+    Refusal refusal;
+};
+
+struct PortfolioQuery {};
+struct AccountQuery {};
+struct InstrumentsQuery {};
+struct OpenOrdersQuery {};
+
+struct OrderQuery {
+    std::string_view order;
+};
+
+struct TradesQuery {
+    std::int64_t after = 0;
+    std::int64_t limit = 1000;
+};
+
+struct BookQuery {
+    std::string_view symbol;
+    std::size_t depth = default_depth;
+};
+
+// Its text points into the message.
+using Request = std::variant<Beat, Auth, Subscribe, Unsubscribe, NewOrder, UnfitOrder, CancelOrder,
+                             AmendOrder, PortfolioQuery, AccountQuery, InstrumentsQuery,
+                             OpenOrdersQuery, OrderQuery, TradesQuery, BookQuery>;
+
+// Reads all but the envelope. `account` is the one that the connection is authenticated as.
+Result<Request> read_request(std::string_view type, Fields& fields,
+                             std::optional<AccountId> account);
+
+// Reads a REQUEST's `what`.
+Result<Request> read_path(std::string_view what);
+
+}  // namespace jxtp

@@ -45,6 +45,8 @@ function(jxtp_layer name)
 endfunction()
 
 add_subdirectory(matching)
+add_subdirectory(protocol)
+add_subdirectory(storage)
 
 if(JXTP_TESTS)
     enable_testing()

@@ -1,0 +1,52 @@
+// Reads finished orders and past trades from the tables.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "matching/reports.hpp"
+#include "storage/sqlite.hpp"
+
+namespace jxtp {
+
+using OrderReader = std::function<void(const OrderReport&)>;
+using TradeReader = std::function<void(const TradeReport&)>;
+
+struct TradePage {
+    std::int64_t after;
+    std::int64_t limit;
+};
+
+// The first and last of some ids, in the order of their bytes.
+struct IdSpan {
+    std::string first;
+    std::string last;
+
+    [[nodiscard]] bool covers(std::string_view id) const { return first <= id && id <= last; }
+};
+
+class History {
+public:
+    explicit History(Database& database);
+
+    bool has_order(std::string_view account, std::string_view client_id);
+
+    // Calls `reader` if there is such an order.
+    void read_order(std::string_view account, std::string_view client_id,
+                    const OrderReader& reader);
+
+    // Oldest first.
+    void read_trades(std::string_view account, TradePage page, const TradeReader& reader);
+
+    // For an account without orders it covers no id, since none is empty.
+    IdSpan client_ids(std::string_view account);
+
+private:
+    Statement has_order_;
+    Statement order_;
+    Statement trades_;
+    Statement client_ids_;
+};
+
+}  // namespace jxtp

@@ -1,0 +1,68 @@
+#include "storage/journal.hpp"
+
+#include <fmt/core.h>
+
+#include "matching/hash.hpp"
+
+namespace jxtp {
+namespace {
+
+Database open(const std::string& path, Sync sync) {
+    Database database(path);
+    // Nobody else reads this file, so a commit takes no locks. Sync::normal promises nothing about
+    // the last moments before a power cut, and the checksums catch what one tears.
+    database.execute(fmt::format(
+        "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; PRAGMA synchronous = {};"
+        "PRAGMA secure_delete = OFF; PRAGMA cache_size = -8192;"
+        "CREATE TABLE IF NOT EXISTS batches ("
+        "    batch INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, rows BLOB NOT NULL)",
+        sync == Sync::full ? "FULL" : "OFF"));
+    return database;
+}
+
+}  // namespace
+
+Journal::Journal(const std::string& path, Sync sync, std::int64_t identity)
+    : file_(path),
+      database_(open(path, sync)),
+      insert_(database_, "INSERT INTO batches VALUES (?, ?, ?)"),
+      trim_(database_, "DELETE FROM batches WHERE batch <= ?"),
+      identity_(identity) {}
+
+Backlog Journal::read(std::int64_t after) {
+    Backlog backlog{{}, after};
+    Statement query(database_,
+                    "SELECT batch, checksum, rows FROM batches WHERE batch > ? ORDER BY batch");
+    query.bind(1, after);
+    while (query.step()) {
+        const std::int64_t batch = query.integer(0);
+        const std::string_view rows = query.text(2);
+        if (batch == backlog.last_batch + 1 && query.integer(1) == checksum(batch, rows)) {
+            backlog.rows += rows;
+            backlog.last_batch = batch;
+        } else {
+            ++backlog.unusable_batches;
+        }
+    }
+    return backlog;
+}
+
+void Journal::commit(std::int64_t batch, std::string_view rows) {
+    insert_.bind(1, batch);
+    insert_.bind(2, checksum(batch, rows));
+    insert_.bind_blob(3, rows);
+    insert_.step();
+}
+
+void Journal::trim(std::int64_t batch) {
+    trim_.bind(1, batch);
+    trim_.step();
+}
+
+std::int64_t Journal::checksum(std::int64_t batch, std::string_view rows) const {
+    const std::uint64_t seed =
+        mix(static_cast<std::uint64_t>(identity_), static_cast<std::uint64_t>(batch));
+    return static_cast<std::int64_t>(hash_bytes(seed, rows));
+}
+
+}  // namespace jxtp

@@ -1,0 +1,128 @@
+#include "storage/schema.hpp"
+
+#include <fmt/core.h>
+
+#include "matching/venue.hpp"
+
+namespace jxtp {
+namespace {
+
+constexpr std::int64_t application_id = 0x4A585450;  // "JXTP"
+
+// Decimals are text: exact, and independent of any tick or lot. The comments show in `.schema`.
+constexpr std::string_view tables = R"sql(
+CREATE TABLE exchange (
+    identity INTEGER NOT NULL,   -- random; ties a journal to this database
+    opened_ns INTEGER NOT NULL,  -- when the simulated market began
+    batch INTEGER NOT NULL       -- the last journal batch that these tables hold
+);
+CREATE TABLE orders (
+    id INTEGER PRIMARY KEY,
+    account TEXT NOT NULL,
+    client_id TEXT NOT NULL,     -- `order` on the wire
+    client_id_is_number INTEGER NOT NULL,
+    instrument TEXT NOT NULL,
+    mode TEXT NOT NULL,
+    expiration INTEGER,          -- epoch milliseconds
+    created_ns INTEGER NOT NULL,
+    price TEXT,                  -- null for a market order
+    amount TEXT NOT NULL,        -- negative sells
+    filled TEXT NOT NULL,
+    filled_value TEXT NOT NULL,  -- price times size of all fills
+    status TEXT NOT NULL,        -- ACCEPTED while open, then FILLED or CANCELLED
+    reason TEXT,
+    priority INTEGER NOT NULL,   -- lower is further ahead at the same price
+    updated_ns INTEGER NOT NULL
+);
+CREATE INDEX orders_by_client_id ON orders (account, client_id);
+CREATE INDEX open_orders ON orders (priority) WHERE status = 'ACCEPTED';
+CREATE TABLE trades (
+    id INTEGER PRIMARY KEY,
+    account TEXT NOT NULL,
+    order_id INTEGER,            -- orders.id; null for the house
+    client_id TEXT,
+    client_id_is_number INTEGER NOT NULL,
+    instrument TEXT NOT NULL,
+    amount TEXT NOT NULL,
+    price TEXT NOT NULL,
+    fills TEXT,                  -- the legs of an IOC or FOK trade: 'size@price size@price'
+    time_ns INTEGER NOT NULL
+);
+CREATE INDEX trades_by_account ON trades (account);
+CREATE TABLE positions (
+    id INTEGER PRIMARY KEY,
+    account TEXT NOT NULL,
+    instrument TEXT NOT NULL,
+    amount TEXT NOT NULL,
+    price TEXT NOT NULL,         -- average cost, rounded as on the wire
+    realized TEXT NOT NULL,      -- cash + cost, rounded as on the wire
+    cost TEXT NOT NULL,
+    cash TEXT NOT NULL
+);
+CREATE TABLE markets (
+    instrument TEXT PRIMARY KEY,
+    last_price TEXT NOT NULL
+);
+CREATE TABLE counters (          -- one row: the last value of each that was used
+    id INTEGER PRIMARY KEY,
+    order_id INTEGER NOT NULL,
+    trade_id INTEGER NOT NULL,
+    position_id INTEGER NOT NULL,
+    priority INTEGER NOT NULL,
+    client_id INTEGER NOT NULL,
+    time_ns INTEGER NOT NULL
+);
+)sql";
+
+void check_ownership(Database& database) {
+    if (database.integer("PRAGMA application_id") != application_id) {
+        throw StorageError("it belongs to another program; name another file with --data");
+    }
+    const std::int64_t version = database.integer("PRAGMA user_version");
+    if (version != schema_version) {
+        throw StorageError(
+            fmt::format("it has schema version {}, and this jxtp reads version {}{}", version,
+                        schema_version, version > schema_version ? "; use a newer jxtp" : ""));
+    }
+}
+
+void create_tables(Database& database, Timestamp now) {
+    const std::int64_t now_ns = now.time_since_epoch().count();
+    database.execute(std::string(tables));
+    database.execute(fmt::format(
+        "INSERT INTO exchange VALUES (random(), {0}, 0);"
+        "INSERT INTO counters VALUES (1, 0, 0, 0, 0, {1}, {0});"
+        "PRAGMA application_id = {2}; PRAGMA user_version = {3}",
+        now_ns, Counters{}.client_id, application_id, schema_version));
+}
+
+}  // namespace
+
+std::string select_from(Table table) {
+    const TableLayout& layout = table_layouts.at(index_of(table));
+    return fmt::format("SELECT {} FROM {} ", layout.columns, layout.name);
+}
+
+void prepare_schema(Database& database, Sync sync, Timestamp now) {
+    const bool is_new = database.integer("SELECT count(*) FROM sqlite_master") == 0 &&
+                        database.integer("PRAGMA application_id") == 0 &&
+                        database.integer("PRAGMA user_version") == 0;
+    if (!is_new) {
+        check_ownership(database);
+    }
+    // The cache holds a whole pass of the table filler, so that no page is written twice in one.
+    database.execute(fmt::format(
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = {}; PRAGMA secure_delete = OFF;"
+        "PRAGMA temp_store = MEMORY; PRAGMA cache_size = -32768;"
+        "PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 67108864",
+        sync == Sync::full ? "FULL" : "NORMAL"));
+
+    // Taken for an old database too: a lock held by another program should stop the start.
+    Transaction transaction(database);
+    if (is_new) {
+        create_tables(database, now);
+    }
+    transaction.commit();
+}
+
+}  // namespace jxtp

@@ -1,0 +1,46 @@
+// The tables, and the version that names their shape.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+#include "matching/types.hpp"
+#include "storage/options.hpp"
+#include "storage/sqlite.hpp"
+
+namespace jxtp {
+
+// It covers the rows in the journal too.
+constexpr std::int64_t schema_version = 1;
+
+// The numbers are stored in the journal.
+enum class Table : std::uint8_t { orders, trades, positions, markets, counters };
+
+struct TableLayout {
+    std::string_view name;
+    std::string_view columns;  // in the order of a row's values; the first is the key
+    std::size_t fixed;         // how many of the first columns never change; 0 if none changes
+};
+
+constexpr std::array<TableLayout, 5> table_layouts{{
+    {"orders",
+     "id, account, client_id, client_id_is_number, instrument, mode, expiration, created_ns, "
+     "price, amount, filled, filled_value, status, reason, priority, updated_ns",
+     8},
+    {"trades",
+     "id, account, order_id, client_id, client_id_is_number, instrument, amount, price, fills, "
+     "time_ns",
+     0},
+    {"positions", "id, account, instrument, amount, price, realized, cost, cash", 3},
+    {"markets", "instrument, last_price", 1},
+    {"counters", "id, order_id, trade_id, position_id, priority, client_id, time_ns", 1},
+}};
+
+// "SELECT <all columns> FROM <table> ".
+[[nodiscard]] std::string select_from(Table table);
+
+// Creates the tables in an empty database. Refuses, untouched, one that is not ours or is newer.
+void prepare_schema(Database& database, Sync sync, Timestamp now);
+
+}  // namespace jxtp

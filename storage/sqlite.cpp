@@ -1,0 +1,141 @@
+#include "storage/sqlite.hpp"
+
+#include <sqlite3.h>
+
+#include <system_error>
+
+namespace jxtp {
+namespace {
+
+constexpr int busy_timeout_ms = 1000;
+
+[[noreturn]] void fail(sqlite3* handle, int status) {
+    if (status == SQLITE_BUSY) {
+        throw StorageBusy("it is locked by another program");
+    }
+    if (status == SQLITE_NOTADB) {
+        throw StorageError("it is not an SQLite database");
+    }
+    std::string cause = sqlite3_errmsg(handle);
+    const int system_error = sqlite3_system_errno(handle);
+    if ((status == SQLITE_IOERR || status == SQLITE_CANTOPEN) && system_error != 0) {
+        cause += " (" + std::generic_category().message(system_error) + ")";
+    }
+    throw StorageError(cause);
+}
+
+sqlite3* open(const std::string& path, int& status) {
+    // The statistics cost a global lock for each allocation. This fails, harmlessly, in a program
+    // that has used SQLite already.
+    [[maybe_unused]] static const int configured = sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    sqlite3* handle = nullptr;
+    status = sqlite3_open_v2(path.c_str(), &handle, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX,
+                             nullptr);
+    return handle;
+}
+
+}  // namespace
+
+void Database::Close::operator()(sqlite3* handle) const {
+    sqlite3_close_v2(handle);
+}
+
+Database::Database(const std::string& path) {
+    int status = SQLITE_OK;
+    handle_.reset(open(path, status));
+    if (status != SQLITE_OK) {
+        fail(handle_.get(), status);
+    }
+    sqlite3_busy_timeout(handle_.get(), busy_timeout_ms);
+}
+
+void Database::execute(const std::string& sql) {
+    const int status = sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr);
+    if (status != SQLITE_OK) {
+        fail(handle_.get(), status);
+    }
+}
+
+std::int64_t Database::integer(const std::string& sql) {
+    Statement query(*this, sql);
+    if (!query.step()) {
+        throw StorageError("it is damaged: no row answers " + sql);
+    }
+    return query.integer(0);
+}
+
+void Statement::Finalize::operator()(sqlite3_stmt* handle) const {
+    sqlite3_finalize(handle);
+}
+
+Statement::Statement(Database& database, const std::string& sql) {
+    sqlite3_stmt* handle = nullptr;
+    const int status =
+        sqlite3_prepare_v2(database.handle_.get(), sql.c_str(), -1, &handle, nullptr);
+    handle_.reset(handle);
+    if (status != SQLITE_OK) {
+        fail(database.handle_.get(), status);
+    }
+}
+
+void Statement::check(int status) const {
+    if (status != SQLITE_OK) {
+        fail(sqlite3_db_handle(handle_.get()), status);
+    }
+}
+
+void Statement::bind(int index, std::int64_t value) {
+    check(sqlite3_bind_int64(handle_.get(), index, value));
+}
+
+void Statement::bind(int index, std::string_view text) {
+    // A null pointer would bind NULL instead of empty text.
+    check(sqlite3_bind_text64(handle_.get(), index, text.empty() ? "" : text.data(), text.size(),
+                              SQLITE_STATIC, SQLITE_UTF8));
+}
+
+void Statement::bind_blob(int index, std::string_view bytes) {
+    check(sqlite3_bind_blob64(handle_.get(), index, bytes.data(), bytes.size(), SQLITE_STATIC));
+}
+
+void Statement::bind_null(int index) {
+    check(sqlite3_bind_null(handle_.get(), index));
+}
+
+bool Statement::step() {
+    if (sqlite3_step(handle_.get()) == SQLITE_ROW) {
+        return true;
+    }
+    check(sqlite3_reset(handle_.get()));  // repeats the step's error, if it had one
+    return false;
+}
+
+void Statement::reset() {
+    sqlite3_reset(handle_.get());
+}
+
+bool Statement::is_null(int column) const {
+    return sqlite3_column_type(handle_.get(), column) == SQLITE_NULL;
+}
+
+std::int64_t Statement::integer(int column) const {
+    return sqlite3_column_int64(handle_.get(), column);
+}
+
+std::string_view Statement::text(int column) const {
+    const auto* bytes = static_cast<const char*>(sqlite3_column_blob(handle_.get(), column));
+    return {bytes, static_cast<std::size_t>(sqlite3_column_bytes(handle_.get(), column))};
+}
+
+Transaction::Transaction(Database& database) : database_(database) {
+    database_.execute("BEGIN IMMEDIATE");
+}
+
+Transaction::~Transaction() {
+    sqlite3* handle = database_.handle_.get();
+    if (sqlite3_get_autocommit(handle) == 0) {
+        sqlite3_exec(handle, "ROLLBACK", nullptr, nullptr, nullptr);
+    }
+}
+
+}  // namespace jxtp

@@ -1,0 +1,251 @@
+#include "storage/store.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdio>
+#include <deque>
+#include <limits>
+#include <mutex>
+
+#include "storage/batch.hpp"
+#include "storage/journal.hpp"
+#include "storage/recovery.hpp"
+#include "storage/table_filler.hpp"
+#include "storage/used_ids.hpp"
+#include "storage/write_behind.hpp"
+
+namespace jxtp {
+namespace {
+
+// Trimming the journal is a commit of its own, so it waits until it is worth one.
+constexpr std::size_t trim_bytes = std::size_t{256} * 1024;
+
+struct Connection {
+    explicit Connection(const std::string& path) : database(path) {}
+
+    Database database;
+    std::mutex mutex;
+};
+
+// A committed batch that the tables may not hold yet.
+struct InFlight {
+    std::int64_t batch;
+    std::size_t bytes;
+    std::uint64_t finished_orders;
+};
+
+std::unique_ptr<FileLock> lock_file(const std::string& path) {
+    return path == in_memory ? nullptr : std::make_unique<FileLock>(path);
+}
+
+std::shared_ptr<Connection> open_tables(const FileLock* file, Sync sync, Timestamp now) {
+    auto connection =
+        std::make_shared<Connection>(file != nullptr ? file->path() : std::string(in_memory));
+    prepare_schema(connection->database, sync, now);
+    return connection;
+}
+
+Refusal unavailable(const StorageError& error) {
+    return {Code::storage_unavailable, fmt::format("the database is unavailable: {}", error.what())};
+}
+
+}  // namespace
+
+struct Store::Parts {
+    Parts(const StoreOptions& options, Venue& stored, Timestamp now)
+        : venue(stored),
+          file(lock_file(options.path)),
+          writer(open_tables(file.get(), options.sync, now)),
+          // A database in memory has only the one connection, which the two threads then share.
+          reader(file ? std::make_shared<Connection>(file->path()) : writer),
+          filler(writer->database),
+          history(reader->database),
+          opened(std::chrono::nanoseconds(exchange("opened_ns"))),
+          last_batch(replay_journal(options.sync)),
+          last_change(recover(writer->database, venue)),
+          write_behind(
+              [this](std::string_view rows, std::int64_t number) {
+                  const std::lock_guard lock(writer->mutex);
+                  filler.fill(rows, number);
+              },
+              last_batch) {}
+
+    [[nodiscard]] std::int64_t exchange(const std::string& column) const {
+        return writer->database.integer("SELECT " + column + " FROM exchange");
+    }
+
+    // Brings the tables up to what a crash left in the journal. Returns their last batch.
+    std::int64_t replay_journal(Sync sync) {
+        const std::int64_t written = exchange("batch");
+        if (!file) {
+            return written;
+        }
+        const std::string path = Journal::path_beside(file->path());
+        const std::int64_t identity = exchange("identity");
+        Backlog backlog{{}, written};
+        try {
+            journal = std::make_unique<Journal>(path, sync, identity);
+            backlog = journal->read(written);
+        } catch (const StorageError& error) {
+            throw StorageError(fmt::format(
+                "its journal {} cannot be used ({}); without that file the server starts from "
+                "what the tables hold",
+                path, error.what()));
+        }
+        if (backlog.last_batch > written) {
+            filler.fill(backlog.rows, backlog.last_batch);
+        }
+        if (backlog.unusable_batches > 0) {
+            warning = fmt::format("dropped {} batches of {} that do not continue this database",
+                                  backlog.unusable_batches, path);
+        }
+        journal->trim(std::numeric_limits<std::int64_t>::max());
+        return backlog.last_batch;
+    }
+
+    void commit() {
+        write_behind.wait_for_room();
+        const std::string_view rows = batch.seal(venue);
+        if (journal) {
+            if (trimmable_bytes >= trim_bytes) {
+                journal->trim(write_behind.written());
+                trimmable_bytes = 0;
+            }
+            journal->commit(last_batch + 1, rows);
+        }
+        write_behind.submit(++last_batch, rows);
+        in_flight.push_back({last_batch, rows.size(), venue.orders().finished_count()});
+        batch.clear();
+    }
+
+    // A finished order leaves memory only when the tables can answer for it.
+    void release_written() {
+        while (!in_flight.empty() && in_flight.front().batch <= write_behind.written()) {
+            venue.orders().forget_finished(in_flight.front().finished_orders);
+            trimmable_bytes += in_flight.front().bytes;
+            in_flight.pop_front();
+        }
+    }
+
+    bool has_order(const Account& account, std::string_view client_id) {
+        std::optional<IdSpan>& earlier = used_ids.earlier(account.id);
+        if (earlier && !earlier->covers(client_id) &&
+            !used_ids.may_be_recent(account.id, client_id)) {
+            return false;
+        }
+        const std::lock_guard lock(reader->mutex);
+        if (!earlier) {
+            earlier = history.client_ids(account.name);
+        }
+        return history.has_order(account.name, client_id);
+    }
+
+    Venue& venue;
+    std::unique_ptr<FileLock> file;
+    std::shared_ptr<Connection> writer;
+    std::shared_ptr<Connection> reader;
+    TableFiller filler;
+    History history;
+    std::unique_ptr<Journal> journal;
+    std::optional<std::string> warning;
+    Timestamp opened;
+    std::int64_t last_batch;
+    Timestamp last_change;
+    Batch batch;
+    UsedIds used_ids;
+    std::deque<InFlight> in_flight;
+    std::size_t trimmable_bytes = 0;
+    WriteBehind write_behind;
+};
+
+Store::Store(const StoreOptions& options, Venue& venue, Timestamp now) {
+    try {
+        parts_ = std::make_unique<Parts>(options, venue, now);
+    } catch (const StorageError& error) {
+        throw StorageError(fmt::format("cannot open database {}: {}", options.path, error.what()));
+    }
+}
+
+Store::~Store() {
+    parts_->write_behind.stop();
+    if (parts_->journal && parts_->write_behind.written() == parts_->last_batch) {
+        parts_->journal.reset();
+        // A journal that stays behind is harmless, since the tables hold all of it.
+        static_cast<void>(std::remove(Journal::path_beside(parts_->file->path()).c_str()));
+    }
+}
+
+Timestamp Store::opened() const {
+    return parts_->opened;
+}
+
+Timestamp Store::last_change() const {
+    return parts_->last_change;
+}
+
+const std::optional<std::string>& Store::warning() const {
+    return parts_->warning;
+}
+
+// For work on which the venue's state depends, so that its failure is the store's.
+template <typename Work>
+std::optional<Refusal> Store::attempt(const Work& work) {
+    try {
+        if (!failure_) {
+            work();
+        }
+    } catch (const StorageError& error) {
+        failure_ = unavailable(error);
+    }
+    return failure_;
+}
+
+void Store::record(const Events& events) {
+    parts_->batch.add(events);
+    if (const Order* order = events.accepted) {
+        parts_->used_ids.add(order->account().id, order->client_id);
+    }
+}
+
+bool Store::commit() {
+    return !attempt([&] {
+        if (!parts_->batch.is_empty()) {
+            parts_->commit();
+        }
+        parts_->release_written();
+    });
+}
+
+bool Store::has_order(const Account& account, std::string_view client_id) {
+    bool found = false;
+    attempt([&] { found = parts_->has_order(account, client_id); });
+    return found;
+}
+
+std::optional<Refusal> Store::read_order(const Account& account, std::string_view client_id,
+                                         const OrderReader& reader) {
+    try {
+        const std::lock_guard lock(parts_->reader->mutex);
+        parts_->history.read_order(account.name, client_id, reader);
+        return std::nullopt;
+    } catch (const StorageError& error) {
+        return unavailable(error);
+    }
+}
+
+std::optional<Refusal> Store::read_trades(const Account& account, TradePage page,
+                                          const TradeReader& reader) {
+    if (!commit()) {
+        return failure_;
+    }
+    try {
+        parts_->write_behind.catch_up();
+        const std::lock_guard lock(parts_->reader->mutex);
+        parts_->history.read_trades(account.name, page, reader);
+        return std::nullopt;
+    } catch (const StorageError& error) {
+        return unavailable(error);
+    }
+}
+
+}  // namespace jxtp

@@ -1,0 +1,104 @@
+#include "storage/table_filler.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <span>
+
+#include "matching/text.hpp"
+
+namespace jxtp {
+namespace {
+
+// One statement for many rows opens the table and its indexes once for all of them.
+constexpr std::size_t rows_per_statement = 64;
+
+std::string upsert(const TableLayout& layout, std::size_t rows) {
+    const std::vector<std::string_view> columns = split(layout.columns, ',');
+    const std::string row = fmt::format("({})", fmt::join(std::vector(columns.size(), '?'), ","));
+    // OR FAIL spares SQLite a journal for each statement; an error rolls everything back anyway.
+    std::string sql = fmt::format("INSERT OR FAIL INTO {} ({}) VALUES {}", layout.name,
+                                  layout.columns, fmt::join(std::vector(rows, row), ","));
+    if (layout.fixed > 0) {
+        sql += fmt::format(" ON CONFLICT ({}) DO UPDATE SET", columns.front());
+        for (const std::string_view column : std::span(columns).subspan(layout.fixed)) {
+            sql += fmt::format(" {0} = excluded.{0},", column);
+        }
+        sql.pop_back();
+    }
+    return sql;
+}
+
+void bind(Statement& statement, int index, const RowValue& value) {
+    switch (value.kind) {
+        case RowValue::Kind::null: statement.bind_null(index); break;
+        case RowValue::Kind::integer: statement.bind(index, value.integer); break;
+        case RowValue::Kind::text: statement.bind(index, value.text); break;
+    }
+}
+
+}  // namespace
+
+TableFiller::TableFiller(Database& database)
+    : database_(database), note_batch_(database, "UPDATE exchange SET batch = ?") {
+    for (const TableLayout& layout : table_layouts) {
+        targets_.push_back({split(layout.columns, ',').size(),
+                            Statement(database, upsert(layout, 1)),
+                            Statement(database, upsert(layout, rows_per_statement))});
+    }
+}
+
+void TableFiller::fill(std::string_view rows, std::int64_t batch) {
+    Transaction transaction(database_);
+    sort_by_table(rows);
+    for (Target& target : targets_) {
+        if (target.has_integer_key) {
+            keep_last_versions(target.rows);
+        }
+        write(target);
+    }
+    note_batch_.bind(1, batch);
+    note_batch_.step();
+    transaction.commit();
+}
+
+void TableFiller::sort_by_table(std::string_view rows) {
+    for (Target& target : targets_) {
+        target.rows.clear();
+    }
+    for (RowUnpacker unpacker(rows); !unpacker.rest().empty();) {
+        Target& target = targets_[index_of(unpacker.table())];
+        const std::string_view values = unpacker.rest();
+        const RowValue key = unpacker.value();
+        for (std::size_t column = 1; column < target.columns; ++column) {
+            unpacker.value();
+        }
+        target.has_integer_key = key.kind == RowValue::Kind::integer;
+        target.rows.push_back({key.integer, values});
+    }
+}
+
+// An order that is accepted and then filled within one pass is written once.
+void TableFiller::keep_last_versions(std::vector<Row>& rows) {
+    std::ranges::stable_sort(rows, {}, &Row::key);
+    const auto same_key = [](const Row& a, const Row& b) { return a.key == b.key; };
+    rows.erase(rows.begin(), std::unique(rows.rbegin(), rows.rend(), same_key).base());
+}
+
+void TableFiller::write(Target& target) {
+    for (std::span<const Row> rest = target.rows; !rest.empty();) {
+        const std::size_t count = rest.size() >= rows_per_statement ? rows_per_statement : 1;
+        Statement& statement = count == 1 ? target.one_row : target.many_rows;
+        int index = 0;
+        for (const Row& row : rest.first(count)) {
+            RowUnpacker unpacker(row.values);
+            for (std::size_t column = 0; column < target.columns; ++column) {
+                bind(statement, ++index, unpacker.value());
+            }
+        }
+        statement.step();
+        rest = rest.subspan(count);
+    }
+}
+
+}  // namespace jxtp

@@ -1,0 +1,42 @@
+// Writes packed rows into the tables.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "storage/rows.hpp"
+
+namespace jxtp {
+
+class TableFiller {
+public:
+    explicit TableFiller(Database& database);
+
+    // In one transaction, which also notes `batch` as the last one that the tables hold.
+    void fill(std::string_view rows, std::int64_t batch);
+
+private:
+    struct Row {
+        std::int64_t key;
+        std::string_view values;
+    };
+
+    struct Target {
+        std::size_t columns;
+        Statement one_row;
+        Statement many_rows;
+        std::vector<Row> rows{};
+        bool has_integer_key = false;
+    };
+
+    void sort_by_table(std::string_view rows);
+    static void keep_last_versions(std::vector<Row>& rows);
+    static void write(Target& target);
+
+    Database& database_;
+    std::vector<Target> targets_;
+    Statement note_batch_;
+};
+
+}  // namespace jxtp

@@ -1,0 +1,33 @@
+// Spares nearly every new order a query, by knowing which ids cannot have been used.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string_view>
+
+#include "matching/types.hpp"
+#include "storage/history.hpp"
+
+namespace jxtp {
+
+// Ids from this run are remembered as hashes. Of earlier runs' ids only the span is known, so that
+// start-up need not read them.
+class UsedIds {
+public:
+    UsedIds();
+    ~UsedIds();
+
+    // Must be filled in before the account's first order of this run is stored.
+    std::optional<IdSpan>& earlier(AccountId account);
+
+    void add(AccountId account, std::string_view client_id);
+    [[nodiscard]] bool may_be_recent(AccountId account, std::string_view client_id) const;
+
+private:
+    struct Hashes;
+
+    std::vector<std::optional<IdSpan>> earlier_;
+    std::unique_ptr<Hashes> hashes_;
+};
+
+}  // namespace jxtp

@@ -47,6 +47,8 @@ endfunction()
 add_subdirectory(matching)
 add_subdirectory(protocol)
 add_subdirectory(storage)
+add_subdirectory(server)
+add_subdirectory(tools)
 
 if(JXTP_TESTS)
     enable_testing()

@@ -41,12 +41,11 @@ Problem check_room(const Position& position, Decimal amount, Quantity more) {
         return std::nullopt;
     }
     const Instrument& instrument = *position.instrument;
-    return Refusal{
-        Code::out_of_range,
-        fmt::format("amount {} could overflow the {} position; with open orders it may "
-                    "reach {}",
-                    amount.to_string(), instrument.symbol,
-                    instrument.decimal(max_position).to_string())};
+    return Refusal{Code::out_of_range,
+                   fmt::format("amount {} could overflow the {} position; with open orders it may "
+                               "reach {}",
+                               amount.to_string(), instrument.symbol,
+                               instrument.decimal(max_position).to_string())};
 }
 
 Problem check_open_orders(const Account& account) {

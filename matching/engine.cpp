@@ -10,7 +10,8 @@
 namespace jxtp {
 namespace {
 
-// Growing or repricing an order forfeits its place, or one lot could reserve the front for any size.
+// Growing or repricing an order forfeits its place, or one lot could reserve the front for any
+// size.
 bool keeps_priority(const Order& order, const Terms& wanted) {
     return wanted.price == order.price && wanted.quantity <= order.quantity;
 }

@@ -80,20 +80,20 @@ void check_ownership(Database& database) {
     }
     const std::int64_t version = database.integer("PRAGMA user_version");
     if (version != schema_version) {
-        throw StorageError(
-            fmt::format("it has schema version {}, and this jxtp reads version {}{}", version,
-                        schema_version, version > schema_version ? "; use a newer jxtp" : ""));
+        throw StorageError(fmt::format("it has schema version {}, and this jxtp reads version {}{}",
+                                       version, schema_version,
+                                       version > schema_version ? "; use a newer jxtp" : ""));
     }
 }
 
 void create_tables(Database& database, Timestamp now) {
     const std::int64_t now_ns = now.time_since_epoch().count();
     database.execute(std::string(tables));
-    database.execute(fmt::format(
-        "INSERT INTO exchange VALUES (random(), {0}, 0);"
-        "INSERT INTO counters VALUES (1, 0, 0, 0, 0, {1}, {0});"
-        "PRAGMA application_id = {2}; PRAGMA user_version = {3}",
-        now_ns, Counters{}.client_id, application_id, schema_version));
+    database.execute(
+        fmt::format("INSERT INTO exchange VALUES (random(), {0}, 0);"
+                    "INSERT INTO counters VALUES (1, 0, 0, 0, 0, {1}, {0});"
+                    "PRAGMA application_id = {2}; PRAGMA user_version = {3}",
+                    now_ns, Counters{}.client_id, application_id, schema_version));
 }
 
 }  // namespace

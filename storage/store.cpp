@@ -46,7 +46,8 @@ std::shared_ptr<Connection> open_tables(const FileLock* file, Sync sync, Timesta
 }
 
 Refusal unavailable(const StorageError& error) {
-    return {Code::storage_unavailable, fmt::format("the database is unavailable: {}", error.what())};
+    return {Code::storage_unavailable,
+            fmt::format("the database is unavailable: {}", error.what())};
 }
 
 }  // namespace

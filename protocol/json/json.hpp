@@ -49,10 +49,14 @@ public:
     [[nodiscard]] JsonKind kind() const { return node().kind; }
 
     // The name under which an object holds this value.
-    [[nodiscard]] std::string_view key() const { return slice(node().key_start, node().text_start); }
+    [[nodiscard]] std::string_view key() const {
+        return slice(node().key_start, node().text_start);
+    }
 
     // A string without its escapes, or a number or literal as written. Empty for containers.
-    [[nodiscard]] std::string_view text() const { return slice(node().text_start, node().text_end); }
+    [[nodiscard]] std::string_view text() const {
+        return slice(node().text_start, node().text_end);
+    }
 
     // An object's members or an array's items.
     [[nodiscard]] Iterator begin() const { return {tape_, index_ + 1}; }

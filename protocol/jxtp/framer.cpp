@@ -45,9 +45,10 @@ std::optional<Result<Frame>> Framer::next() {
             return std::nullopt;
         }
         if (const char first = unread().front(); first != '{') {
-            return give_up_at(0, {Code::not_json, fmt::format("the message starts with {}; it must "
-                                                              "be a JSON object, starting with '{{'",
-                                                              describe(first))});
+            return give_up_at(0,
+                              {Code::not_json, fmt::format("the message starts with {}; it must "
+                                                           "be a JSON object, starting with '{{'",
+                                                           describe(first))});
         }
         parser_.restart();
         parsed_ = 0;
@@ -95,15 +96,17 @@ std::optional<Result<Frame>> Framer::continue_object() {
         }
     }
     if (message.size() == max_bytes_) {
-        return give_up_at(max_bytes_ - 1,
-                          {Code::message_limit,
-                           fmt::format("the message is longer than the limit of {} bytes", max_bytes_)});
+        return give_up_at(
+            max_bytes_ - 1,
+            {Code::message_limit,
+             fmt::format("the message is longer than the limit of {} bytes", max_bytes_)});
     }
     if (ended_) {
-        return give_up_at(message.size(),
-                          {Code::not_json, fmt::format("the input ends after {} bytes of a message, "
-                                                       "before its closing '}}'",
-                                                       message.size())});
+        return give_up_at(
+            message.size(),
+            {Code::not_json, fmt::format("the input ends after {} bytes of a message, "
+                                         "before its closing '}}'",
+                                         message.size())});
     }
     return std::nullopt;
 }
@@ -120,9 +123,9 @@ Refusal Framer::diagnose(std::string_view message) {
     const std::string_view before = message.substr(0, at);
     const std::size_t line_feed = before.rfind('\n');
     const bool on_first_line = line_feed == std::string_view::npos;
-    const std::string place = fmt::format(
-        "line {}, column {} of the message", std::ranges::count(before, '\n') + 1,
-        character_count(on_first_line ? before : before.substr(line_feed + 1)) + 1);
+    const std::string place =
+        fmt::format("line {}, column {} of the message", std::ranges::count(before, '\n') + 1,
+                    character_count(on_first_line ? before : before.substr(line_feed + 1)) + 1);
 
     // The line at fault may itself be the next message, if the broken one began above it.
     const std::size_t resume = on_first_line ? at : line_feed;

@@ -35,7 +35,9 @@ public:
 private:
     enum class State : std::uint8_t { between, inside, skipping };
 
-    [[nodiscard]] std::string_view unread() const { return std::string_view(buffer_).substr(start_); }
+    [[nodiscard]] std::string_view unread() const {
+        return std::string_view(buffer_).substr(start_);
+    }
     bool skip_to_next_object();
     bool skip_separators();
     std::optional<Result<Frame>> continue_object();

@@ -27,7 +27,7 @@ void write_side(JsonWriter& json, const Instrument& instrument,
 }
 
 void write_profits(JsonWriter& json, const std::map<std::string, Profit>& profits,
-                   Money Profit::*kind) {
+                   Money Profit::* kind) {
     json.begin_object();
     for (const auto& [currency, profit] : profits) {
         json.escaped_key(currency).string((profit.*kind).to_string());

@@ -38,18 +38,18 @@ std::optional<Refusal> read_parameters(std::string_view query,
         }
         const std::optional<std::int64_t> value = parse_integer(text);
         if (!value || *value < parameter->range.min || *value > parameter->range.max) {
-            return Refusal{Code::invalid_field,
-                           fmt::format("{} {} is not valid; it must be an integer from {} to {}",
-                                       name, in_quotes(text), parameter->range.min,
-                                       parameter->range.max)};
+            return Refusal{
+                Code::invalid_field,
+                fmt::format("{} {} is not valid; it must be an integer from {} to {}", name,
+                            in_quotes(text), parameter->range.min, parameter->range.max)};
         }
         *parameter->value = *value;
     }
     return std::nullopt;
 }
 
-Result<Request> read_trades(std::string_view query) {
-    TradesQuery trades;
+Result<Request> read_trades(std::string_view query, AccountId account) {
+    TradesQuery trades{account};
     if (auto problem =
             read_parameters(query, {{"after", {}, &trades.after}, {"limit", {}, &trades.limit}})) {
         return *problem;
@@ -66,30 +66,30 @@ Result<Request> read_book(std::string_view symbol, std::string_view query) {
     return Request(BookQuery{symbol, static_cast<std::size_t>(depth)});
 }
 
-std::optional<Request> plain_query(std::string_view path) {
+std::optional<Request> plain_query(std::string_view path, AccountId account) {
     if (path == "/portfolio") {
-        return PortfolioQuery{};
+        return PortfolioQuery{account};
     }
     if (path == "/orders") {
-        return OpenOrdersQuery{};
+        return OpenOrdersQuery{account};
     }
     if (path == "/instruments") {
         return InstrumentsQuery{};
     }
     if (path == "/account") {
-        return AccountQuery{};
+        return AccountQuery{account};
     }
     return std::nullopt;
 }
 
 }  // namespace
 
-Result<Request> read_path(std::string_view what) {
+Result<Request> read_path(std::string_view what, AccountId account) {
     constexpr std::string_view order_prefix = "/order/";
     constexpr std::string_view book_prefix = "/book/";
     // An id can hold any character, so all that follows the prefix belongs to it.
     if (what.starts_with(order_prefix)) {
-        return Request(OrderQuery{what.substr(order_prefix.size())});
+        return Request(OrderQuery{account, what.substr(order_prefix.size())});
     }
     const std::string_view path = what.substr(0, what.find('?'));
     const std::string_view query = what.substr(std::min(path.size() + 1, what.size()));
@@ -97,9 +97,9 @@ Result<Request> read_path(std::string_view what) {
         return read_book(path.substr(book_prefix.size()), query);
     }
     if (path == "/trades") {
-        return read_trades(query);
+        return read_trades(query, account);
     }
-    if (const std::optional<Request> request = plain_query(path)) {
+    if (const std::optional<Request> request = plain_query(path, account)) {
         const std::optional<Refusal> problem = read_parameters(query, {});
         return problem ? Result<Request>(*problem) : *request;
     }

@@ -10,10 +10,19 @@
 namespace jxtp {
 namespace {
 
-enum class Type : std::uint8_t { order, cancel, amend, request, beat, auth, subscribe, unsubscribe };
+enum class Type : std::uint8_t {
+    order,
+    cancel,
+    amend,
+    request,
+    beat,
+    auth,
+    subscribe,
+    unsubscribe
+};
 
-constexpr std::array<std::string_view, 8> type_names{
-    "order", "cancel", "amend", "request", "beat", "auth", "subscribe", "unsubscribe"};
+constexpr std::array<std::string_view, 8> type_names{"order", "cancel", "amend",     "request",
+                                                     "beat",  "auth",   "subscribe", "unsubscribe"};
 
 constexpr std::string_view wanted_amount = "a decimal, positive to buy and negative to sell";
 constexpr std::string_view wanted_price = "a decimal; only IOC and FOK orders can go without";
@@ -89,13 +98,13 @@ Request read_subscription(Fields& fields) {
     return subscription;
 }
 
-Result<Request> read_query(Fields& fields, bool authenticated) {
+Result<Request> read_query(Fields& fields, std::optional<AccountId> account) {
     const std::string_view what = fields.string(Field::what, "a path such as \"/portfolio\"");
     if (const std::optional<Refusal>& problem = fields.problem()) {
         return *problem;
     }
-    Result<Request> query = read_path(what);
-    if (query && !authenticated && !std::holds_alternative<InstrumentsQuery>(*query) &&
+    Result<Request> query = read_path(what, account.value_or(AccountId{}));
+    if (query && !account && !std::holds_alternative<InstrumentsQuery>(*query) &&
         !std::holds_alternative<BookQuery>(*query)) {
         return not_authenticated("request " + in_quotes(what));
     }
@@ -137,7 +146,7 @@ Result<Request> read_request(std::string_view type, Fields& fields,
     }
     switch (*known) {
         case Type::beat: return Request(Beat{});
-        case Type::request: return read_query(fields, account.has_value());
+        case Type::request: return read_query(fields, account);
         case Type::subscribe: return unless_refused(read_subscription(fields), fields);
         case Type::unsubscribe: return unless_refused(Unsubscribe{read_feed(fields)}, fields);
         case Type::auth:

@@ -37,16 +37,27 @@ struct UnfitOrder {
     Refusal refusal;
 };
 
-struct PortfolioQuery {};
-struct AccountQuery {};
 struct InstrumentsQuery {};
-struct OpenOrdersQuery {};
+
+struct PortfolioQuery {
+    AccountId account;
+};
+
+struct AccountQuery {
+    AccountId account;
+};
+
+struct OpenOrdersQuery {
+    AccountId account;
+};
 
 struct OrderQuery {
+    AccountId account;
     std::string_view order;
 };
 
 struct TradesQuery {
+    AccountId account;
     std::int64_t after = 0;
     std::int64_t limit = 1000;
 };
@@ -66,6 +77,6 @@ Result<Request> read_request(std::string_view type, Fields& fields,
                              std::optional<AccountId> account);
 
 // Reads a REQUEST's `what`.
-Result<Request> read_path(std::string_view what);
+Result<Request> read_path(std::string_view what, AccountId account);
 
 }  // namespace jxtp

@@ -72,19 +72,20 @@ bool Session::accept_seq(std::int64_t seq, Timestamp now) {
     return false;
 }
 
-void Session::authenticate(const Auth& auth, std::optional<Login> login, std::int64_t seq,
+bool Session::authenticate(const Auth& auth, std::optional<Login> login, std::int64_t seq,
                            Timestamp now) {
     // The key is checked for an unknown account too, so that timing does not reveal which exist.
     if (key_matches(auth.key, login ? login->secret : "", challenge_) && login) {
         account_ = login->account;
         send(encoder_.ok(), now, seq);
-        return;
+        return true;
     }
     ++failed_logins_;
     send(encoder_.reject({Code::authentication_failed,
                           "account or key is wrong; key must be the hexadecimal HMAC-SHA256 of the "
                           "challenge's decimal digits, keyed by the account's secret"}),
          now, seq);
+    return false;
 }
 
 void Session::send(Body body, Timestamp time, std::optional<std::int64_t> reply_to) {

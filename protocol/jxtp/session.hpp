@@ -39,8 +39,9 @@ public:
     // in themselves are rejected on the way.
     std::optional<Incoming> next(Timestamp now);
 
-    // Answers an AUTH. `login` is absent if no such account exists.
-    void authenticate(const Auth& auth, std::optional<Login> login, std::int64_t seq, Timestamp now);
+    // Answers an AUTH, and returns whether it succeeded. `login` is absent for an unknown account.
+    bool authenticate(const Auth& auth, std::optional<Login> login, std::int64_t seq,
+                      Timestamp now);
 
     void send(Body body, Timestamp time, std::optional<std::int64_t> reply_to = std::nullopt);
 

@@ -1,0 +1,70 @@
+# shellcheck shell=bash
+# Shared by the scripts beside it: installs missing packages, and builds in build/.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# Debian's names. "a|b" is whichever of them is installed, or else the first that apt offers.
+build_packages=(
+    g++ cmake ninja-build ccache pkg-config
+    'libboost-json1.81-dev|libboost-json-dev' 'libboost1.81-dev|libboost-dev'
+    libcli11-dev libedit-dev libfmt-dev libspdlog-dev libsqlite3-dev libssl-dev libtomlplusplus-dev
+)
+
+is_installed() {
+    [[ $(dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null) =~ (^|$'\n')installed ]]
+}
+
+is_offered() {
+    [[ $(LC_ALL=C apt-cache policy "$1" 2>/dev/null) =~ Candidate:\ [0-9] ]]
+}
+
+# Prints the first of "a|b" that passes the test.
+first_that() {
+    local name
+    for name in ${2//|/ }; do
+        if "$1" "$name"; then
+            echo "$name"
+            return
+        fi
+    done
+    return 1
+}
+
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "Without apt, install your system's counterparts of these (Boost 1.81 or later):" >&2
+        echo "  ${*##*|}" >&2
+        return
+    fi
+    local choice missing=() names=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+    for choice in "$@"; do
+        first_that is_installed "$choice" >/dev/null || missing+=("$choice")
+    done
+    ((${#missing[@]} > 0)) || return 0
+
+    if ((EUID != 0)); then
+        if ! command -v sudo >/dev/null; then
+            echo "There is no sudo here. Have root install: ${missing[*]%%|*}" >&2
+            return 1
+        fi
+        apt=(sudo "${apt[@]}")
+    fi
+    echo "Installing ${missing[*]%%|*}" >&2
+    # One unreachable repository need not stop us; the install says so if it matters.
+    "${apt[@]}" update >&2 || true
+    for choice in "${missing[@]}"; do
+        names+=("$(first_that is_offered "$choice" || echo "${choice##*|}")")
+    done
+    "${apt[@]}" -o DPkg::Lock::Timeout=120 install --yes --no-install-recommends "${names[@]}" \
+        </dev/null >&2
+}
+
+# Takes a target, then CMake options. It writes to standard error alone.
+build() {
+    local target=$1 options=("${@:2}" "-DJXTP_WERROR=${CI:-OFF}")
+    if [[ ! -f $root/build/CMakeCache.txt ]] && command -v ninja >/dev/null; then
+        options+=(-G Ninja)
+    fi
+    cmake -S "$root" -B "$root/build" --log-level=WARNING "${options[@]}" >/dev/null
+    cmake --build "$root/build" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)" >&2
+}

@@ -1,0 +1,61 @@
+// Who is subscribed to what. A quote is encoded once for all who watch a book at the same depth.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "matching/venue.hpp"
+#include "protocol/jxtp/messages.hpp"
+
+namespace jxtp {
+
+class JxtpConnection;
+
+class QuoteFeeds {
+public:
+    explicit QuoteFeeds(const Venue& venue) : venue_(venue) {}
+
+    // Sends the current quote. It replaces an earlier subscription to the instrument.
+    void subscribe(JxtpConnection& client, InstrumentId instrument, std::size_t depth,
+                   Timestamp now);
+    void unsubscribe(JxtpConnection& client, InstrumentId instrument);
+    void remove(JxtpConnection& client);
+
+    // Sends a quote wherever the visible book has changed, except to those who are behind.
+    void publish(InstrumentId instrument, Timestamp now);
+
+    // Sends the latest quote of each book that changed while the client was behind.
+    void send_missed(JxtpConnection& client, Timestamp now);
+
+    // Forgets what is owed, because the books no longer match the database.
+    void clear();
+
+private:
+    struct Subscription;
+
+    struct Feed {
+        Depth visible;
+        std::string body;  // of `visible`; empty until somebody needs it
+        std::vector<Subscription*> subscriptions;
+    };
+
+    using FeedKey = std::pair<InstrumentId, std::size_t>;
+
+    struct Subscription {
+        JxtpConnection* client;
+        FeedKey feed;
+        bool has_missed = false;
+    };
+
+    void send(Subscription& subscription, Feed& feed, Timestamp now);
+    void leave_feed(Subscription& subscription);
+
+    const Venue& venue_;
+    std::map<FeedKey, Feed> feeds_;
+    std::map<const JxtpConnection*, std::map<InstrumentId, Subscription>> by_client_;
+    Depth current_;
+    Encoder encoder_;
+};
+
+}  // namespace jxtp

@@ -1,0 +1,15 @@
+// Questions about IP addresses in text.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace jxtp {
+
+[[nodiscard]] bool is_ip_address(const std::string& text);
+[[nodiscard]] bool is_loopback(const std::string& address);
+
+// "127.0.0.1:7700" or "[::1]:7700".
+[[nodiscard]] std::string host_and_port(const std::string& host, std::uint16_t port);
+
+}  // namespace jxtp

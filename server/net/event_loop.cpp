@@ -1,0 +1,117 @@
+#include "server/net/event_loop.hpp"
+
+#include <fmt/core.h>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/signal_set.hpp>
+#include <boost/asio/system_timer.hpp>
+#include <list>
+
+#include "server/clock.hpp"
+#include "server/log.hpp"
+#include "server/net/address.hpp"
+#include "server/net/tcp_link.hpp"
+
+namespace jxtp {
+namespace {
+
+namespace asio = boost::asio;
+using asio::ip::tcp;
+using boost::system::error_code;
+
+// Bounds how long a reply waits for its commit while others keep the loop busy.
+constexpr int max_handlers_per_batch = 256;
+
+class Listener {
+public:
+    Listener(asio::io_context& io, const tcp::endpoint& endpoint, PeerFactory make_peer)
+        : acceptor_(io, endpoint), pause_(io), make_peer_(std::move(make_peer)) {
+        accept();
+    }
+
+    [[nodiscard]] std::uint16_t port() const { return acceptor_.local_endpoint().port(); }
+
+private:
+    void accept() {
+        acceptor_.async_accept([this](error_code error, tcp::socket socket) {
+            if (!error) {
+                is_failing_ = false;
+                std::make_shared<TcpLink>(std::move(socket))->start(make_peer_);
+                accept();
+                return;
+            }
+            // Usually file descriptors have run out, and trying again at once would spin.
+            if (!std::exchange(is_failing_, true)) {
+                log(LogLevel::warning, "cannot accept connections for now: " + error.message());
+            }
+            pause_.expires_after(std::chrono::milliseconds(100));
+            pause_.async_wait([this](error_code /*error*/) { accept(); });
+        });
+    }
+
+    tcp::acceptor acceptor_;
+    asio::steady_timer pause_;
+    PeerFactory make_peer_;
+    bool is_failing_ = false;
+};
+
+}  // namespace
+
+struct EventLoop::Parts {
+    asio::io_context io{1};
+    asio::signal_set signals{io, SIGINT, SIGTERM};
+    asio::system_timer alarm{io};
+    std::optional<Expiration> alarm_deadline;
+    std::list<Listener> listeners;
+    bool is_stopped = false;
+
+    void set_alarm(Expiration deadline) {
+        // The cap keeps a deadline centuries away from overflowing the timer's nanoseconds.
+        alarm.expires_at(
+            std::min(deadline, whole_milliseconds(real_time()) + std::chrono::hours(1)));
+        alarm_deadline = deadline;
+        alarm.async_wait([this](error_code error) {
+            if (!error) {
+                alarm_deadline.reset();
+            }
+        });
+    }
+};
+
+EventLoop::EventLoop() : parts_(std::make_unique<Parts>()) {
+    parts_->signals.async_wait(
+        [this](error_code /*error*/, int /*signal*/) { parts_->is_stopped = true; });
+}
+
+EventLoop::~EventLoop() = default;
+
+std::uint16_t EventLoop::listen(const std::string& address, std::uint16_t port,
+                                PeerFactory make_peer) {
+    try {
+        const tcp::endpoint endpoint(asio::ip::make_address(address), port);
+        return parts_->listeners.emplace_back(parts_->io, endpoint, std::move(make_peer)).port();
+    } catch (const boost::system::system_error& error) {
+        const bool is_busy = error.code() == asio::error::address_in_use;
+        throw std::runtime_error(fmt::format(
+            "cannot listen on {}: {}", host_and_port(address, port),
+            is_busy ? "the port is already in use; stop what holds it, or pass --any-port"
+                    : error.code().message()));
+    }
+}
+
+void EventLoop::run_batch(std::optional<Expiration> deadline) {
+    // An alarm that is too early only causes an empty batch, so it is left as it is.
+    if (deadline && *deadline < parts_->alarm_deadline.value_or(Expiration::max())) {
+        parts_->set_alarm(*deadline);
+    }
+    parts_->io.run_one();
+    for (int handled = 1; handled < max_handlers_per_batch && parts_->io.poll_one() > 0;) {
+        ++handled;
+    }
+}
+
+bool EventLoop::is_stopped() const {
+    return parts_->is_stopped;
+}
+
+}  // namespace jxtp

@@ -1,0 +1,54 @@
+// The two halves of a connection: a link moves the bytes, and its peer speaks the protocol.
+// Gateways see only this, never Asio.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace jxtp {
+
+// What a peer wants of its next turn.
+enum class Turn : std::uint8_t {
+    with_new_bytes,
+    at_once,  // it still has input to work on
+};
+
+// No call here reaches back into the peer before it returns.
+class Link {
+public:
+    virtual ~Link() = default;
+
+    virtual void write(std::string_view bytes) = 0;
+
+    // Bytes written that the other end has not taken yet.
+    [[nodiscard]] virtual std::size_t backlog() const = 0;
+
+    // Asks for one call of on_input() or on_end_of_input(). A long backlog puts it off, so that a
+    // client that sends faster than it reads is slowed down.
+    virtual void request_turn(Turn turn) = 0;
+
+    // Closes the connection once the backlog is delivered.
+    virtual void finish() = 0;
+
+    [[nodiscard]] virtual const std::string& remote_address() const = 0;
+};
+
+// Its link owns it, and destroys it when the connection has closed.
+class Peer {
+public:
+    virtual ~Peer() = default;
+
+    virtual void on_input(std::string_view bytes) = 0;
+    virtual void on_end_of_input() = 0;
+    virtual void on_backlog_cleared() = 0;
+
+    // Every second of real time.
+    virtual void on_second() = 0;
+};
+
+using PeerFactory = std::function<std::unique_ptr<Peer>(Link&)>;
+
+}  // namespace jxtp

@@ -1,0 +1,162 @@
+#include "server/settings/listings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+namespace jxtp {
+namespace {
+
+using Text = std::string_view;
+
+constexpr std::size_t max_name_characters = 64;
+constexpr std::int64_t max_levels = 100;
+constexpr std::int64_t max_interval_ms = 86'400'000;
+
+constexpr Text wanted_step = "a positive decimal with at most 12 decimals, such as \"0.01\"";
+constexpr Text wanted_price = "a price such as \"1.13\"";
+
+std::string read_name(const Node& node, Text forbidden = "") {
+    std::string wanted = "1 to 64 characters, without control characters or outer spaces";
+    if (!forbidden.empty()) {
+        wanted += fmt::format(", and none of {}", in_quotes(forbidden));
+    }
+    const std::string& name = node.string("a name");
+    if (name.empty() || character_count(name) > max_name_characters || trimmed(name) != name ||
+        printable(name) != name || name.find_first_of(forbidden) != Text::npos) {
+        node.refuse_value(wanted);
+    }
+    return name;
+}
+
+Decimal read_step(const Node& node) {
+    const Decimal step = node.decimal(wanted_step);
+    if (!is_grid_step(step)) {
+        node.refuse_value(wanted_step);
+    }
+    return step;
+}
+
+template <typename Value>
+Value or_refuse(const Node& node, const Result<Value>& value) {
+    if (!value) {
+        node.refuse(value.refusal().reason);
+    }
+    return *value;
+}
+
+Price read_price(const Node& node, const Instrument& instrument) {
+    return or_refuse(node, instrument.to_price(node.decimal(wanted_price), node.path));
+}
+
+Quantity read_size(const Node& node, const Instrument& instrument) {
+    constexpr Text wanted = "a positive amount";
+    const Decimal size = node.decimal(wanted);
+    if (size.mantissa <= 0) {
+        node.refuse_value(wanted);
+    }
+    return or_refuse(node, instrument.to_quantity(size, node.path));
+}
+
+WalkSettings default_walk(Price price, const Instrument& instrument) {
+    const auto tick = static_cast<std::int64_t>(instrument.tick.mantissa);
+    const auto lot = static_cast<std::int64_t>(instrument.lot.mantissa);
+    const std::int64_t ticks = price.units / tick;
+    const Int128 million = std::min<Int128>(power_of_ten(6 + instrument.lot.scale), max_units);
+    return {
+        .price = price,
+        // Half a percent, though a coarse grid gets more, or its price would never move.
+        .range = {std::max(ticks / 200, std::min<std::int64_t>(20, ticks / 4)) * tick},
+        .spread = {std::max<std::int64_t>(ticks / 10'000, 2) * tick},
+        .size = {std::max(static_cast<std::int64_t>(million) / lot * lot, lot)},
+    };
+}
+
+WalkSettings read_walk(const Node& table, const Instrument& instrument) {
+    constexpr std::array<Text, 7> keys{"kind", "price",  "range",      "spread",
+                                       "size", "levels", "interval_ms"};
+    constexpr Text wanted_kind = "\"walk\"";
+    table.allow_only(keys);
+    if (const Node& kind = table.require("kind", wanted_kind); kind.text != "walk") {
+        kind.refuse_value(wanted_kind);
+    }
+    WalkSettings walk =
+        default_walk(read_price(table.require("price", wanted_price), instrument), instrument);
+    if (const Node* range = table.find("range")) {
+        const bool stands_still = range->decimal(wanted_price).mantissa == 0;
+        walk.range = stands_still ? Price{} : read_price(*range, instrument);
+        if (walk.range >= walk.price) {
+            range->refuse_value("less than the price");
+        }
+    }
+    if (const Node* spread = table.find("spread")) {
+        walk.spread = read_price(*spread, instrument);
+    }
+    if (const Node* size = table.find("size")) {
+        walk.size = read_size(*size, instrument);
+    }
+    if (const Node* levels = table.find("levels")) {
+        walk.levels = levels->integer(1, max_levels);
+    }
+    if (const Node* interval = table.find("interval_ms")) {
+        walk.interval = std::chrono::milliseconds(interval->integer(1, max_interval_ms));
+    }
+    return walk;
+}
+
+std::string quote_currency(Text symbol) {
+    const std::size_t slash = symbol.rfind('/');
+    return slash == Text::npos || symbol.ends_with('/') ? "USD"
+                                                        : std::string(symbol.substr(slash + 1));
+}
+
+}  // namespace
+
+InstrumentSettings read_instrument(const Node& table) {
+    constexpr std::array<Text, 5> keys{"symbol", "tick", "lot", "currency", "market"};
+    table.allow_only(keys);
+    InstrumentSettings settings;
+    Instrument& instrument = settings.instrument;
+    // A comma ends a symbol in a feed, and a question mark ends it in a path.
+    instrument.symbol = read_name(table.require("symbol", "a name such as \"EUR/USD\""), ",?");
+    instrument.tick = read_step(table.require("tick", wanted_step));
+    const Node* lot = table.find("lot");
+    instrument.lot = lot != nullptr ? read_step(*lot) : Decimal{1};
+    const Node* currency = table.find("currency");
+    instrument.currency =
+        currency != nullptr ? read_name(*currency) : quote_currency(instrument.symbol);
+    if (const Node* market = table.find("market")) {
+        settings.market = read_walk(*market, instrument);
+    }
+    return settings;
+}
+
+AccountSettings read_account(const Node& table) {
+    constexpr std::array<Text, 3> keys{"name", "secret", "limits"};
+    constexpr std::array<Text, 1> limit_keys{"open_orders"};
+    constexpr Text wanted_secret = "some text";
+    table.allow_only(keys);
+    AccountSettings settings;
+    const Node& name = table.require("name", "a name such as \"demo\"");
+    settings.account.name = read_name(name);
+    if (settings.account.name == house_name) {
+        name.refuse_value("another name, since that is the simulated market's");
+    }
+    const Node& secret = table.require("secret", wanted_secret);
+    settings.secret = secret.string(wanted_secret);
+    if (settings.secret.empty()) {
+        secret.refuse_value(wanted_secret);
+    }
+    if (const Node* limits = table.find("limits")) {
+        limits->allow_only(limit_keys);
+        if (const Node* open_orders = limits->find("open_orders")) {
+            settings.account.limits.open_orders =
+                open_orders->integer(0, std::numeric_limits<std::int32_t>::max());
+        }
+    }
+    return settings;
+}
+
+}  // namespace jxtp

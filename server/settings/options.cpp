@@ -1,0 +1,111 @@
+#include "server/settings/options.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <charconv>
+
+#include "matching/text.hpp"
+#include "server/net/address.hpp"
+
+namespace jxtp {
+namespace {
+
+using Text = std::string_view;
+
+template <typename Number>
+bool set_number(Number& target, Text text) {
+    const char* end = text.data() + text.size();
+    const auto [stop, error] = std::from_chars(text.data(), end, target);
+    return error == std::errc{} && stop == end;
+}
+
+template <typename Enum>
+bool set_enum(Enum& target, Text text, Names names) {
+    const std::optional<Enum> value = enumerator_named<Enum>(text, names);
+    target = value.value_or(target);
+    return value.has_value();
+}
+
+bool set_toggle(bool& target, Text text) {
+    constexpr std::array<Text, 8> off_and_on{"false", "true", "0", "1", "no", "yes", "off", "on"};
+    const std::optional<std::size_t> place = enumerator_named<std::size_t>(text, off_and_on);
+    target = place.value_or(0) % 2 == 1;
+    return place.has_value();
+}
+
+bool set_path(std::string& target, Text text) {
+    target = text;
+    return !text.empty() && text.find('\0') == Text::npos;
+}
+
+constexpr std::array<Text, 2> sync_names{"normal", "full"};
+constexpr std::array<Text, 4> log_level_names{"debug", "info", "warning", "error"};
+
+constexpr Text true_or_false = "true or false";
+
+constexpr std::array options{
+    Option{"data", OptionKind::path, "FILE", "The database, or :memory: [jxtp.db]",
+           "a file's path, or :memory:",
+           [](Settings& settings, Text text) { return set_path(settings.store.path, text); }},
+    Option{"sync", OptionKind::value, "normal|full",
+           "What a commit survives: a crash, or a power cut too [normal]", "normal or full",
+           [](Settings& settings, Text text) {
+               return set_enum(settings.store.sync, text, sync_names);
+           }},
+    Option{"bind", OptionKind::value, "ADDRESS", "The address to listen on [127.0.0.1]",
+           "an IP address such as 127.0.0.1, 0.0.0.0 or ::1",
+           [](Settings& settings, Text text) {
+               settings.bind = text == "localhost" ? "127.0.0.1" : text;
+               return is_ip_address(settings.bind);
+           }},
+    Option{"insecure", OptionKind::toggle, "", "Allow the demo logins beyond loopback",
+           true_or_false,
+           [](Settings& settings, Text text) { return set_toggle(settings.insecure, text); }},
+    Option{"jxtp_port", OptionKind::value, "N", "The JXTP port; 0 picks a free one [7700]",
+           "a port from 0 to 65535",
+           [](Settings& settings, Text text) { return set_number(settings.jxtp_port, text); }},
+    Option{"any_port", OptionKind::toggle, "", "Listen on a free port, whatever else is set",
+           true_or_false,
+           [](Settings& settings, Text text) { return set_toggle(settings.any_port, text); }},
+    Option{"ready_file", OptionKind::path, "FILE",
+           "Write the port and process id here, as JSON, once clients can connect", "a file's path",
+           [](Settings& settings, Text text) { return set_path(settings.ready_file, text); }},
+    Option{"seed", OptionKind::value, "N", "The seed of the simulated market [1]",
+           "an integer from 0 up",
+           [](Settings& settings, Text text) { return set_number(settings.seed, text); }},
+    Option{"nano", OptionKind::toggle, "", "Add nano to the server's messages", true_or_false,
+           [](Settings& settings, Text text) { return set_toggle(settings.session.nano, text); }},
+    Option{"strict_seq", OptionKind::toggle, "", "Reject a gap in a client's seq", true_or_false,
+           [](Settings& settings, Text text) {
+               return set_toggle(settings.session.strict_seq, text);
+           }},
+    Option{"log_level", OptionKind::value, "LEVEL",
+           "debug (shows connections), info, warning or error [info]",
+           "debug, info, warning or error",
+           [](Settings& settings, Text text) {
+               return set_enum(settings.log_level, text, log_level_names);
+           }},
+};
+
+}  // namespace
+
+std::span<const Option> server_options() {
+    return options;
+}
+
+std::string flag_name(std::string_view setting) {
+    std::string name = "--" + std::string(setting);
+    std::ranges::replace(name, '_', '-');
+    return name;
+}
+
+std::string variable_name(std::string_view setting) {
+    std::string name = "JXTP_";
+    for (const char letter : setting) {
+        name += static_cast<char>(std::toupper(letter));
+    }
+    return name;
+}
+
+}  // namespace jxtp

@@ -1,0 +1,121 @@
+#include "server/settings/settings.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <set>
+
+#include "demo.hpp"
+#include "server/net/address.hpp"
+#include "server/settings/listings.hpp"
+#include "server/settings/options.hpp"
+#include "server/text_file.hpp"
+
+namespace jxtp {
+namespace {
+
+// A value from a flag or a variable.
+struct Override {
+    std::string source;
+    std::string text;
+};
+
+std::optional<Override> find_override(const SettingsSources& sources, std::string_view setting) {
+    if (const auto flag = sources.flags.find(setting); flag != sources.flags.end()) {
+        return Override{flag_name(setting), flag->second};
+    }
+    // An empty variable is how shells and CI systems say "not set".
+    const auto variable = sources.environment.find(variable_name(setting));
+    if (variable != sources.environment.end() && !trimmed(variable->second).empty()) {
+        return Override{variable->first, std::string(trimmed(variable->second))};
+    }
+    return std::nullopt;
+}
+
+void read_options(const Node& file, const std::filesystem::path& folder, Settings& settings) {
+    for (const Option& option : server_options()) {
+        const Node* node = file.find(option.name);
+        if (node == nullptr) {
+            continue;
+        }
+        std::string text = node->text;
+        if (option.kind == OptionKind::path && !node->string(option.wanted).empty() &&
+            text != in_memory) {
+            text = folder / text;
+        }
+        if (!option.set(settings, text)) {
+            node->refuse_value(option.wanted);
+        }
+    }
+}
+
+void refuse_repeat(const Node& name, std::set<std::string>& seen) {
+    if (!seen.insert(name.text).second) {
+        name.refuse(fmt::format("{} {} is listed twice", name.path, in_quotes(name.text)));
+    }
+}
+
+Settings read_file(const Node& file, const std::filesystem::path& folder) {
+    std::vector<std::string_view> keys{"instrument", "account"};
+    for (const Option& option : server_options()) {
+        keys.push_back(option.name);
+    }
+    file.allow_only(keys);
+
+    Settings settings;
+    read_options(file, folder, settings);
+    std::set<std::string> symbols;
+    for (const Node& table : file.tables("instrument")) {
+        settings.instruments.push_back(read_instrument(table));
+        refuse_repeat(*table.find("symbol"), symbols);
+    }
+    std::set<std::string> names;
+    for (const Node& table : file.tables("account")) {
+        settings.accounts.push_back(read_account(table));
+        refuse_repeat(*table.find("name"), names);
+    }
+    return settings;
+}
+
+Settings read_config(const std::string& path) {
+    const Result<std::string> text = read_text_file(path);
+    if (!text) {
+        throw SettingsError(text.refusal().reason);
+    }
+    return read_file(parse_toml(*text, path), std::filesystem::path(path).parent_path());
+}
+
+void check_exposure(const Settings& settings) {
+    for (const AccountSettings& login : settings.accounts) {
+        if (is_demo_login(login) && !settings.insecure && !is_loopback(settings.bind)) {
+            throw SettingsError(fmt::format(
+                "bind {} is open to other machines, and account {} has the demo's secret; give it "
+                "another with --config, or pass --insecure",
+                settings.bind, login.account.name));
+        }
+    }
+}
+
+}  // namespace
+
+bool is_demo_login(const AccountSettings& login) {
+    return (login.secret == "demo" || login.secret == "demo2") &&
+           login.secret == login.account.name;
+}
+
+Settings load_settings(const SettingsSources& sources) {
+    const std::optional<Override> config = find_override(sources, "config");
+    Settings settings =
+        config ? read_config(config->text) : read_file(parse_toml(demo_settings, "demo"), {});
+    for (const Option& option : server_options()) {
+        const std::optional<Override> given = find_override(sources, option.name);
+        if (given && !option.set(settings, given->text)) {
+            throw SettingsError(fmt::format("{} {} is not valid; it must be {}", given->source,
+                                            in_quotes(given->text), option.wanted));
+        }
+    }
+    check_exposure(settings);
+    return settings;
+}
+
+}  // namespace jxtp

@@ -1,0 +1,121 @@
+// Turns TOML into nodes. Nothing else sees toml++, whose header is slow to compile.
+#include <fmt/core.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "server/settings/node.hpp"
+#include "server/settings/settings.hpp"
+
+namespace jxtp {
+namespace {
+
+class Converter {
+public:
+    Converter(std::string_view text, std::string name) : name_(std::move(name)) {
+        std::istringstream stream{std::string(text)};
+        for (std::string line; std::getline(stream, line);) {
+            lines_.push_back(line);
+        }
+    }
+
+    [[nodiscard]] std::string place(const toml::source_position& position) const {
+        return fmt::format("{}:{}", printable(name_), position.line);
+    }
+
+    // The key that a line sets, if it looks like one that does.
+    [[nodiscard]] std::string_view key_at(const toml::source_position& position) const {
+        const std::string_view line = line_at(position);
+        const std::size_t equals = line.find('=');
+        return equals == std::string_view::npos ? "" : trimmed(line.substr(0, equals));
+    }
+
+    // toml++ limits the nesting, and with it this recursion.
+    // NOLINTNEXTLINE(misc-no-recursion)
+    [[nodiscard]] Node convert(const toml::node& value, std::string key, std::string path) const {
+        Node node;
+        node.key = std::move(key);
+        node.path = std::move(path);
+        node.place = place(value.source().begin);
+        if (const toml::table* table = value.as_table()) {
+            for (const auto& [name, child] : in_file_order(*table)) {
+                const std::string prefix = node.path.empty() ? "" : node.path + ".";
+                node.children.push_back(convert(*child, name, prefix + name));
+            }
+        } else if (const toml::array* array = value.as_array()) {
+            node.kind = Node::Kind::array;
+            for (const toml::node& item : *array) {
+                node.children.push_back(convert(item, node.key, node.path));
+            }
+        } else {
+            node.kind = value.is_string()   ? Node::Kind::string
+                        : value.is_number() ? Node::Kind::number
+                                            : Node::Kind::other;
+            node.text = text_of(value);
+        }
+        return node;
+    }
+
+private:
+    using Member = std::pair<std::string, const toml::node*>;
+
+    static std::vector<Member> in_file_order(const toml::table& table) {
+        std::vector<Member> members;
+        for (const auto& [name, child] : table) {
+            members.emplace_back(name.str(), &child);
+        }
+        std::ranges::stable_sort(members, {}, [](const Member& member) {
+            const toml::source_position start = member.second->source().begin;
+            return std::pair(start.line, start.column);
+        });
+        return members;
+    }
+
+    [[nodiscard]] std::string_view line_at(const toml::source_position& position) const {
+        return position.line >= 1 && position.line <= lines_.size() ? lines_[position.line - 1]
+                                                                    : std::string_view{};
+    }
+
+    [[nodiscard]] std::string text_of(const toml::node& value) const {
+        if (const auto* string = value.as_string()) {
+            return string->get();
+        }
+        if (const auto* integer = value.as_integer()) {
+            return std::to_string(integer->get());
+        }
+        // A bare 0.1 is taken as it was typed, not as the double nearest to it.
+        std::string_view rest = line_at(value.source().begin);
+        const std::size_t characters_from_here =
+            character_count(rest) + 1 - value.source().begin.column;
+        while (character_count(rest) > characters_from_here || (rest.front() & 0xC0) == 0x80) {
+            rest.remove_prefix(1);
+        }
+        std::string text(rest.substr(0, rest.find_first_of(" \t\r,]}#")));
+        std::erase(text, '_');
+        return text;
+    }
+
+    std::string name_;
+    std::vector<std::string> lines_;
+};
+
+}  // namespace
+
+Node parse_toml(std::string_view text, const std::string& name) {
+    const Converter converter(text, name);
+    try {
+        return converter.convert(toml::parse(text), "", "");
+    } catch (const toml::parse_error& error) {
+        const toml::source_position at = error.source().begin;
+        const std::string_view key = converter.key_at(at);
+        // toml++ repeats what it saw, which for a secret must not reach a log.
+        throw SettingsError(
+            fmt::format("{}: {}not valid TOML at column {}: {}", converter.place(at),
+                        key.empty() ? "" : excerpt(key) + " is ", at.column,
+                        key == "secret" ? "it must be set once, as text in straight quotes"
+                                        : printable(error.description())));
+    }
+}
+
+}  // namespace jxtp

@@ -1,0 +1,105 @@
+#include "server/text_file.hpp"
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cerrno>
+#include <fstream>
+#include <system_error>
+
+#include "matching/text.hpp"
+
+namespace jxtp {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::size_t max_file_bytes = std::size_t{64} << 20U;
+
+struct Encoding {
+    std::string_view mark;
+    const char* name;
+};
+
+// UTF-32LE comes first, because its mark begins with UTF-16LE's.
+constexpr std::array<Encoding, 5> marked_encodings{{{"\xFF\xFE\0\0"sv, "UTF-32LE"},
+                                                    {"\0\0\xFE\xFF"sv, "UTF-32BE"},
+                                                    {"\xFF\xFE", "UTF-16LE"},
+                                                    {"\xFE\xFF", "UTF-16BE"},
+                                                    {"\xEF\xBB\xBF", "UTF-8"}}};
+
+Encoding encoding_of(std::string_view bytes) {
+    for (const Encoding& encoding : marked_encodings) {
+        if (bytes.starts_with(encoding.mark)) {
+            return encoding;
+        }
+    }
+    // Without a mark, UTF-16 shows in the zero half of its first character.
+    if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
+        return {"", bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE"};
+    }
+    return {"", "UTF-8"};
+}
+
+// Returns whether all of it was valid; `text` gets the part that was.
+bool convert(std::string bytes, const char* encoding, std::string& text) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if (std::bit_cast<std::intptr_t>(converter) == -1) {
+        return false;
+    }
+    text.resize(2 * bytes.size());
+    char* in = bytes.data();
+    char* out = text.data();
+    std::size_t in_left = bytes.size();
+    std::size_t out_left = text.size();
+    iconv(converter, &in, &in_left, &out, &out_left);
+    iconv_close(converter);
+    text.resize(text.size() - out_left);
+    return in_left == 0;
+}
+
+std::string with_line_feeds(std::string_view text) {
+    std::string result;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        if (!text.substr(at).starts_with("\r\n")) {
+            result += text[at] == '\r' ? '\n' : text[at];
+        }
+    }
+    return result;
+}
+
+Refusal unreadable(const std::string& path, std::string_view cause) {
+    return {Code::invalid_field, fmt::format("cannot read {}: {}", printable(path), cause)};
+}
+
+}  // namespace
+
+Result<std::string> read_text_file(const std::string& path) {
+    std::ifstream file(path, std::ios::binary);
+    std::string bytes;
+    std::array<char, 4096> chunk{};
+    while (file && bytes.size() <= max_file_bytes) {
+        file.read(chunk.data(), chunk.size());
+        bytes.append(chunk.data(), static_cast<std::size_t>(file.gcount()));
+    }
+    if (!file.eof()) {
+        return unreadable(path,
+                          file ? "it is over 64 MiB long" : std::generic_category().message(errno));
+    }
+    const Encoding encoding = encoding_of(bytes);
+    std::string converted;
+    const bool is_valid = convert(bytes.substr(encoding.mark.size()), encoding.name, converted);
+    std::string text = with_line_feeds(converted);
+    if (!is_valid) {
+        return Refusal{
+            Code::invalid_field,
+            fmt::format("{}:{}: this line is not valid {}; save the file as UTF-8", printable(path),
+                        std::ranges::count(text, '\n') + 1, encoding.name)};
+    }
+    return text;
+}
+
+}  // namespace jxtp

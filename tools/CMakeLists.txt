@@ -1,0 +1,14 @@
+jxtp_layer(tools
+    files.cpp serve.cpp
+    bench/bench.cpp bench/order_flow.cpp bench/private_server.cpp
+    client/client.cpp client/commands.cpp client/conversation.cpp client/presenter.cpp
+    client/prompt.cpp client/shell.cpp client/table.cpp client/words.cpp)
+target_link_libraries(jxtp_tools
+    PUBLIC jxtp_server
+    PRIVATE Boost::headers fmt::fmt PkgConfig::libedit)
+
+add_executable(jxtp main.cpp)
+target_link_libraries(jxtp PRIVATE jxtp_tools CLI11::CLI11 fmt::fmt)
+set_target_properties(jxtp PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set_source_files_properties(main.cpp serve.cpp
+    PROPERTIES COMPILE_DEFINITIONS JXTP_VERSION="${PROJECT_VERSION}")

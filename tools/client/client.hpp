@@ -1,0 +1,79 @@
+// A blocking JXTP connection to a server, as the command-line tools use it.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+#include "protocol/json/writer.hpp"
+#include "protocol/jxtp/framer.hpp"
+
+namespace jxtp {
+
+// The server cannot be reached, has gone, or does not speak JXTP.
+class ConnectionError : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+struct ServerAddress {
+    std::string host = "127.0.0.1";
+    std::uint16_t port = 0;
+};
+
+// A frame holds until the next call that reads or flushes.
+class Client {
+public:
+    // A server beats every second, so one that is silent for this long has gone.
+    static constexpr std::chrono::seconds patience{30};
+
+    // Returns once the server has said hello.
+    explicit Client(const ServerAddress& server);
+    ~Client();
+
+    // Starts a message in the queue. end_message() adds its envelope and returns its seq.
+    JsonWriter begin_message(std::string_view type);
+    std::int64_t end_message();
+
+    // Queues a finished object, adding `time` and `seq` where it lacks them. Returns its seq.
+    std::int64_t queue_raw(const Frame& message);
+
+    std::int64_t queue_auth(std::string_view account, std::string_view secret);
+    std::int64_t queue_request(std::string_view what);
+    void flush();
+
+    // Says that we will send no more, so that the server closes when it has answered.
+    void end_output();
+
+    // Waits for bytes, and returns whether any came. Throws if the connection has closed.
+    bool receive(std::chrono::milliseconds timeout);
+
+    // The next message among the bytes received.
+    std::optional<Frame> next();
+
+    // Flushes, and waits for the next message, or for the next one that is `for` a request.
+    Frame await_message();
+    Json await_reply(std::int64_t seq);
+
+    // Returns the server's reason if it refuses.
+    std::optional<std::string> log_in(std::string_view account, std::string_view secret);
+
+    [[nodiscard]] int descriptor() const;
+
+private:
+    struct Socket;
+
+    bool read_some();
+
+    std::string name_;
+    std::unique_ptr<Socket> socket_;
+    Framer framer_;
+    std::string queue_;
+    std::int64_t challenge_ = 0;
+    std::int64_t next_seq_ = 0;
+};
+
+}  // namespace jxtp

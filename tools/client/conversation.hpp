@@ -1,0 +1,61 @@
+// Carries out the client's commands one at a time, and shows all that the server says.
+#pragma once
+
+#include <functional>
+#include <set>
+#include <string>
+
+#include "tools/client/client.hpp"
+#include "tools/client/commands.hpp"
+#include "tools/client/presenter.hpp"
+#include "tools/exit_status.hpp"
+
+namespace jxtp {
+
+class Conversation {
+public:
+    using Output = std::function<void(std::string_view lines)>;
+
+    // `account` is the one that the client is logged in to, if any.
+    Conversation(Client& client, std::string account, bool as_json, Output output)
+        : client_(client),
+          account_(std::move(account)),
+          as_json_(as_json),
+          output_(std::move(output)) {}
+
+    // Runs each command in the text up to its reply. Returns false after `quit`.
+    bool run(std::string_view text);
+
+    // Shows the messages that have arrived.
+    void show_arrived();
+
+    // Shows what the commands still cause, until the server closes.
+    void finish();
+
+    // The worst that has happened: a rejection, or a command that was not understood.
+    [[nodiscard]] ExitStatus status() const { return status_; }
+
+    [[nodiscard]] const std::string& account() const { return account_; }
+    [[nodiscard]] const std::set<std::string>& open_orders() const { return open_orders_; }
+
+private:
+    void perform(const SendMessage& action);
+    void perform(const LogIn& action);
+    void perform(Wait action);
+    void perform(ShowHelp /*action*/) { output_(command_help()); }
+    void perform(Quit /*action*/) { has_quit_ = true; }
+
+    bool show_until_answered(std::int64_t seq);
+    void show(const Frame& message);
+
+    Client& client_;
+    std::string account_;
+    bool as_json_;
+    Output output_;
+    Presenter presenter_;
+    std::set<std::string> open_orders_;
+    ExitStatus status_ = ExitStatus::success;
+    bool has_quit_ = false;
+};
+
+}  // namespace jxtp

@@ -1,0 +1,23 @@
+// `jxtp client`: runs commands from a prompt, from standard input or from -c.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tools/client/client.hpp"
+#include "tools/exit_status.hpp"
+
+namespace jxtp {
+
+struct ShellOptions {
+    ServerAddress server;
+    std::optional<std::string> account;  // absent: the demo's, if the server has it
+    std::optional<std::string> secret;   // absent: the account's name
+    std::vector<std::string> commands;
+    bool json = false;
+};
+
+ExitStatus run_shell(const ShellOptions& options);
+
+}  // namespace jxtp

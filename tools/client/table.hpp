@@ -1,0 +1,28 @@
+// Lays rows of text out in aligned columns.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace jxtp {
+
+enum class Align : std::uint8_t {
+    left,
+    right,
+    point,  // to the right, with zeros added so that the decimal points line up
+};
+
+struct Column {
+    std::string_view title;
+    Align align;
+};
+
+using TableRow = std::vector<std::string>;
+
+// Cells are made printable.
+[[nodiscard]] std::string format_table(const std::vector<Column>& columns,
+                                       std::vector<TableRow> rows);
+
+}  // namespace jxtp

@@ -1,0 +1,18 @@
+// Writing to the terminal and to small files.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace jxtp {
+
+// To standard output, flushed, so that a pipe sees it at once. Returns whether it was taken.
+bool print(std::string_view text);
+
+// One line on standard error, after the program's name.
+void complain(std::string_view problem);
+
+// Whoever sees the file sees all of it. Throws with the cause.
+void write_atomically(const std::string& path, std::string_view text);
+
+}  // namespace jxtp

@@ -1,0 +1,131 @@
+#include "tools/serve.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "server/net/address.hpp"
+#include "server/server.hpp"
+#include "server/settings/options.hpp"
+#include "tools/files.hpp"
+
+namespace jxtp {
+namespace {
+
+constexpr std::size_t max_listed_names = 12;
+
+TextByName jxtp_variables() {
+    TextByName variables;
+    for (char** entry = environ; *entry != nullptr; ++entry) {
+        const std::string_view text = *entry;
+        const std::size_t equals = text.find('=');
+        if (text.starts_with("JXTP_") && equals != std::string_view::npos) {
+            variables.emplace(text.substr(0, equals), text.substr(equals + 1));
+        }
+    }
+    return variables;
+}
+
+// Only a warning: container platforms set such variables for any service called jxtp.
+void warn_of_unknown(const TextByName& variables) {
+    std::vector<std::string> known{"JXTP_CONFIG", "JXTP_ACCOUNT", "JXTP_SECRET"};
+    for (const Option& option : server_options()) {
+        known.push_back(variable_name(option.name));
+    }
+    const std::vector<std::string_view> names(known.begin(), known.end());
+    for (const auto& [name, value] : variables) {
+        if (std::ranges::find(names, name) == names.end()) {
+            log(LogLevel::warning, fmt::format("{} is not a setting; the nearest is {}",
+                                               excerpt(name), nearest(name, names)));
+        }
+    }
+}
+
+std::string listed(std::vector<std::string> names) {
+    if (names.size() > max_listed_names) {
+        const std::size_t more = names.size() - max_listed_names;
+        names.resize(max_listed_names);
+        names.push_back(fmt::format("and {} more", more));
+    }
+    return names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "));
+}
+
+std::string shell_word(const std::string& text) {
+    if (text.find_first_of(" \"'\\$`&|;<>()*?[]{}#~!") == std::string::npos) {
+        return text;
+    }
+    std::string word = "'";
+    for (const char letter : text) {
+        word += letter == '\'' ? R"('\'')" : std::string(1, letter);
+    }
+    return word + "'";
+}
+
+std::string client_command(const Settings& settings, std::uint16_t port,
+                           const std::string& program) {
+    std::string command = shell_word(program) + " client";
+    if (settings.bind != "127.0.0.1" && settings.bind != "0.0.0.0" && settings.bind != "::") {
+        command += " --host " + settings.bind;
+    }
+    if (port != default_jxtp_port) {
+        command += fmt::format(" --port {}", port);
+    }
+    const auto& accounts = settings.accounts;
+    const auto is_default_login = [](const AccountSettings& login) {
+        return is_demo_login(login) && login.account.name == "demo";
+    };
+    if (!accounts.empty() && std::ranges::none_of(accounts, is_default_login)) {
+        command += " --account " + shell_word(accounts.front().account.name) + " --secret ...";
+    }
+    return command;
+}
+
+void print_welcome(const Settings& settings, std::uint16_t port, const std::string& program) {
+    std::vector<std::string> symbols;
+    symbols.reserve(settings.instruments.size());
+    for (const InstrumentSettings& listing : settings.instruments) {
+        symbols.push_back(listing.instrument.symbol);
+    }
+    std::vector<std::string> logins;
+    logins.reserve(settings.accounts.size());
+    for (const AccountSettings& login : settings.accounts) {
+        logins.push_back(login.account.name +
+                         (is_demo_login(login) ? " (secret " + login.secret + ")" : ""));
+    }
+    print(fmt::format(
+        "jxtp {} is open. Ctrl-C stops it.\n"
+        "  JXTP         {}\n"
+        "  data         {}\n"
+        "  instruments  {}\n"
+        "  accounts     {}\n"
+        "Next, in another terminal:\n"
+        "  {}\n",
+        JXTP_VERSION, host_and_port(settings.bind, port), printable(settings.store.path),
+        listed(symbols), listed(logins), client_command(settings, port, program)));
+}
+
+}  // namespace
+
+ExitStatus run_serve(const TextByName& flags, const std::string& program) {
+    const SettingsSources sources{flags, jxtp_variables()};
+    const Settings settings = load_settings(sources);
+    set_log_level(settings.log_level);
+
+    Server server(settings);
+    warn_of_unknown(sources.environment);
+    if (!settings.ready_file.empty()) {
+        write_atomically(settings.ready_file,
+                         fmt::format("{{\"jxtp\":{},\"pid\":{}}}\n", server.jxtp_port(), getpid()));
+    }
+    print_welcome(settings, server.jxtp_port(), program);
+
+    const bool is_sound = server.run();
+    log(LogLevel::info, "stopping");
+    std::error_code ignored;
+    std::filesystem::remove(settings.ready_file, ignored);
+    return is_sound ? ExitStatus::success : ExitStatus::failure;
+}
+
+}  // namespace jxtp

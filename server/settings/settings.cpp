@@ -49,6 +49,17 @@ void read_options(const Node& file, const std::filesystem::path& folder, Setting
     }
 }
 
+// In TOML a key belongs to the table above it, which is easy to forget when adding one at the end.
+void refuse_misplaced_options(const Node& table) {
+    for (const Option& option : server_options()) {
+        if (const Node* node = table.find(option.name)) {
+            node->refuse(fmt::format(
+                "unknown key {}; it belongs at the top of the file, above the first [[table]]",
+                in_quotes(node->path)));
+        }
+    }
+}
+
 void refuse_repeat(const Node& name, std::set<std::string>& seen) {
     if (!seen.insert(name.text).second) {
         name.refuse(fmt::format("{} {} is listed twice", name.path, in_quotes(name.text)));
@@ -66,11 +77,13 @@ Settings read_file(const Node& file, const std::filesystem::path& folder) {
     read_options(file, folder, settings);
     std::set<std::string> symbols;
     for (const Node& table : file.tables("instrument")) {
+        refuse_misplaced_options(table);
         settings.instruments.push_back(read_instrument(table));
         refuse_repeat(*table.find("symbol"), symbols);
     }
     std::set<std::string> names;
     for (const Node& table : file.tables("account")) {
+        refuse_misplaced_options(table);
         settings.accounts.push_back(read_account(table));
         refuse_repeat(*table.find("name"), names);
     }

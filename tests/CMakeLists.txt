@@ -1,0 +1,36 @@
+find_package(Catch2 REQUIRED)
+find_program(PYTEST NAMES pytest-3 pytest REQUIRED)
+
+add_executable(unit_tests
+    support/event_text.cpp support/floor.cpp support/random_commands.cpp
+    matching/decimal_test.cpp matching/engine_test.cpp matching/money_test.cpp
+    matching/position_test.cpp matching/reference_engine.cpp matching/reference_test.cpp
+    matching/refusals_test.cpp matching/text_test.cpp
+    protocol/framer_test.cpp protocol/session_test.cpp
+    storage/opening_test.cpp storage/store_test.cpp storage/write_behind_test.cpp
+    server/gateway_test.cpp server/settings_test.cpp server/walk_test.cpp
+    tools/client_test.cpp)
+target_include_directories(unit_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(unit_tests PRIVATE jxtp_tools Boost::headers fmt::fmt)
+# Tests spend far longer compiling than running.
+target_compile_options(unit_tests PRIVATE -O0)
+
+if(Catch2_VERSION VERSION_LESS 3)
+    target_sources(unit_tests PRIVATE support/catch_main.cpp)
+    target_link_libraries(unit_tests PRIVATE Catch2::Catch2)
+else()
+    target_link_libraries(unit_tests PRIVATE Catch2::Catch2WithMain)
+endif()
+
+foreach(layer matching protocol storage server tools)
+    add_test(NAME ${layer} COMMAND unit_tests "[${layer}]")
+endforeach()
+
+file(GLOB end_to_end_files CONFIGURE_DEPENDS e2e/test_*.py)
+foreach(file ${end_to_end_files})
+    cmake_path(GET file STEM name)
+    string(REPLACE "test_" "e2e." name ${name})
+    add_test(NAME ${name} COMMAND ${PYTEST} -q -p no:cacheprovider ${file})
+    set_tests_properties(${name} PROPERTIES
+        TIMEOUT 600 ENVIRONMENT "JXTP_TEST_BINARY=$<TARGET_FILE:jxtp>;PYTHONDONTWRITEBYTECODE=1")
+endforeach()

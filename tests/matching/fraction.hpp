@@ -1,0 +1,40 @@
+// Unlimited exact arithmetic from Boost, to check ours against.
+#pragma once
+
+#include <boost/multiprecision/cpp_int.hpp>
+#include <string>
+
+#include "matching/decimal.hpp"
+
+namespace jxtp::test {
+
+namespace big = boost::multiprecision;
+using Whole = big::number<big::cpp_int_backend<>, big::et_off>;
+using Fraction = big::number<big::cpp_rational_backend, big::et_off>;
+
+inline Whole ten_to(int exponent) {
+    return pow(Whole(10), static_cast<unsigned>(exponent));
+}
+
+inline Fraction fraction(Decimal value) {
+    return Fraction(Whole(value.mantissa)) / Fraction(ten_to(value.scale));
+}
+
+// Rounded half-even, without trailing zeros.
+inline std::string text_of(const Fraction& value, int places = 10) {
+    const Fraction scaled = abs(value) * Fraction(ten_to(places));
+    Whole units = numerator(scaled) / denominator(scaled);
+    const Fraction twice_the_rest = (scaled - Fraction(units)) * 2;
+    if (twice_the_rest > 1 || (twice_the_rest == 1 && units % 2 == 1)) {
+        ++units;
+    }
+    std::string text = (units / ten_to(places)).str() + "." +
+                       (units % ten_to(places) + ten_to(places)).str().substr(1);
+    text.erase(text.find_last_not_of('0') + 1);
+    if (text.back() == '.') {
+        text.pop_back();
+    }
+    return value < 0 && units != 0 ? "-" + text : text;
+}
+
+}  // namespace jxtp::test

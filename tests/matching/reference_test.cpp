@@ -1,0 +1,61 @@
+// The engine against a naive one, on random commands.
+#include <set>
+
+#include "reference_engine.hpp"
+#include "support/catch.hpp"
+#include "support/random_commands.hpp"
+
+namespace jxtp::test {
+namespace {
+
+void check_invariants(Floor& floor) {
+    const Book& book = floor.venue.market(instrument_x).book;
+    const Level* bid = book.best(Side::buy);
+    const Level* ask = book.best(Side::sell);
+    REQUIRE((bid == nullptr || ask == nullptr || bid->price < ask->price));
+
+    Quantity amounts;
+    Money cash;
+    for (const AccountId account : {house_account, alice, bob, carol}) {
+        const Position& position = floor.venue.position(account, instrument_x);
+        amounts += position.amount;
+        cash += position.cash;
+        if (position.amount.is_zero()) {
+            REQUIRE(position.realized().to_string() == position.cash.to_string());
+        }
+    }
+    REQUIRE(amounts.units == 0);
+    REQUIRE(cash.to_string() == "0");
+}
+
+}  // namespace
+
+TEST_CASE("the engine and the reference agree on every event", "[matching]") {
+    std::set<std::string> seen;
+    const Lines kinds{"refused 7",  "refused 8", "refused 9", "refused 10", "refused 11",
+                      "refused 17", "expired",   "requested", "FILLED",     "house - traded"};
+    for (int round = 0; round < 20; ++round) {
+        Random random(round);
+        INFO(random.origin());
+        RandomCommands commands(random);
+        Floor floor(RandomCommands::plan());
+        ReferenceEngine reference;
+        for (int step = 0; step < 1000; ++step) {
+            CAPTURE(step);
+            const Command command = commands.next(floor.now);
+            const Lines events = floor.apply(command);
+            REQUIRE(events == reference.apply(command, floor.now));
+            REQUIRE(floor.depth(Side::buy) == reference.depth(Side::buy));
+            REQUIRE(floor.depth(Side::sell) == reference.depth(Side::sell));
+            check_invariants(floor);
+            for (const std::string& event : events) {
+                std::ranges::copy_if(
+                    kinds, std::inserter(seen, seen.end()),
+                    [&](const std::string& kind) { return contains(event, kind); });
+            }
+        }
+    }
+    CHECK(seen.size() == kinds.size());
+}
+
+}  // namespace jxtp::test

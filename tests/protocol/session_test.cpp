@@ -1,0 +1,240 @@
+// Envelopes, sequence numbers, authentication and the fields of each request.
+#include "protocol/jxtp/session.hpp"
+
+#include "matching/text.hpp"
+#include "protocol/jxtp/auth.hpp"
+#include "support/catch.hpp"
+#include "support/floor.hpp"
+
+namespace jxtp::test {
+namespace {
+
+constexpr std::int64_t challenge = 973234232;
+
+// From `printf 973234232 | openssl dgst -sha256 -hmac demo`.
+constexpr std::string_view demo_key =
+    "29dae4813c527262fadd99bf79150470206cfee0395a1c63d47575a4bba36ece";
+
+class Wire {
+public:
+    explicit Wire(SessionOptions options = {}) : session(options, challenge, opening_time) {
+        hello = take_output();
+    }
+
+    // Returns what the session answers by itself; `request` is what it passes on.
+    std::string raw(const std::string& text) {
+        session.receive(text + "\n");
+        const std::optional<Incoming> incoming = session.next(opening_time);
+        request = incoming ? std::optional(incoming->request) : std::nullopt;
+        return take_output();
+    }
+
+    std::string send(const std::string& fields) {
+        return raw("{" + fields + R"(,"time":1,"seq":)" + std::to_string(seq_++) + "}");
+    }
+
+    std::string log_in(std::string_view key, std::optional<Login> login = Login{alice, "demo"}) {
+        session.authenticate({"alice", key}, login, 0, opening_time);
+        return take_output();
+    }
+
+    std::string take_output() {
+        std::string output(session.output());
+        session.clear_output();
+        return output;
+    }
+
+    template <typename Kind>
+    [[nodiscard]] Kind got() const {
+        return std::get<Kind>(request.value_or(Beat{}));
+    }
+
+    Session session;
+    std::string hello;
+    std::optional<Request> request;
+
+private:
+    int seq_ = 0;
+};
+
+std::string rejection(int code, const std::string& reason) {
+    return R"("code":)" + std::to_string(code) + R"(,"reason":")" + reason;
+}
+
+}  // namespace
+
+TEST_CASE("the server's messages are lines, numbered from 0", "[protocol]") {
+    Wire wire;
+    CHECK(wire.hello == R"({"type":"hello","version":"JXTP 2.0.0","challenge":973234232,)"
+                        R"("time":1700000000000,"seq":0})"
+                        "\n");
+    CHECK(wire.log_in(demo_key) ==
+          "{\"type\":\"ok\",\"for\":0,\"time\":1700000000000,\"seq\":1}\n");
+}
+
+TEST_CASE("nano is added when it is configured", "[protocol]") {
+    Wire wire({.nano = true});
+    wire.session.send(Encoder().beat(), opening_time + std::chrono::nanoseconds(5'000'042));
+    CHECK(wire.take_output() ==
+          "{\"type\":\"beat\",\"time\":1700000000005,\"nano\":42,\"seq\":1}\n");
+}
+
+TEST_CASE("retracted output leaves no gap in seq", "[protocol]") {
+    Wire wire;
+    wire.session.send(Encoder().ok(), opening_time);
+    wire.session.retract_output();
+    CHECK_CONTAINS(wire.log_in(demo_key), "\"seq\":1}");
+}
+
+TEST_CASE("a bad envelope is rejected, naming the field", "[protocol]") {
+    const std::vector<std::pair<std::string, std::string>> cases{
+        {R"({"time":1,"seq":0})", "type is missing"},
+        {R"({"type":5,"time":1,"seq":0})", "type 5 is not valid"},
+        {R"({"type":"beat","seq":0})", "time is missing"},
+        {R"({"type":"beat","time":[],"seq":0})", "time [...] is not valid"},
+        {R"({"type":"beat","time":1,"seq":0,"nano":1000000})", "nano 1000000 is not valid"},
+        {R"({"type":"beat","time":1})", "seq is missing"},
+        {R"({"type":"beat","time":1,"seq":-1})", "seq -1 is not valid"},
+        {R"({"type":"beat","time":1,"seq":1.5})", "seq 1.5 is not valid"},
+        {R"({"type":"beat","time":1,"seq":1e30})", "seq 1e30 is not valid"},
+        {R"({"type":"beat","time":1,"seq":1,"seq":2})", "seq appears more than once"}};
+    for (const auto& [message, reason] : cases) {
+        Wire wire;
+        const std::string reply = wire.raw(message);
+        CHECK_CONTAINS(reply, rejection(2, reason));
+        CHECK(contains(reply, "\"for\":0") != reason.starts_with("seq"));
+        CHECK_FALSE(wire.request.has_value());
+    }
+}
+
+TEST_CASE("seq must rise, and by exactly one if strict", "[protocol]") {
+    const auto beat = [](const std::string& seq) {
+        return R"({"type":"beat","time":1,"seq":)" + seq + "}";
+    };
+    Wire lenient;
+    CHECK(lenient.raw(beat("5")).empty());
+    CHECK_CONTAINS(
+        lenient.raw(beat("5")),
+        rejection(4, R"(seq 5 is not higher than the last one; expected 6","expected":6,"for":5)"));
+    CHECK_FALSE(lenient.request.has_value());
+    CHECK(lenient.raw(beat("9223372036854775807")).empty());
+    CHECK_CONTAINS(lenient.raw(beat("6")), "expected 9223372036854775808");
+
+    Wire strict({.strict_seq = true});
+    CHECK_CONTAINS(strict.raw(beat("1")), rejection(4, "seq 1 leaves a gap; expected 0"));
+    CHECK(strict.raw(beat("0")).empty());
+    CHECK_CONTAINS(strict.raw(R"({"type":"nonsense","time":1,"seq":1})"), "\"code\":3");
+    CHECK(strict.raw(beat("2")).empty());
+}
+
+TEST_CASE("a wrong key and an unknown account look alike, and three end the session",
+          "[protocol]") {
+    const std::string wrong_key = Wire().log_in("00");
+    CHECK_CONTAINS(wrong_key, "\"code\":6");
+    CHECK(Wire().log_in(auth_key("", challenge), std::nullopt) == wrong_key);
+
+    Wire wire;
+    for (const std::string_view key :
+         {demo_key.substr(1), std::string_view(), demo_key.substr(0, 63)}) {
+        CHECK_FALSE(wire.session.is_over());
+        wire.log_in(key);
+    }
+    CHECK(wire.session.is_over());
+    CHECK(wire.send(R"("type":"beat")").empty());
+    CHECK_FALSE(wire.request.has_value());
+}
+
+TEST_CASE("challenges differ and fit a double, and keys take either case", "[protocol]") {
+    const std::int64_t first = new_challenge();
+    CHECK(first != new_challenge());
+    CHECK((first >= 0 && first < std::int64_t{1} << 53));
+    CHECK(key_matches("29DAE4813C527262FADD99BF79150470206CFEE0395A1C63D47575A4BBA36ECE", "demo",
+                      challenge));
+}
+
+TEST_CASE("only market data is open to all", "[protocol]") {
+    Wire wire;
+    for (const char* fields :
+         {R"("type":"order")", R"("type":"cancel","order":1)", R"("type":"amend","order":1)",
+          R"("type":"request","what":"/portfolio")", R"("type":"request","what":"/orders")",
+          R"("type":"request","what":"/order/1")", R"("type":"request","what":"/trades")",
+          R"("type":"request","what":"/account")"}) {
+        CHECK_CONTAINS(wire.send(fields), "\"code\":5");
+    }
+    CHECK(wire.send(R"("type":"request","what":"/instruments")").empty());
+    CHECK(wire.send(R"("type":"request","what":"/book/EUR/USD?depth=3")").empty());
+    CHECK(std::string(wire.got<BookQuery>().symbol) == "EUR/USD");
+    CHECK(wire.got<BookQuery>().depth == 3);
+    CHECK(wire.send(R"("type":"Subscribe","feed":" A , B/C,")").empty());
+    CHECK(one_of(wire.got<Subscribe>().symbols) == "A or B/C");
+}
+
+TEST_CASE("an order's numbers may be strings or have exponents", "[protocol]") {
+    Wire wire;
+    wire.log_in(demo_key);
+    CHECK(
+        wire.send(R"("type":"ORDER","id":12345678901234567890123,"instrument":"X","amount":"-1e5",)"
+                  R"("price":0.29,"mode":"gtd","expiration":1.8e12,"unknown":{"amount":1})")
+            .empty());
+    const auto order = wire.got<NewOrder>();
+    const ClientId id = order.id.value_or(ClientId{});
+    CHECK((id.text == "12345678901234567890123" && id.is_number));
+    CHECK(order.amount.to_string() == "-100000");
+    CHECK((order.price == Decimal{29, 2}));
+    CHECK((order.expiration == Expiration(std::chrono::seconds(1'800'000'000))));
+
+    wire.send(R"("type":"order","id":null,"instrument":"X","amount":1,"price":null,"mode":"IOC")");
+    CHECK((!wire.got<NewOrder>().id && !wire.got<NewOrder>().price));
+
+    wire.send(R"("type":"order","instrument":"X","amount":1e400,"mode":"IOC")");
+    CHECK(wire.got<UnfitOrder>().refusal.reason ==
+          "amount 1e400 is out of range: it needs more than 38 digits");
+}
+
+TEST_CASE("an id has up to 64 characters, however many bytes they take", "[protocol]") {
+    Wire wire;
+    wire.log_in(demo_key);
+    std::string id;
+    for (int count = 0; count < 64; ++count) {
+        id += "日";
+    }
+    CHECK(wire.send(R"("type":"cancel","order":")" + id + "\"").empty());
+    CHECK_CONTAINS(wire.send(R"("type":"cancel","order":"x)" + id + "\""), "\"code\":2");
+}
+
+TEST_CASE("a malformed request is rejected with its field and value", "[protocol]") {
+    const std::string order = R"("type":"order","instrument":"X",)";
+    const std::string request = R"("type":"request","what":)";
+    const std::vector<std::tuple<std::string, int, std::string>> cases{
+        {R"("type":"trade")", 3, R"(type \"trade\" is unknown)"},
+        {R"("type":"order","amount":1,"mode":"IOC")", 2, "instrument is missing"},
+        {order + R"("mode":"IOC")", 2, "amount is missing"},
+        {order + R"("amount":"1,5","mode":"IOC")", 2, R"(amount \"1,5\" is not a decimal)"},
+        {order + R"("amount":true,"mode":"IOC")", 2, "amount true is not a decimal"},
+        {order + R"("amount":1,"amount":2,"mode":"IOC")", 2, "amount appears more than once"},
+        {order + R"("amount":1e400,"mode":"DAY")", 2,
+         R"(mode \"DAY\" is not valid; it must be FOK)"},
+        {order + R"("amount":1,"price":1)", 2, "mode is missing"},
+        {order + R"("amount":1,"mode":"GTC")", 2, "price is missing"},
+        {order + R"("amount":1,"mode":"GTD","price":1)", 2, "expiration is missing"},
+        {order + R"("amount":1,"mode":"IOC","id":1.5)", 2, "id 1.5 is not valid"},
+        {order + R"("amount":1,"mode":"IOC","id":"")", 2, R"(id \"\" is not valid)"},
+        {R"("type":"cancel")", 2, "order is missing"},
+        {R"("type":"amend","order":1)", 2, "price and amount are both missing"},
+        {R"("type":"amend","order":1,"price":1e-50)", 10, "price 1e-50 is out of range"},
+        {R"("type":"auth","account":"a","key":123456)", 2, "key is not valid"},
+        {R"("type":"subscribe","feed":" , ")", 2, R"(feed \" , \" is not valid)"},
+        {R"("type":"subscribe","feed":"X","depth":0)", 2, "depth 0 is not valid"},
+        {R"("type":"request")", 2, "what is missing"},
+        {request + R"("/portfolios")", 14, R"(what \"/portfolios\" is not a known path)"},
+        {request + R"("/trades?after=x")", 2, R"(after \"x\" is not valid)"},
+        {request + R"("/trades?limt=1")", 2, R"(what has the unknown parameter \"limt\")"}};
+    Wire wire;
+    wire.log_in(demo_key);
+    for (const auto& [fields, code, reason] : cases) {
+        CHECK_CONTAINS(wire.send(fields), rejection(code, reason));
+        CHECK_FALSE(wire.request.has_value());
+    }
+}
+
+}  // namespace jxtp::test

@@ -1,0 +1,192 @@
+// What is committed comes back: after a stop, after a crash, and from history.
+#include "sql.hpp"
+#include "support/catch.hpp"
+#include "support/event_text.hpp"
+#include "support/random_commands.hpp"
+#include "support/temp_folder.hpp"
+
+namespace jxtp::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+Lines trades_of(Floor& floor, AccountId account, TradePage page = {0, 1000}) {
+    Lines lines;
+    const auto problem = floor.store->read_trades(
+        floor.venue.account(account), page,
+        [&](const TradeReport& trade) { lines.push_back(text_of(trade)); });
+    REQUIRE_FALSE(problem.has_value());
+    return lines;
+}
+
+// Commits, lets the tables catch up, and so makes the venue forget its finished orders.
+void settle(Floor& floor) {
+    trades_of(floor, alice);
+    REQUIRE(floor.store->commit());
+}
+
+}  // namespace
+
+TEST_CASE("a restart keeps queue order, positions, used ids and counters", "[storage]") {
+    const TempFolder folder;
+    const FloorPlan plan{folder / "x.db"};
+    {
+        Floor floor(plan);
+        floor.gtc(alice, "grown", "5", "100");
+        floor.gtc(bob, "", "5", "100");
+        floor.amend(alice, "grown", "6", "");
+        floor.ioc(carol, "done", "-2");
+        REQUIRE(floor.store->commit());
+        floor.gtc(carol, "uncommitted", "1", "101");
+    }
+    Floor floor(plan);
+    CHECK(floor.depth(Side::buy) == Lines{"9 @ 100"});
+    CHECK(floor.ioc(carol, "done", "-1") == Lines{"refused 9"});
+    CHECK(floor.cancel(carol, "done") == Lines{"refused 17"});
+    CHECK(floor.cancel(carol, "uncommitted") == Lines{"refused 8"});
+    CHECK(floor.ioc(carol, "", "-4") ==
+          Lines{"#3 carol 1000000002 traded -4 @ 100 in 3@100 1@100",
+                "#4 bob 1000000001 traded 3 @ 100", "#5 alice grown traded 1 @ 100",
+                "bob 1000000001 FILLED 5 of 5 @ 100", "carol holds -6 @ 100, realized 0",
+                "bob holds 5 @ 100, realized 0", "alice holds 1 @ 100, realized 0"});
+}
+
+TEST_CASE("a GTD order that expired while the server was down never trades", "[storage]") {
+    const TempFolder folder;
+    const FloorPlan plan{folder / "x.db"};
+    {
+        Floor floor(plan);
+        floor.gtd(alice, "short", "1", "101", 1s);
+        floor.gtd(alice, "long", "1", "100", 1h);
+        REQUIRE(floor.store->commit());
+    }
+    Floor floor(plan);
+    floor.now += 1min;
+    CHECK(floor.ioc(bob, "b", "-1", "101") ==
+          Lines{"refused 11", "alice short CANCELLED expired 0 of 1 @ 101"});
+    floor.now += 1h;
+    CHECK(floor.apply(PassTime{}) == Lines{"alice long CANCELLED expired 0 of 1 @ 100"});
+}
+
+TEST_CASE("an exchange that restarts again and again is the same as one that never does",
+          "[storage]") {
+    Random random(GENERATE(range(0, 4)));
+    INFO(random.origin());
+    const TempFolder folder;
+    RandomCommands commands(random);
+    Floor steady(RandomCommands::plan());
+    Lines trades;
+    for (int life = 0; life < 8; ++life) {
+        Floor restarted(RandomCommands::plan(folder / "x.db"));
+        steady.quote({});  // the house's orders are not stored
+        for (int step = 0; step < 400; ++step) {
+            CAPTURE(life, step);
+            const Command command = commands.next(steady.now);
+            restarted.now = steady.now;
+            const Lines events = steady.apply(command);
+            REQUIRE(restarted.apply(command) == events);
+            std::ranges::copy_if(events, std::back_inserter(trades), [](const std::string& event) {
+                return event.starts_with('#') && contains(event, " alice ");
+            });
+            if (random.one_in(100)) {
+                settle(restarted);
+            } else if (random.one_in(4)) {
+                REQUIRE(restarted.store->commit());
+            }
+        }
+        REQUIRE(trades_of(restarted, alice, {0, 100'000}) == trades);
+    }
+    CHECK(trades.size() > 100);
+}
+
+TEST_CASE("finished orders leave memory, and are then answered from the tables", "[storage]") {
+    const TempFolder folder;
+    Floor floor({GENERATE(true, false) ? folder / "x.db" : ":memory:"});
+    const std::string odd_id("'; DROP TABLE orders; --\0é", 27);
+    floor.gtc(bob, "b", "-2", "100");
+    floor.ioc(alice, odd_id, "5");
+    settle(floor);
+    REQUIRE(floor.venue.orders().find(alice, odd_id) == nullptr);
+
+    Lines found;
+    for (const AccountId account : {alice, bob}) {
+        floor.store->read_order(floor.venue.account(account), odd_id,
+                                [&](const OrderReport& order) { found.push_back(text_of(order)); });
+    }
+    CHECK(found == Lines{"alice " + odd_id + " CANCELLED unfilled 2 of 5 @ market"});
+    CHECK(floor.gtc(alice, odd_id, "1", "1") == Lines{"refused 9"});
+    CHECK(floor.cancel(alice, odd_id) == Lines{"refused 17"});
+    CHECK(floor.cancel(bob, odd_id) == Lines{"refused 8"});
+}
+
+TEST_CASE("trades are paged by id, and include those not yet committed", "[storage]") {
+    Floor floor({":memory:"});
+    floor.gtc(bob, "b", "-9", "100");
+    for (const char* id : {"1", "2", "3"}) {
+        floor.ioc(alice, id, id);
+    }
+    CHECK(trades_of(floor, alice, {1, 1}) == Lines{"#3 alice 2 traded 2 @ 100 in 2@100"});
+    CHECK(trades_of(floor, bob, {4, 9}) == Lines{"#6 bob b traded -3 @ 100"});
+    CHECK(trades_of(floor, carol).empty());
+}
+
+TEST_CASE("the tables hold exact decimals, and of the house only its trades", "[storage]") {
+    const TempFolder folder;
+    const std::string path = folder / "x.db";
+    Floor floor({path, "0.01", "0.00000001"});
+    floor.quote({{Side::sell, {29}, {100'000'000}}});
+    settle(floor);
+    CHECK(query(path, "SELECT batch FROM exchange") == Lines{"0"});
+
+    floor.gtc(alice, "a", "1.00000001", "0.3");
+    settle(floor);
+    CHECK(query(path,
+                "SELECT printf('%s %s %s %s %s', account, price, amount, filled, status) "
+                "FROM orders") == Lines{"alice 0.3 1.00000001 1 ACCEPTED"});
+    CHECK(query(path,
+                "SELECT printf('%s %s %s %s', account, amount, price, typeof(price)) "
+                "FROM trades") == Lines{"alice 1 0.29 text", "house -1 0.29 text"});
+    CHECK(query(path, "SELECT printf('%s %s %s', account, amount, cash) FROM positions") ==
+          Lines{"alice 1 -0.29", "house -1 0.29"});
+    CHECK(query(path, "PRAGMA user_version") == Lines{"1"});
+}
+
+TEST_CASE("what the tables missed is taken from the journal, if it belongs to them", "[storage]") {
+    const TempFolder folder;
+    const std::string path = folder / "x.db";
+    {
+        // With the tables locked, the commits stay in the journal as they would after a crash.
+        auto floor = std::make_unique<Floor>(FloorPlan{path});
+        Database shell(path);
+        const Transaction lock(shell);
+        for (const char* id : {"1", "2", "3"}) {
+            floor->gtc(alice, id, "1", id);
+            REQUIRE(floor->store->commit());
+        }
+        floor.reset();
+    }
+    REQUIRE(query(path, "SELECT count(*) FROM orders") == Lines{"0"});
+
+    Lines expected{"1 @ 3", "1 @ 2", "1 @ 1"};
+    std::string warning = "none";
+    SECTION("whole") {}
+    SECTION("torn by a power cut") {
+        query(path + "-recent", "UPDATE batches SET rows = zeroblob(9) WHERE batch = 2");
+        expected = {"1 @ 1"};
+        warning = "dropped 2 batches";
+    }
+    SECTION("left behind by a database that was deleted") {
+        std::filesystem::remove(path);
+        expected = {};
+        warning = "dropped 3 batches";
+    }
+    {
+        const Floor floor({path});
+        CHECK(floor.depth(Side::buy) == expected);
+        CHECK_CONTAINS(floor.store->warning().value_or("none"), warning);
+    }
+    CHECK_FALSE(std::filesystem::exists(path + "-recent"));
+    CHECK(Floor({path}).depth(Side::buy) == expected);
+}
+
+}  // namespace jxtp::test

@@ -1,0 +1,3 @@
+// Catch2 v2 comes without a main().
+#define CATCH_CONFIG_MAIN
+#include <catch2/catch.hpp>

@@ -1,0 +1,80 @@
+#include "support/random_commands.hpp"
+
+namespace jxtp::test {
+
+Command RandomCommands::next(Timestamp& now) {
+    now += std::chrono::microseconds(random_.between(0, 3000));
+    const std::int64_t kind = random_.between(1, 20);
+    if (kind <= 9) {
+        return new_order(now);
+    }
+    if (kind <= 13) {
+        return CancelOrder{account(), recent_id()};
+    }
+    if (kind <= 18) {
+        return amendment();
+    }
+    return kind == 19 ? Command(house_quote()) : Command(PassTime{});
+}
+
+NewOrder RandomCommands::new_order(Timestamp now) {
+    NewOrder order{.account = account(), .instrument = random_.one_in(50) ? "Y" : "X"};
+    if (random_.one_in(15)) {
+        order.id = ClientId{recent_id()};
+    } else if (!random_.one_in(15)) {
+        // Some lie in the path of the ids that the exchange assigns.
+        id_ = std::to_string(random_.one_in(20) ? 1'000'000'000 + random_.between(1, 60)
+                                                : ++last_id_);
+        order.id = ClientId{id_, random_.one_in(2)};
+    }
+    order.amount = amount();
+    order.mode = random_.one_in(3) ? Mode::gtc : static_cast<Mode>(random_.between(0, 3));
+    if (!is_immediate(order.mode) || !random_.one_in(4)) {
+        order.price = price();
+    }
+    if (order.mode == Mode::gtd) {
+        order.expiration =
+            whole_milliseconds(now) + std::chrono::milliseconds(random_.between(-2, 60));
+    }
+    return order;
+}
+
+AmendOrder RandomCommands::amendment() {
+    AmendOrder amendment{account(), recent_id()};
+    if (random_.one_in(2)) {
+        amendment.price = price();
+    }
+    if (!amendment.price || random_.one_in(2)) {
+        amendment.amount = amount();
+    }
+    return amendment;
+}
+
+QuoteHouse RandomCommands::house_quote() {
+    const std::int64_t middle = 10'000 + (5 * random_.between(-8, 8));
+    ladder_.clear();
+    for (const Side side : {Side::buy, Side::sell}) {
+        for (std::int64_t level = 1, levels = random_.between(0, 3); level <= levels; ++level) {
+            const std::int64_t away = side == Side::buy ? -5 * level : 5 * level;
+            ladder_.push_back({side, {middle + away}, {5 * random_.between(1, 30)}});
+        }
+    }
+    return {instrument_x, ladder_};
+}
+
+// Mostly one that may still be open, and sometimes one that is long gone.
+std::string_view RandomCommands::recent_id() {
+    id_ = std::to_string(random_.one_in(6) ? random_.between(0, last_id_)
+                                           : last_id_ - random_.between(0, 5));
+    return id_;
+}
+
+Decimal RandomCommands::price() {
+    return {10'000 + (5 * random_.between(-6, 6)) + (random_.one_in(40) ? 1 : 0), 2};
+}
+
+Decimal RandomCommands::amount() {
+    return {(5 * random_.between(-24, 24)) + (random_.one_in(40) ? 1 : 0), 1};
+}
+
+}  // namespace jxtp::test

@@ -1,0 +1,36 @@
+// A seeded stream of commands, good and bad, for a floor with tick 0.05 and lot 0.5.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "support/floor.hpp"
+#include "support/random.hpp"
+
+namespace jxtp::test {
+
+class RandomCommands {
+public:
+    static FloorPlan plan(const std::string& database = "") { return {database, "0.05", "0.5"}; }
+
+    explicit RandomCommands(Random& random) : random_(random) {}
+
+    // Moves the clock on a little. The command holds until the next call.
+    Command next(Timestamp& now);
+
+private:
+    NewOrder new_order(Timestamp now);
+    AmendOrder amendment();
+    QuoteHouse house_quote();
+    AccountId account() { return static_cast<AccountId>(random_.between(1, 3)); }
+    std::string_view recent_id();
+    Decimal price();
+    Decimal amount();
+
+    Random& random_;
+    std::int64_t last_id_ = 0;
+    std::string id_;
+    std::vector<HouseOrder> ladder_;
+};
+
+}  // namespace jxtp::test

@@ -4,6 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # Debian's names. "a|b" is whichever of them is installed, or else the first that apt offers.
+# shellcheck disable=SC2034 # the scripts that source this one use it
 build_packages=(
     g++ cmake ninja-build ccache pkg-config
     'libboost-json1.81-dev|libboost-json-dev' 'libboost1.81-dev|libboost-dev'

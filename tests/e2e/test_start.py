@@ -91,6 +91,6 @@ def test_the_seed_decides_the_market(start):
     assert books[0] == books[1] != books[2]
 
 
-@pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.toml")), ids=lambda p: p.name)
+@pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.toml")), ids=lambda p: p.name)
 def test_each_example_serves(start, example):
     assert start(example.read_text()).connect().request("/instruments")[0]["count"] > 0

@@ -113,7 +113,8 @@ def test_the_prompt_completes_remembers_and_shows_news_while_typing(demo, termin
 
 
 def test_the_readmes_first_trade_works(demo):
-    [commands] = re.findall(r"^build/jxtp client -c '(.*)'$", (ROOT / "README.md").read_text(), re.M)
+    readme = (ROOT / "README.md").read_text()
+    [commands] = re.findall(r"^build/jxtp client -c '(.*)'$", readme, re.M)
     result = run("client", "--port", demo.port, "-c", commands)
     assert result.returncode == 0 and "bought 100000 EUR/USD" in result.stdout
 

@@ -123,7 +123,8 @@ def test_requests_tell_of_the_account_alone(alice, bob):
     fields = ("id", "order", "amount", "price", "fills", "time")
     assert pick(alice.request("/trades")[1:], *fields) == pick([first, second], *fields)
     assert pick(alice.request("/trades?limit=1")[1:], "id") == [(first["id"],)]
-    assert pick(alice.request(f"/trades?after={first['id']}&limit=5")[1:], "id") == [(second["id"],)]
+    later = alice.request(f"/trades?after={first['id']}&limit=5")[1:]
+    assert pick(later, "id") == [(second["id"],)]
 
     bob.order(3, -1, "52")
     assert pick(alice.request("/account"), "type", "name", "limits", "realized", "unrealized") == [

@@ -44,6 +44,7 @@ struct HouseOrder {
 struct QuoteHouse {
     InstrumentId instrument{};
     std::span<const HouseOrder> orders;
+    bool may_trade = true;  // if not, the orders that would trade are left out
 };
 
 // Asks for nothing, so that only the expiries due by the command's time happen.

@@ -32,7 +32,7 @@ const Events& Engine::apply(const Command& command, Timestamp now) {
          due = venue_.next_to_expire()) {
         cancel(*due, CancelReason::expired);
     }
-    events_.refusal = std::visit([this](const auto& kind) { return execute(kind); }, command);
+    events_.refusal = std::visit([this](const auto& kind) { return this->execute(kind); }, command);
     return events_;
 }
 
@@ -111,7 +111,8 @@ Engine::Problem Engine::execute(const AmendOrder& command) {
 }
 
 Engine::Problem Engine::execute(const QuoteHouse& command) {
-    std::vector<Order*>& orders = venue_.market(command.instrument).house_orders;
+    Market& market = venue_.market(command.instrument);
+    std::vector<Order*>& orders = market.house_orders;
     for (Order* order : orders) {
         if (order->is_open()) {
             venue_.lift(*order);
@@ -123,7 +124,10 @@ Engine::Problem Engine::execute(const QuoteHouse& command) {
 
     Position& position = venue_.position(house_account, command.instrument);
     for (const HouseOrder& wanted : command.orders) {
-        if (position.has_room(wanted.side, wanted.quantity)) {
+        const bool would_trade =
+            !market.book.available(wanted.side, wanted.price, Quantity{1}).is_zero();
+        if ((command.may_trade || !would_trade) &&
+            position.has_room(wanted.side, wanted.quantity)) {
             Order& order = venue_.orders().allocate();
             order.position = &position;
             order.side = wanted.side;

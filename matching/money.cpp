@@ -12,6 +12,7 @@ using Words = std::array<std::uint64_t, 4>;
 constexpr unsigned word_bits = 64;
 constexpr int word_digits = 19;
 constexpr std::size_t max_whole_digits = 46;
+constexpr std::size_t max_digits_written = 95;  // 256 bits, in whole groups of word_digits
 
 std::uint64_t word_power_of_ten(int exponent) {
     return static_cast<std::uint64_t>(power_of_ten(exponent));
@@ -145,7 +146,7 @@ void Money::append_to(std::string& out, int places) const {
     if (is_negative() && words != Words{}) {
         out += '-';
     }
-    std::array<char, words.size() * (word_digits + 1) + word_digits> buffer{};
+    std::array<char, max_digits_written> buffer{};
     buffer.fill('0');
     std::size_t first = buffer.size() - 1;
     for (std::size_t end = buffer.size(); words != Words{}; end -= word_digits) {

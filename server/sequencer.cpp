@@ -20,7 +20,7 @@ Venue& populate(Venue& venue, const Settings& settings) {
 Sequencer::Sequencer(const Settings& settings, Timestamp start)
     : store_(settings.store, populate(venue_, settings), start),
       engine_(venue_, &store_),
-      house_(settings.seed, store_.opened()),
+      house_(settings.seed, store_.opened(), store_.last_change()),
       now_(store_.last_change()) {
     if (const std::optional<std::string>& warning = store_.warning()) {
         log(LogLevel::warning, *warning);
@@ -70,6 +70,17 @@ std::optional<Refusal> Sequencer::execute(const Command& command, Origin origin)
         observer->on_events(events, origin);
     }
     return std::nullopt;
+}
+
+bool Sequencer::close() {
+    store_.close();
+    const std::optional<Refusal>& failure = store_.failure();
+    if (failure) {
+        log(LogLevel::error, failure->reason +
+                                 "; keep the database's files together, and the next "
+                                 "start recovers all that was acknowledged");
+    }
+    return !failure;
 }
 
 void Sequencer::finish_batch() {

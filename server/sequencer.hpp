@@ -52,6 +52,9 @@ public:
 
     void finish_batch();
 
+    // Completes the database, and returns whether it is sound. Nothing may follow.
+    bool close();
+
     [[nodiscard]] const Venue& venue() const { return venue_; }
     Store& store() { return store_; }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 
 #include "server/jxtp/gateway.hpp"
 #include "server/net/event_loop.hpp"
@@ -13,6 +14,7 @@ class Server {
 public:
     // Clients can connect once this returns. Throws with one line if they cannot.
     explicit Server(const Settings& settings);
+    ~Server();
 
     [[nodiscard]] std::uint16_t jxtp_port() const { return jxtp_port_; }
 
@@ -20,10 +22,11 @@ public:
     bool run();
 
 private:
+    // The port comes first, so that a busy one leaves no new database behind.
+    std::unique_ptr<EventLoop> loop_;
+    std::uint16_t jxtp_port_;
     Sequencer sequencer_;
     JxtpGateway gateway_;
-    EventLoop loop_;
-    std::uint16_t jxtp_port_;
 };
 
 }  // namespace jxtp

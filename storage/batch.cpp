@@ -33,7 +33,7 @@ std::string_view Batch::seal(const Venue& venue) {
     std::ranges::sort(positions_, {}, [](const Position* position) {
         return std::pair(position->instrument->id, position->account->id);
     });
-    positions_.erase(std::unique(positions_.begin(), positions_.end()), positions_.end());
+    positions_.erase(std::ranges::unique(positions_).begin(), positions_.end());
 
     const Instrument* previous = nullptr;
     for (const Position* position : positions_) {

@@ -162,18 +162,15 @@ struct Store::Parts {
 Store::Store(const StoreOptions& options, Venue& venue, Timestamp now) {
     try {
         parts_ = std::make_unique<Parts>(options, venue, now);
+        // A request for history waits this long to learn that the tables are locked.
+        parts_->writer->database.execute("PRAGMA busy_timeout = 50");
     } catch (const StorageError& error) {
         throw StorageError(fmt::format("cannot open database {}: {}", options.path, error.what()));
     }
 }
 
 Store::~Store() {
-    parts_->write_behind.stop();
-    if (parts_->journal && parts_->write_behind.written() == parts_->last_batch) {
-        parts_->journal.reset();
-        // A journal that stays behind is harmless, since the tables hold all of it.
-        static_cast<void>(std::remove(Journal::path_beside(parts_->file->path()).c_str()));
-    }
+    close();
 }
 
 Timestamp Store::opened() const {
@@ -201,6 +198,16 @@ std::optional<Refusal> Store::attempt(const Work& work) {
     return failure_;
 }
 
+void Store::close() {
+    parts_->write_behind.stop();
+    attempt([&] { parts_->write_behind.check(); });
+    if (parts_->journal && parts_->write_behind.written() == parts_->last_batch) {
+        parts_->journal.reset();
+        // A journal that stays behind is harmless, since the tables hold all of it.
+        static_cast<void>(std::remove(Journal::path_beside(parts_->file->path()).c_str()));
+    }
+}
+
 void Store::record(const Events& events) {
     parts_->batch.add(events);
     if (const Order* order = events.accepted) {
@@ -210,6 +217,7 @@ void Store::record(const Events& events) {
 
 bool Store::commit() {
     return !attempt([&] {
+        parts_->write_behind.check();
         if (!parts_->batch.is_empty()) {
             parts_->commit();
         }

@@ -19,8 +19,11 @@ public:
     // accounts. Throws StorageError with a line that names the file and the cause.
     Store(const StoreOptions& options, Venue& venue, Timestamp now);
 
-    // Completes the tables and removes the journal. What was not committed is dropped.
     ~Store() override;
+
+    // Completes the tables and removes the journal, or else fails and leaves the journal for the
+    // next start. What was not committed is dropped. Only failure() may be called afterwards.
+    void close();
 
     [[nodiscard]] Timestamp opened() const;
     [[nodiscard]] Timestamp last_change() const;

@@ -80,9 +80,10 @@ void TableFiller::sort_by_table(std::string_view rows) {
 
 // An order that is accepted and then filled within one pass is written once.
 void TableFiller::keep_last_versions(std::vector<Row>& rows) {
-    std::ranges::stable_sort(rows, {}, &Row::key);
-    const auto same_key = [](const Row& a, const Row& b) { return a.key == b.key; };
-    rows.erase(rows.begin(), std::unique(rows.rbegin(), rows.rend(), same_key).base());
+    // A later version lies further on in the bytes, so less is left after it: it sorts first.
+    std::ranges::sort(rows, {},
+                      [](const Row& row) { return std::pair(row.key, row.values.size()); });
+    rows.erase(std::ranges::unique(rows, {}, &Row::key).begin(), rows.end());
 }
 
 void TableFiller::write(Target& target) {

@@ -19,7 +19,7 @@ public:
 private:
     struct Row {
         std::int64_t key;
-        std::string_view values;
+        std::string_view values;  // and all the rows after them
     };
 
     struct Target {

@@ -70,6 +70,12 @@ void WriteBehind::stop() {
     }
 }
 
+void WriteBehind::check() {
+    if (has_failed_) {
+        catch_up();
+    }
+}
+
 void WriteBehind::run() {
     std::string rows;
     std::unique_lock lock(mutex_);
@@ -107,6 +113,7 @@ void WriteBehind::write(std::string_view rows, std::int64_t batch,
         lock.lock();
         is_locked_out_ = is_busy;
         failure_ = is_busy && is_stopping_ ? locked_out : error;
+        has_failed_ = failure_.has_value();
         if (!is_busy && !error) {
             written_ = batch;
         }

@@ -32,6 +32,9 @@ public:
     // Writes what is left, if it can, and ends the thread.
     void stop();
 
+    // Throws StorageError if a write has failed.
+    void check();
+
     // The last batch that the tables hold.
     [[nodiscard]] std::int64_t written() const { return written_; }
 
@@ -41,6 +44,7 @@ private:
 
     Fill fill_;
     std::atomic<std::int64_t> written_;
+    std::atomic<bool> has_failed_ = false;
 
     std::mutex mutex_;
     std::condition_variable work_;

@@ -8,7 +8,7 @@ add_executable(unit_tests
     matching/refusals_test.cpp matching/text_test.cpp
     protocol/framer_test.cpp protocol/session_test.cpp
     storage/opening_test.cpp storage/store_test.cpp storage/write_behind_test.cpp
-    server/gateway_test.cpp server/settings_test.cpp server/walk_test.cpp
+    server/event_loop_test.cpp server/gateway_test.cpp server/settings_test.cpp server/walk_test.cpp
     tools/client_test.cpp)
 target_include_directories(unit_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(unit_tests PRIVATE jxtp_tools Boost::headers fmt::fmt)

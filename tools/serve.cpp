@@ -122,7 +122,6 @@ ExitStatus run_serve(const TextByName& flags, const std::string& program) {
     print_welcome(settings, server.jxtp_port(), program);
 
     const bool is_sound = server.run();
-    log(LogLevel::info, "stopping");
     std::error_code ignored;
     std::filesystem::remove(settings.ready_file, ignored);
     return is_sound ? ExitStatus::success : ExitStatus::failure;

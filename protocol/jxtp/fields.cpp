@@ -119,10 +119,11 @@ ClientId Fields::client_id(Field field) {
 
 void Fields::refuse(Field field, std::string_view wanted, Code code) {
     const std::optional<Json>& value = values_.at(index_of(field));
+    std::string state = value ? "is not valid" : "is missing";
     // A key is never repeated back, even a malformed one.
-    const std::string state = !value                ? "is missing"
-                              : field == Field::key ? "is not valid"
-                                                    : shown(*value) + " is not valid";
+    if (value && field != Field::key) {
+        state = shown(*value) + " " + state;
+    }
     refuse({code, fmt::format("{} {}; it must be {}", name_of(field), state, wanted)});
 }
 

@@ -18,11 +18,12 @@ std::optional<QuoteHouse> House::take_move(Timestamp now) {
     auto entry = agenda_.extract(agenda_.begin());
     const Quoter& quoter = quoters_[entry.value().second];
     const std::int64_t step = (whole_milliseconds(now) - opened_) / quoter.interval;
-    entry.value().first = opened_ + (step + 1) * quoter.interval;
+    const Expiration began = opened_ + step * quoter.interval;
+    entry.value().first = began + quoter.interval;
     agenda_.insert(std::move(entry));
 
     quoter.walk.ladder(static_cast<std::uint64_t>(step), ladder_);
-    return QuoteHouse{quoter.instrument, ladder_};
+    return QuoteHouse{quoter.instrument, ladder_, began > played_until_};
 }
 
 }  // namespace jxtp

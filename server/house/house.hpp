@@ -11,9 +11,12 @@ namespace jxtp {
 
 class House {
 public:
-    // Steps count from `opened`.
-    House(std::uint64_t seed, Timestamp opened)
-        : seed_(seed), opened_(whole_milliseconds(opened)) {}
+    // Steps count from `opened`. Those that began by `played_until` may have traded before a
+    // restart, so they are quoted again but do not trade again.
+    House(std::uint64_t seed, Timestamp opened, Timestamp played_until)
+        : seed_(seed),
+          opened_(whole_milliseconds(opened)),
+          played_until_(whole_milliseconds(played_until)) {}
 
     // Its first move is due at once.
     void add_market(const Instrument& instrument, const WalkSettings& settings);
@@ -33,6 +36,7 @@ private:
 
     std::uint64_t seed_;
     Expiration opened_;
+    Expiration played_until_;
     std::vector<Quoter> quoters_;
     std::set<std::pair<Expiration, std::size_t>> agenda_;
     std::vector<HouseOrder> ladder_;

@@ -7,8 +7,10 @@
 namespace jxtp {
 namespace {
 
-// Small requests can have long answers. Past this, the client's other requests wait a batch.
-constexpr std::size_t batch_output_bytes = std::size_t{1} << 20U;
+// Small requests can be slow, or have long answers. Past either of these, the client's other
+// requests wait for the next batch, so that everybody else is served meanwhile.
+constexpr std::chrono::milliseconds turn_time{5};
+constexpr std::size_t turn_output_bytes = std::size_t{1} << 20U;
 
 constexpr std::size_t behind_bytes = std::size_t{256} * 1024;
 
@@ -43,13 +45,16 @@ void JxtpConnection::on_second() {
 void JxtpConnection::serve() {
     await_commit();
     next_turn_ = Turn::at_once;
-    while (session_.output().size() < batch_output_bytes) {
+    const auto deadline = std::chrono::steady_clock::now() + turn_time;
+    for (bool has_room = true; has_room;) {
         const std::optional<Incoming> incoming = session_.next(gateway_.advance_time());
         if (!incoming) {
             next_turn_ = Turn::with_new_bytes;
             break;
         }
         gateway_.handle(*this, *incoming);
+        has_room = session_.output().size() < turn_output_bytes &&
+                   std::chrono::steady_clock::now() < deadline;
     }
     is_closing_ = is_closing_ || session_.is_over();
 }

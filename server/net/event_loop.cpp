@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/signal_set.hpp>
 #include <boost/asio/system_timer.hpp>
@@ -22,10 +23,14 @@ using boost::system::error_code;
 // Bounds how long a reply waits for its commit while others keep the loop busy.
 constexpr int max_handlers_per_batch = 256;
 
+constexpr std::chrono::seconds wind_down_time{2};
+
 class Listener {
 public:
-    Listener(asio::io_context& io, const tcp::endpoint& endpoint, PeerFactory make_peer)
-        : acceptor_(io, endpoint), pause_(io), make_peer_(std::move(make_peer)) {
+    using OnSocket = std::function<void(tcp::socket)>;
+
+    Listener(asio::io_context& io, const tcp::endpoint& endpoint, OnSocket on_socket)
+        : acceptor_(io, endpoint), pause_(io), on_socket_(std::move(on_socket)) {
         accept();
     }
 
@@ -36,7 +41,7 @@ private:
         acceptor_.async_accept([this](error_code error, tcp::socket socket) {
             if (!error) {
                 is_failing_ = false;
-                std::make_shared<TcpLink>(std::move(socket))->start(make_peer_);
+                on_socket_(std::move(socket));
                 accept();
                 return;
             }
@@ -51,13 +56,15 @@ private:
 
     tcp::acceptor acceptor_;
     asio::steady_timer pause_;
-    PeerFactory make_peer_;
+    OnSocket on_socket_;
     bool is_failing_ = false;
 };
 
 }  // namespace
 
 struct EventLoop::Parts {
+    LinkLimits limits;
+    std::set<TcpLink*> links;  // ahead of `io`, whose end destroys them
     asio::io_context io{1};
     asio::signal_set signals{io, SIGINT, SIGTERM};
     asio::system_timer alarm{io};
@@ -78,7 +85,8 @@ struct EventLoop::Parts {
     }
 };
 
-EventLoop::EventLoop() : parts_(std::make_unique<Parts>()) {
+EventLoop::EventLoop(LinkLimits limits) : parts_(std::make_unique<Parts>()) {
+    parts_->limits = limits;
     parts_->signals.async_wait(
         [this](error_code /*error*/, int /*signal*/) { parts_->is_stopped = true; });
 }
@@ -87,9 +95,16 @@ EventLoop::~EventLoop() = default;
 
 std::uint16_t EventLoop::listen(const std::string& address, std::uint16_t port,
                                 PeerFactory make_peer) {
+    const auto on_socket = [&parts = *parts_,
+                            make_peer = std::move(make_peer)](tcp::socket socket) {
+        if (!parts.is_stopped) {
+            std::make_shared<TcpLink>(std::move(socket), parts.limits, parts.links)
+                ->start(make_peer);
+        }
+    };
     try {
         const tcp::endpoint endpoint(asio::ip::make_address(address), port);
-        return parts_->listeners.emplace_back(parts_->io, endpoint, std::move(make_peer)).port();
+        return parts_->listeners.emplace_back(parts_->io, endpoint, on_socket).port();
     } catch (const boost::system::system_error& error) {
         const bool is_busy = error.code() == asio::error::address_in_use;
         throw std::runtime_error(fmt::format(
@@ -107,6 +122,18 @@ void EventLoop::run_batch(std::optional<Expiration> deadline) {
     parts_->io.run_one();
     for (int handled = 1; handled < max_handlers_per_batch && parts_->io.poll_one() > 0;) {
         ++handled;
+    }
+}
+
+void EventLoop::wind_down() {
+    for (TcpLink* link : parts_->links) {
+        link->finish();
+    }
+    const auto deadline = std::chrono::steady_clock::now() + wind_down_time;
+    const auto is_delivering = [](TcpLink* link) { return link->undelivered() > 0; };
+    while (std::ranges::any_of(parts_->links, is_delivering) &&
+           std::chrono::steady_clock::now() < deadline) {
+        parts_->io.run_for(std::chrono::milliseconds(2));
     }
 }
 

@@ -15,7 +15,7 @@ namespace jxtp {
 class EventLoop {
 public:
     // Catches SIGINT and SIGTERM from here on.
-    EventLoop();
+    explicit EventLoop(LinkLimits limits = {});
     ~EventLoop();
 
     // Returns the port, which the system picks if `port` is 0. Throws with the cause if it is busy.
@@ -25,6 +25,9 @@ public:
     void run_batch(std::optional<Expiration> deadline);
 
     [[nodiscard]] bool is_stopped() const;
+
+    // Takes no more connections or input, and gives what was written a moment to arrive.
+    void wind_down();
 
 private:
     struct Parts;

@@ -16,6 +16,17 @@ enum class Turn : std::uint8_t {
     at_once,  // it still has input to work on
 };
 
+struct LinkLimits {
+    // High enough for a client that sends a hundred thousand orders before it reads one reply.
+    std::size_t pause_bytes = std::size_t{64} << 20U;
+
+    // Above the reply to /orders for an account at its default limit of open orders.
+    std::size_t max_backlog_bytes = std::size_t{512} << 20U;
+
+    // How long a connection that is paused or closing may go without taking a byte.
+    int stall_seconds = 60;
+};
+
 // No call here reaches back into the peer before it returns.
 class Link {
 public:

@@ -1,6 +1,8 @@
 #include "server/net/tcp_link.hpp"
 
 #include <fmt/core.h>
+#include <linux/sockios.h>
+#include <sys/ioctl.h>
 
 #include <boost/asio/post.hpp>
 
@@ -18,18 +20,16 @@ using boost::system::error_code;
 constexpr std::size_t first_read_bytes = 2048;
 constexpr std::size_t max_read_bytes = 16384;
 
-// High enough for a client that sends a hundred thousand orders before it reads one reply.
-constexpr std::size_t pause_backlog_bytes = std::size_t{64} << 20U;
-
-// Above the reply to /orders for an account at its default limit of open orders.
-constexpr std::size_t max_backlog_bytes = std::size_t{512} << 20U;
-
-constexpr int max_idle_finishing_seconds = 10;
-
 }  // namespace
 
-TcpLink::TcpLink(tcp::socket socket)
-    : socket_(std::move(socket)), timer_(socket_.get_executor()), input_(first_read_bytes) {}
+TcpLink::TcpLink(tcp::socket socket, LinkLimits limits, std::set<TcpLink*>& all)
+    : socket_(std::move(socket)),
+      timer_(socket_.get_executor()),
+      limits_(limits),
+      all_(all),
+      input_(first_read_bytes) {
+    all_.insert(this);
+}
 
 void TcpLink::start(const PeerFactory& make_peer) {
     error_code error;
@@ -50,7 +50,7 @@ void TcpLink::request_turn(Turn turn) {
 }
 
 void TcpLink::grant_turn() {
-    if (!wanted_turn_ || backlog() >= pause_backlog_bytes || is_finishing_ || !socket_.is_open()) {
+    if (!wanted_turn_ || backlog() >= limits_.pause_bytes || is_finishing_ || !socket_.is_open()) {
         return;
     }
     if (std::exchange(wanted_turn_, std::nullopt) == Turn::with_new_bytes) {
@@ -90,6 +90,7 @@ void TcpLink::on_read(error_code error, std::size_t size) {
 }
 
 void TcpLink::write(std::string_view bytes) {
+    written_ += bytes.size();
     const bool was_idle = backlog() == 0;
     if (was_idle && !bytes.empty()) {
         bytes.remove_prefix(write_some(bytes));
@@ -97,9 +98,9 @@ void TcpLink::write(std::string_view bytes) {
     if (bytes.empty() || !socket_.is_open()) {
         return;
     }
-    if (backlog() + bytes.size() > max_backlog_bytes) {
+    if (backlog() + bytes.size() > limits_.max_backlog_bytes) {
         log(LogLevel::warning, fmt::format("closing {}, which has left {} MiB of messages unread",
-                                           remote_address_, max_backlog_bytes >> 20U));
+                                           remote_address_, limits_.max_backlog_bytes >> 20U));
         close("too much unread");
         return;
     }
@@ -129,7 +130,6 @@ void TcpLink::on_writable() {
     if (!socket_.is_open()) {
         return;
     }
-    idle_finishing_seconds_ = 0;
     if (sent_ > backlog()) {
         unsent_ = unsent_.substr(std::exchange(sent_, 0));
         unsent_.shrink_to_fit();
@@ -156,10 +156,34 @@ void TcpLink::await_second() {
         self->await_second();
         if (!self->is_finishing_) {
             self->peer_->on_second();
-        } else if (++self->idle_finishing_seconds_ > max_idle_finishing_seconds) {
-            self->close("it did not close its end");
+        }
+        if (self->is_finishing_ || self->backlog() >= self->limits_.pause_bytes) {
+            self->check_for_stall();
         }
     });
+}
+
+std::size_t TcpLink::undelivered() {
+    int queued = 0;
+    if (!socket_.is_open() || ioctl(socket_.native_handle(), SIOCOUTQ, &queued) != 0) {
+        return 0;
+    }
+    return backlog() + static_cast<std::size_t>(queued);
+}
+
+// The socket becomes writable only after megabytes, too seldom to tell slow from stopped.
+void TcpLink::check_for_stall() {
+    const std::size_t waiting = undelivered();
+    const bool has_moved = std::exchange(delivered_, written_ - waiting) != written_ - waiting;
+    stalled_seconds_ = has_moved ? 0 : stalled_seconds_ + 1;
+    if (stalled_seconds_ >= limits_.stall_seconds) {
+        if (waiting > 0) {
+            log(LogLevel::warning,
+                fmt::format("closing {}, which has read none of {} waiting bytes for {} seconds",
+                            remote_address_, waiting, stalled_seconds_));
+        }
+        close("stalled");
+    }
 }
 
 void TcpLink::finish() {

@@ -4,6 +4,7 @@
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "server/net/link.hpp"
@@ -13,9 +14,14 @@ namespace jxtp {
 // Its pending operations own it. The timer is always among them, so it outlives any call to it.
 class TcpLink final : public Link, public std::enable_shared_from_this<TcpLink> {
 public:
-    explicit TcpLink(boost::asio::ip::tcp::socket socket);
+    // It is in `all` for as long as it lives.
+    TcpLink(boost::asio::ip::tcp::socket socket, LinkLimits limits, std::set<TcpLink*>& all);
+    ~TcpLink() override { all_.erase(this); }
 
     void start(const PeerFactory& make_peer);
+
+    // The backlog, and what the system holds that the other end has not received.
+    [[nodiscard]] std::size_t undelivered();
 
     void write(std::string_view bytes) override;
     [[nodiscard]] std::size_t backlog() const override { return unsent_.size() - sent_; }
@@ -31,11 +37,14 @@ private:
     void await_writable();
     void on_writable();
     void await_second();
+    void check_for_stall();
     void wind_down();
     void close(std::string_view reason);
 
     boost::asio::ip::tcp::socket socket_;
     boost::asio::steady_timer timer_;
+    LinkLimits limits_;
+    std::set<TcpLink*>& all_;
     std::string remote_address_;
     std::vector<char> input_;
     std::string unsent_;
@@ -44,7 +53,9 @@ private:
     bool is_reading_ = false;
     bool has_input_ended_ = false;
     bool is_finishing_ = false;
-    int idle_finishing_seconds_ = 0;
+    std::size_t written_ = 0;    // in all
+    std::size_t delivered_ = 0;  // in all, when last checked
+    int stalled_seconds_ = 0;
     std::unique_ptr<Peer> peer_;
 };
 

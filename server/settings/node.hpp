@@ -14,7 +14,7 @@ namespace jxtp {
 
 // Every reader throws SettingsError for a value of the wrong kind.
 struct Node {
-    enum class Kind : std::uint8_t { string, number, other, table, array };
+    enum class Kind : std::uint8_t { string, bare, table, array };
 
     Kind kind = Kind::table;
     std::string key;

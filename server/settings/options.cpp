@@ -15,9 +15,8 @@ using Text = std::string_view;
 
 template <typename Number>
 bool set_number(Number& target, Text text) {
-    const char* end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data(), end, target);
-    return error == std::errc{} && stop == end;
+    const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), target);
+    return error == std::errc{} && stop == text.data() + text.size();
 }
 
 template <typename Enum>

@@ -49,9 +49,7 @@ public:
                 node.children.push_back(convert(item, node.key, node.path));
             }
         } else {
-            node.kind = value.is_string()   ? Node::Kind::string
-                        : value.is_number() ? Node::Kind::number
-                                            : Node::Kind::other;
+            node.kind = value.is_string() ? Node::Kind::string : Node::Kind::bare;
             node.text = text_of(value);
         }
         return node;

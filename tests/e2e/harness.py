@@ -103,7 +103,7 @@ class Server:
 
     def stop(self, how=signal.SIGTERM):
         """Returns the exit status."""
-        if self.process.returncode is None:
+        if not self.process.stderr.closed:
             self.process.send_signal(how)
             self.log = self.process.communicate(timeout=PATIENCE)[1].decode()
         return self.process.returncode

@@ -29,7 +29,8 @@ def test_other_secrets_are_never_shown(start):
 
 
 def test_a_busy_port_is_named(server):
-    line = only_line(run("serve", "--data", ":memory:", "--jxtp-port", server.port), 1)
+    line = only_line(run("serve", "--data", server.folder / "new", "--jxtp-port", server.port), 1)
+    assert not (server.folder / "new").exists()
     assert f"127.0.0.1:{server.port}" in line and "in use" in line
 
 

@@ -115,6 +115,39 @@ def test_an_open_sql_transaction_does_not_stop_trading(server, alice, begin):
     eventually(lambda: server.sql("SELECT count(*) FROM orders") == [(50,)])
 
 
+def test_a_stop_that_cannot_complete_the_tables_says_so(start):
+    server = start()
+    with closing(sqlite3.connect(server.folder / "jxtp.db", isolation_level=None)) as database:
+        database.execute("BEGIN IMMEDIATE")
+        server.connect("alice").order(1, 1, "1")
+        assert server.stop() == 1
+    assert "locked by another program" in server.log
+    assert start().connect("alice").request("/orders")[0]["count"] == 1
+
+
+def test_a_stop_delivers_the_replies_to_all_that_was_committed(server, alice):
+    count = 60_000
+    alice.socket.sendall(b"".join(
+        alice.encode("order", instrument="X", amount=1, price=1, mode="GTC") for _ in range(count)))
+    eventually(lambda: server.sql("SELECT count(*) FROM orders") == [(count,)])
+    server.process.terminate()
+    assert alice.lines.read().count(b"ACCEPTED") == count
+    assert server.process.wait() == 0
+
+
+def test_a_restart_does_not_play_the_houses_step_again(start):
+    config = PLAIN.replace('tick = "0.01"', 'tick = "0.01"\nmarket = { kind = "walk", '
+                           'price = "100", size = "10", interval_ms = 86400000 }')
+    server = start(config)
+    alice = server.connect("alice")
+    alice.order(1, 100_000, "100.01")
+    filled = alice.request("/order/1")[0]["filled"]
+    server.stop()
+    alice = start(config).connect("alice")
+    assert alice.request("/order/1")[0]["filled"] == filled > 0
+    assert len(alice.request("/book/X")[0]["asks"]) == 4
+
+
 def test_a_full_disk_stops_trading_and_a_restart_has_all_that_was_acknowledged(start):
     size = 400_000
     server = start(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))

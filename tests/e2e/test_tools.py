@@ -100,7 +100,11 @@ def test_the_prompt_completes_remembers_and_shows_news_while_typing(demo, termin
     demo.connect("demo").order("other", 1, "2", instrument="AAPL")
     first.expect("order other ACCEPTED")
     first.type("\té\t\r", "order é1 CANCELLED", "demo> ")
-    first.type("instruments\r", "BTC/USD", "demo> ")
+    first.type("sell 1 " + "x" * 300 + "end", "end")
+    demo.connect("demo").ask("cancel", order="other")
+    first.expect("\x1b[1A\r\x1b[Jorder other CANCELLED")
+    first.type("\x03", "^C", "demo> ")
+    first.type("orders; ins\t\r", "none", "BTC/USD", "demo> ")
     first.type("login demo2 demo2\r", "demo2> ")
     first.type("\x04")
     assert first.process.wait(PATIENCE) == 0

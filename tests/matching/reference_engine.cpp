@@ -26,7 +26,8 @@ ReferenceEngine::Lines ReferenceEngine::apply(const Command& command, Timestamp 
     statuses_.clear();
     touched_.clear();
     expire();
-    if (const int code = std::visit([this](const auto& kind) { return execute(kind); }, command)) {
+    if (const int code =
+            std::visit([this](const auto& kind) { return this->execute(kind); }, command)) {
         replies_.push_back(fmt::format("refused {}", code));
     }
     Lines lines = replies_;
@@ -123,9 +124,11 @@ int ReferenceEngine::execute(const QuoteHouse& command) {
     std::erase_if(orders_, [](const Entry& order) { return order.account == house_account; });
     for (const HouseOrder& wanted : command.orders) {
         const Fraction size = fraction({wanted.quantity.units, 1});
-        match(
-            orders_.emplace_back(Entry{house_account, "-", wanted.side == Side::buy ? size : -size,
-                                       fraction({wanted.price.units, 2})}));
+        const Entry order{house_account, "-", wanted.side == Side::buy ? size : -size,
+                          fraction({wanted.price.units, 2})};
+        if (command.may_trade || makers_for(order).empty()) {
+            match(orders_.emplace_back(order));
+        }
     }
     return 0;
 }

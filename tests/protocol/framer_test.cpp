@@ -108,9 +108,9 @@ TEST_CASE("after an error, reading resumes at the next line that starts an objec
     for (const std::string& broken :
          Lines{"hello", "42", "\"text\"", "}", "{oops}", "{\"a\":tru}", "{\"a\":01}", "{\"a\":1,}",
                "{oops} {\"lost\":1}", "{\n  oops,\n  {\"nested\":1}\n}", "junk\nmore junk",
-               "{\"a\":\"\\ud800\"}", "{\"a\":\"\xFF\"}", std::string("\0\0", 2), "\xEF\xBB",
+               R"({"a":"\ud800"})", "{\"a\":\"\xFF\"}", std::string("\0\0", 2), "\xEF\xBB",
                // These are broken only by the line that follows them, which must not be lost.
-               "{\"a\":1", "{\"a\":1,", "{", "{\"a\":\"open", "{\"a\":tr", "{\"a\":\"\xE2"}) {
+               "{\"a\":1", "{\"a\":1,", "{", R"({"a":"open)", "{\"a\":tr", "{\"a\":\"\xE2"}) {
         CHECK(codes(frames(broken + "\n{\"ok\":1}\n")) == recovered);
     }
     CHECK(codes(frames("{\"a\":1}x\n{\"ok\":1}")) == Lines{"{a=1}", "1", "{ok=1}"});

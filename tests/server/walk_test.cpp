@@ -89,7 +89,7 @@ TEST_CASE("the house moves once an interval, and skips the steps that it missed"
         return move ? move->orders.front().price.units : 0;
     };
     const Walk walk(instrument(), settings, 1);
-    House house(1, opening_time);
+    House house(1, opening_time, opening_time);
     house.add_market(instrument(), settings);
     CHECK(best_bid(house, opening_time) == 99'990);
     CHECK(best_bid(house, opening_time + 499ms) == 0);

@@ -59,7 +59,7 @@ QuoteHouse RandomCommands::house_quote() {
             ladder_.push_back({side, {middle + away}, {5 * random_.between(1, 30)}});
         }
     }
-    return {instrument_x, ladder_};
+    return {instrument_x, ladder_, !random_.one_in(4)};
 }
 
 // Mostly one that may still be open, and sometimes one that is long gone.

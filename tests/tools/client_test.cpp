@@ -68,6 +68,8 @@ TEST_CASE("a command that is not understood says why", "[tools]") {
 TEST_CASE("semicolons and line ends part commands, except in quotes and objects", "[tools]") {
     CHECK(split_commands("a; b \"c;d\"\r\n# note; {\n{\"e\":\"};\",\n\"f\":{}};;g #1") ==
           Lines{"a", "b \"c;d\"", "{\"e\":\"};\",\n\"f\":{}}", "g #1"});
+    CHECK(split_commands("{\"a\":1\norders\n{\"b\":2\n{\"c\":\n{}}") ==
+          Lines{"{\"a\":1", "orders", "{\"b\":2", "{\"c\":\n{}}"});
     CHECK(has_open_object("{\"a\":\n"));
     CHECK_FALSE(has_open_object("cancel {\n"));
     CHECK(may_hold_secret("orders; LOGIN a b"));

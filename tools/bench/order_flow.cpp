@@ -27,8 +27,8 @@ Decimal decimal_in(Json message, std::string_view name) {
 }  // namespace
 
 // Ids are unique for good, so each run has its own prefix.
-OrderFlow::OrderFlow(Client& client, const std::string& symbol, std::uint64_t seed)
-    : symbol_(symbol),
+OrderFlow::OrderFlow(Client& client, std::string symbol, std::uint64_t seed)
+    : symbol_(std::move(symbol)),
       seed_(seed),
       id_prefix_(fmt::format("{:x}-", real_time().time_since_epoch().count() / 1000)) {
     read_grid(client);
@@ -72,7 +72,7 @@ void OrderFlow::queue_next(Client& client) {
     const bool buys = draw % 2 == 0;
     const Int128 lots = 100 * (1 + Int128{draw / 2 % 10});
     const Int128 ticks =
-        centre_ticks_ + (buys ? lowest_buy : lowest_sell) + draw / 20 % price_choices;
+        centre_ticks_ + (buys ? lowest_buy : lowest_sell) + (draw / 20 % price_choices);
     id_ = id_prefix_;
     id_ += fmt::format_int(count_).c_str();
 

@@ -11,7 +11,7 @@ namespace jxtp {
 class OrderFlow {
 public:
     // Asks the server for the instrument's grid and price. An empty symbol means its first.
-    OrderFlow(Client& client, const std::string& symbol, std::uint64_t seed);
+    OrderFlow(Client& client, std::string symbol, std::uint64_t seed);
 
     void queue_next(Client& client);
 

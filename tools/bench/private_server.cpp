@@ -21,9 +21,9 @@ namespace {
     // It must not outlive us, and Ctrl-C must not stop it before we have finished with it.
     prctl(PR_SET_PDEATHSIG, SIGTERM);
     setpgid(0, 0);
-    dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDOUT_FILENO);
+    const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
     const std::array<char*, 1> no_variables{nullptr};
-    if (chdir(folder.c_str()) == 0) {
+    if (nowhere >= 0 && dup2(nowhere, STDOUT_FILENO) >= 0 && chdir(folder.c_str()) == 0) {
         execle("/proc/self/exe", "jxtp", "serve", "--config", "jxtp.toml", "--any-port",
                "--ready-file", "ready.json", "--log-level", "warning", nullptr,
                no_variables.data());

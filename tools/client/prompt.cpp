@@ -1,6 +1,9 @@
 #include "tools/client/prompt.hpp"
 
+#include <fmt/core.h>
 #include <histedit.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <climits>
@@ -11,6 +14,7 @@
 #include <utility>
 
 #include "matching/text.hpp"
+#include "tools/client/table.hpp"
 #include "tools/files.hpp"
 
 namespace jxtp {
@@ -46,6 +50,7 @@ struct Prompt::Editor {
     std::string label;
     std::exception_ptr error;  // must not unwind through libedit, which is C
     bool is_editing = false;
+    bool is_dropped = false;
 
     static Editor& of(EditLine* line) {
         void* data = nullptr;
@@ -74,10 +79,21 @@ struct Prompt::Editor {
         return 0;
     }
 
+    // Ctrl-C drops what was typed or, if nothing was, quits.
+    static unsigned char interrupt(EditLine* line, int /*key*/) {
+        const LineInfo* typed = el_line(line);
+        if (typed->buffer == typed->lastchar) {
+            return CC_EOF;
+        }
+        of(line).is_dropped = true;
+        print("^C\n");
+        return CC_NEWLINE;
+    }
+
     static unsigned char complete(EditLine* line, int /*key*/) {
         const LineInfo* info = el_line(line);
         const std::string_view typed(info->buffer, info->cursor);
-        const std::string_view word = typed.substr(typed.find_last_of(" ,") + 1);
+        const std::string_view word = typed.substr(typed.find_last_of(" ,;") + 1);
         std::vector<std::string> matches =
             of(line).hooks.completions(typed.substr(0, typed.size() - word.size()));
         std::erase_if(matches, [&](std::string_view match) {
@@ -121,6 +137,9 @@ Prompt::Prompt(PromptHooks hooks) : editor_(std::make_unique<Editor>()) {
     el_set(line, EL_HIST, history, editor_->lines.get());
     el_set(line, EL_ADDFN, "complete", "Complete a word", Editor::complete);
     el_set(line, EL_BIND, "^I", "complete", nullptr);
+    el_set(line, EL_ADDFN, "interrupt", "Drop the line", Editor::interrupt);
+    el_set(line, EL_SETTY, "-d", "-intr", nullptr);
+    el_set(line, EL_BIND, "^C", "interrupt", nullptr);
     el_set(line, EL_BIND, "^R", "em-inc-search-prev", nullptr);
     el_set(line, EL_BIND, "^W", "ed-delete-prev-word", nullptr);
     el_set(line, EL_BIND, "\\e[3~", "ed-delete-next-char", nullptr);
@@ -131,6 +150,8 @@ Prompt::~Prompt() = default;
 std::optional<std::string> Prompt::read_line() {
     editor_->label = editor_->hooks.label();
     editor_->is_editing = true;
+    // libedit would do this only after showing the prompt, and lose a Ctrl-D typed in between.
+    el_set(editor_->line.get(), EL_PREP_TERM, 1);
     int length = 0;
     const char* text = el_gets(editor_->line.get(), &length);
     editor_->is_editing = false;
@@ -139,6 +160,9 @@ std::optional<std::string> Prompt::read_line() {
     }
     if (editor_->error) {
         std::rethrow_exception(std::exchange(editor_->error, nullptr));
+    }
+    if (std::exchange(editor_->is_dropped, false)) {
+        return "";
     }
     return text == nullptr ? std::nullopt : std::optional<std::string>(trimmed(text));
 }
@@ -157,7 +181,14 @@ void Prompt::print_above(std::string_view lines) {
         print(lines);
         return;
     }
-    print("\r\x1b[K" + std::string(lines));
+    // What was being typed may have wrapped, so go up to its first row before erasing it.
+    const LineInfo* typed = el_line(editor_->line.get());
+    winsize terminal{};
+    ioctl(STDOUT_FILENO, TIOCGWINSZ, &terminal);
+    const std::size_t cursor =
+        display_width(editor_->label + std::string(typed->buffer, typed->cursor));
+    const std::size_t rows_up = terminal.ws_col == 0 ? 0 : cursor / terminal.ws_col;
+    print((rows_up == 0 ? "" : fmt::format("\x1b[{}A", rows_up)) + "\r\x1b[J" + std::string(lines));
     el_set(editor_->line.get(), EL_REFRESH);
 }
 

@@ -79,7 +79,7 @@ std::vector<std::string> listed_symbols(Client& client) {
 std::vector<std::string> completions(std::string_view before,
                                      const std::vector<std::string>& symbols,
                                      const Conversation& conversation) {
-    const std::vector<std::string_view> words = split(before, ' ');
+    const std::vector<std::string_view> words = split(before.substr(before.rfind(';') + 1), ' ');
     if (words.empty()) {
         return {command_names().begin(), command_names().end()};
     }

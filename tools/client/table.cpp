@@ -27,13 +27,12 @@ void line_up_points(std::vector<TableRow>& rows, std::size_t column) {
     }
 }
 
-// Terminal cells as fmt counts them, which is two for most East Asian characters.
-std::size_t width_of(const std::string& text) {
+}  // namespace
+
+std::size_t display_width(const std::string& text) {
     const std::size_t ample = 2 * text.size();
     return ample - (fmt::formatted_size("{:{}}", text, ample) - text.size());
 }
-
-}  // namespace
 
 std::string format_table(const std::vector<Column>& columns, std::vector<TableRow> rows) {
     TableRow titles;
@@ -49,13 +48,13 @@ std::string format_table(const std::vector<Column>& columns, std::vector<TableRo
     for (TableRow& row : rows) {
         for (std::size_t column = 0; column < columns.size(); ++column) {
             row[column] = printable(row[column]);
-            widths[column] = std::max(widths[column], width_of(row[column]));
+            widths[column] = std::max(widths[column], display_width(row[column]));
         }
     }
     std::string table;
     for (const TableRow& row : rows) {
         for (std::size_t column = 0; column < columns.size(); ++column) {
-            const std::string padding(widths[column] - width_of(row[column]), ' ');
+            const std::string padding(widths[column] - display_width(row[column]), ' ');
             table += columns[column].align == Align::left ? row[column] + padding
                                                           : padding + row[column];
             table += "  ";

@@ -21,6 +21,9 @@ struct Column {
 
 using TableRow = std::vector<std::string>;
 
+// Terminal cells, as fmt counts them: two for most East Asian characters.
+[[nodiscard]] std::size_t display_width(const std::string& text);
+
 // Cells are made printable.
 [[nodiscard]] std::string format_table(const std::vector<Column>& columns,
                                        std::vector<TableRow> rows);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cctype>
 #include <iomanip>
 #include <sstream>
 
@@ -15,12 +16,27 @@ struct Pieces {
     int open_braces = 0;
 };
 
+// Whether a line cannot be more of an unfinished object, which must then not swallow it.
+bool starts_anew(std::string_view object, std::string_view line) {
+    if (line.starts_with('{')) {
+        const char last = trimmed(object).back();
+        return last != ':' && last != '[' && last != ',';
+    }
+    const bool is_literal =
+        line.starts_with("true") || line.starts_with("false") || line.starts_with("null");
+    return !line.empty() && !is_literal &&
+           std::isalpha(static_cast<unsigned char>(line.front())) != 0;
+}
+
 Pieces cut(std::string_view text) {
     Pieces pieces;
     bool in_string = false;
     for (std::size_t at = 0; at < text.size(); ++at) {
         const char letter = text[at];
         std::string& command = pieces.commands.back();
+        if (letter == '\n' && pieces.open_braces > 0 && starts_anew(command, text.substr(at + 1))) {
+            pieces.open_braces = 0;
+        }
         const bool is_plain = !in_string && pieces.open_braces == 0;
         if (is_plain && letter == '#' && trimmed(command).empty()) {
             at = std::min(text.find('\n', at), text.size());

@@ -51,6 +51,7 @@ TEST_CASE("a client that does not read is not read from, and is finally closed",
     while (!is_closed) {
         loop.run_batch(std::nullopt);
     }
+    connected.wait();
     CHECK(inputs == 0);
 }
 

@@ -3,6 +3,15 @@
 #include <cstdlib>
 
 namespace jxtp {
+namespace {
+
+// Each reduction cuts the cost at its last decimal. Left in, that dust would decide a figure that
+// is exactly half-way between two reported values. Such a figure's cost has at most 25 decimals.
+Money without_dust(const Money& cost) {
+    return cost.rounded((2 * max_grid_decimals) + 2);
+}
+
+}  // namespace
 
 void Position::apply(Price price, Quantity traded) {
     const Money value = instrument->value(price, traded);
@@ -27,11 +36,16 @@ bool Position::has_room(Side side, Quantity more) const {
 }
 
 Decimal Position::average_price() const {
-    return amount.is_zero() ? Decimal{} : instrument->average_price(cost, amount);
+    return amount.is_zero() ? Decimal{} : instrument->average_price(without_dust(cost), amount);
+}
+
+Money Position::realized() const {
+    return cash + without_dust(cost);
 }
 
 Money Position::unrealized(Decimal mark) const {
-    return Money({mark.mantissa * amount.units, mark.scale + instrument->lot.scale}) - cost;
+    return Money({mark.mantissa * amount.units, mark.scale + instrument->lot.scale}) -
+           without_dust(cost);
 }
 
 }  // namespace jxtp

@@ -33,7 +33,7 @@ struct Position {
     // Zero when flat.
     [[nodiscard]] Decimal average_price() const;
 
-    [[nodiscard]] Money realized() const { return cash + cost; }
+    [[nodiscard]] Money realized() const;
 
     // What closing at `mark` would add to the realized profit.
     [[nodiscard]] Money unrealized(Decimal mark) const;

@@ -31,6 +31,18 @@ TEST_CASE("a flat position has realized exactly its cash flows", "[matching]") {
     CHECK(trade(floor, "-1", "102") == "alice holds 0 @ 0, realized 4");
 }
 
+TEST_CASE("an exact tie rounds to even, though the cost was a repeating decimal on the way",
+          "[matching]") {
+    Floor floor;
+    trade(floor, "1", "100");
+    trade(floor, "2", "100.01");
+    trade(floor, "-1", "100");  // leaves a cost of 200.01333...
+    trade(floor, "2046", "100");
+    // Nine of the 2048 cost exactly 900.00005859375, so the profit is exactly -0.01994140625.
+    CHECK(trade(floor, "-2039", "100") == "alice holds 9 @ 100.0000065104, realized -0.0199414062");
+    CHECK(floor.position(bob) == "bob holds -9 @ 100.0000065104, realized 0.0199414062");
+}
+
 TEST_CASE("the average holds when all but the last lot is sold", "[matching]") {
     Floor floor({.lot = "0.00000001"});
     trade(floor, "1000", "65000.01");

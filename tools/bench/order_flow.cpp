@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "matching/hash.hpp"
-#include "matching/text.hpp"
 #include "server/clock.hpp"
 
 namespace jxtp {
@@ -36,16 +35,13 @@ OrderFlow::OrderFlow(Client& client, std::string symbol, std::uint64_t seed)
 }
 
 void OrderFlow::read_grid(Client& client) {
-    const std::int64_t seq = client.queue_request("/instruments");
-    for (auto left = parse_integer(client.await_reply(seq)["count"]).value_or(0); left > 0;
-         --left) {
-        const Json listing = client.await_reply(seq);
+    client.request_rows("/instruments", [this](Json listing) {
         if (symbol_.empty() || listing["instrument"] == symbol_) {
             symbol_ = listing["instrument"];
             tick_ = decimal_in(listing, "tick");
             lot_ = decimal_in(listing, "lot");
         }
-    }
+    });
 }
 
 void OrderFlow::read_centre(Client& client) {

@@ -182,6 +182,13 @@ Json Client::await_reply(std::int64_t seq) {
     }
 }
 
+void Client::request_rows(std::string_view what, const std::function<void(Json)>& on_row) {
+    const std::int64_t seq = queue_request(what);
+    for (auto left = parse_integer(await_reply(seq)["count"]).value_or(0); left > 0; --left) {
+        on_row(await_reply(seq));
+    }
+}
+
 std::optional<std::string> Client::log_in(std::string_view account, std::string_view secret) {
     const Json reply = await_reply(queue_auth(account, secret));
     if (reply["type"] == "ok") {

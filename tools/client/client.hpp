@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -57,6 +58,9 @@ public:
     // Flushes, and waits for the next message, or for the next one that is `for` a request.
     Frame await_message();
     Json await_reply(std::int64_t seq);
+
+    // Asks for a path that is answered with `count` rows, and passes each of them on.
+    void request_rows(std::string_view what, const std::function<void(Json)>& on_row);
 
     // Returns the server's reason if it refuses.
     std::optional<std::string> log_in(std::string_view account, std::string_view secret);

@@ -67,12 +67,9 @@ std::string log_in(Client& client, const ShellOptions& options) {
 }
 
 std::vector<std::string> listed_symbols(Client& client) {
-    const std::int64_t seq = client.queue_request("/instruments");
     std::vector<std::string> symbols;
-    for (auto left = parse_integer(client.await_reply(seq)["count"]).value_or(0); left > 0;
-         --left) {
-        symbols.emplace_back(client.await_reply(seq)["instrument"]);
-    }
+    client.request_rows("/instruments",
+                        [&](Json listing) { symbols.emplace_back(listing["instrument"]); });
     return symbols;
 }
 

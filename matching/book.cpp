@@ -1,6 +1,7 @@
 #include "matching/book.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace jxtp {
 namespace {
@@ -26,6 +27,19 @@ Yield yield_to(const Position& own, const Level& level, Int128 wanted) {
     return {shown + hidden};
 }
 
+// Without `next` it goes last.
+void link_before(Level& level, Order& order, Order* next) {
+    order.behind = next;
+    order.ahead = std::exchange(next != nullptr ? next->ahead : level.last, &order);
+    (order.ahead != nullptr ? order.ahead->behind : level.first) = &order;
+}
+
+void unlink(Level& level, Order& order) {
+    (order.ahead != nullptr ? order.ahead->behind : level.first) = order.behind;
+    (order.behind != nullptr ? order.behind->ahead : level.last) = order.ahead;
+    order.ahead = order.behind = nullptr;
+}
+
 }  // namespace
 
 // The golden ratio spreads prices evenly, whatever the tick.
@@ -44,18 +58,24 @@ void Book::add(Order& order, Price price) {
     level.volume += order.visible().units;
     level.hidden += order.hidden().units;
     order.level = &level;
-    order.ahead = level.last;
-    order.behind = nullptr;
-    (level.last != nullptr ? level.last->behind : level.first) = &order;
-    level.last = &order;
+    link_before(level, order, nullptr);
+}
+
+void Book::advance(Order& order, std::int64_t priority) {
+    Order* next = order.behind;
+    for (Order* each = order.ahead; each != nullptr && each->priority >= priority;
+         each = each->ahead) {
+        next = each;
+    }
+    unlink(*order.level, order);
+    link_before(*order.level, order, next);
 }
 
 void Book::remove(Order& order) {
     Level& level = *order.level;
     level.volume -= order.visible().units;
     level.hidden -= order.hidden().units;
-    (order.ahead != nullptr ? order.ahead->behind : level.first) = order.behind;
-    (order.behind != nullptr ? order.behind->ahead : level.last) = order.ahead;
+    unlink(level, order);
     order.level = nullptr;
     if (level.first == nullptr) {
         shortcut(order.side, level.price) = nullptr;

@@ -47,6 +47,9 @@ public:
     void add(Order& order, Price price);
     void remove(Order& order);
 
+    // Moves a resting order ahead of those with this priority or a later one.
+    static void advance(Order& order, std::int64_t priority);
+
     [[nodiscard]] const Level* best(Side side) const {
         const Levels& levels = sides_[index_of(side)];
         return levels.empty() ? nullptr : &levels.begin()->second;

@@ -45,7 +45,8 @@ Problem check_room(const Position& position, Decimal amount, Quantity more) {
                    fmt::format("amount {} could overflow the {} position; with open orders it may "
                                "reach {}",
                                amount.to_string(), instrument.symbol,
-                               instrument.decimal(max_position).to_string())};
+                               instrument.decimal(max_position).to_string()),
+                   Nuance::quantity};
 }
 
 Problem check_open_orders(const Account& account) {
@@ -111,7 +112,7 @@ Result<Terms> on_grid(Terms terms, const Instrument& instrument, std::optional<D
 Problem check_combination(const NewOrder& order) {
     const PlainInstructions& wanted = order.instructions;
     const auto refuse = [](std::string reason) {
-        return Refusal{Code::invalid_field, std::move(reason)};
+        return Refusal{Code::invalid_field, std::move(reason), Nuance::unsupported};
     };
     if (!order.price && !is_immediate(order.mode) && !wanted.stop_price) {
         return refuse(
@@ -157,7 +158,8 @@ Problem put_on_grid(const PlainInstructions& wanted, const Instrument& instrumen
         if (*quantity > terms.quantity) {
             return Refusal{Code::out_of_range,
                            fmt::format("{} {} is more than the order's {}", name, size->to_string(),
-                                       instrument.decimal(terms.quantity).to_string())};
+                                       instrument.decimal(terms.quantity).to_string()),
+                           Nuance::quantity};
         }
         *target = *quantity;
     }
@@ -173,7 +175,8 @@ Problem check_parts(const Terms& terms, const Instrument& instrument) {
                    fmt::format("display_amount {} is too small for {}; an iceberg has at most {} "
                                "parts",
                                instrument.decimal(*display).to_string(),
-                               instrument.decimal(terms.quantity).to_string(), max_iceberg_parts)};
+                               instrument.decimal(terms.quantity).to_string(), max_iceberg_parts),
+                   Nuance::quantity};
 }
 
 Problem check_posting(const Terms& terms, const Market& market) {
@@ -215,7 +218,8 @@ Problem check_new_amount(Decimal amount, const Terms& terms, const Order& order)
         return Refusal{Code::out_of_range,
                        fmt::format("amount {} is the new total, so it must exceed the {} that has "
                                    "filled",
-                                   amount.to_string(), filled.to_string())};
+                                   amount.to_string(), filled.to_string()),
+                       Nuance::overtaken};
     }
     const Problem problem = check_parts(terms, order.instrument());
     return problem ? problem : check_room(*order.position, amount, terms.quantity - order.quantity);
@@ -230,7 +234,8 @@ Problem check_kind(const AmendOrder& amendment, const Order& order) {
         return Refusal{Code::invalid_field,
                        fmt::format("stop_price {} cannot be set: the order {}",
                                    amendment.stop_price->to_string(),
-                                   instructions.stop_price ? "has been triggered" : "is no stop")};
+                                   instructions.stop_price ? "has been triggered" : "is no stop"),
+                       instructions.stop_price ? Nuance::overtaken : Nuance::none};
     }
     return std::nullopt;
 }
@@ -314,6 +319,12 @@ std::optional<Refusal> check_trading(const Market& market) {
                    fmt::format("instrument {} is {}; until it {}, orders can only be cancelled",
                                in_quotes(market.instrument.symbol), name_of(market.state.trading()),
                                market.state.is_halted ? "resumes" : "opens")};
+}
+
+Refusal duplicate_id(std::string_view id) {
+    return {Code::duplicate_id,
+            fmt::format("id {} was used before by this account; every order needs a new one",
+                        in_quotes(id))};
 }
 
 Refusal unknown_order(std::string_view client_id) {

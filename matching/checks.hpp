@@ -17,6 +17,7 @@ Result<Terms> check_amendment(const AmendOrder& amendment, const Order& order,
 
 [[nodiscard]] std::optional<Refusal> check_trading(const Market& market);
 
+[[nodiscard]] Refusal duplicate_id(std::string_view id);
 [[nodiscard]] Refusal unknown_order(std::string_view client_id);
 
 }  // namespace jxtp

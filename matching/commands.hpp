@@ -36,7 +36,7 @@ struct NewOrder {
 struct CancelOrder {
     AccountId account{};
     std::string_view order;
-    std::string_view new_id{};  // one more id for the order, unless it is taken
+    std::string_view new_id{};  // one more id for the order, which must be no other's
 };
 
 struct AmendOrder {
@@ -91,12 +91,20 @@ struct ReviseTrade {
 struct QuoteHouse {
     InstrumentId instrument{};
     std::span<const HouseOrder> orders;
-    bool may_trade = true;  // if not, the orders that would trade are left out
+    // If not, it is a move that was quoted before: its orders keep their places, and those that
+    // would trade are left out.
+    bool may_trade = true;
 };
 
 struct SetMarket {
     InstrumentId instrument{};
     const MarketState* state = nullptr;
+};
+
+// For a market that has just opened or resumed: the house's waiting orders enter the book, and each
+// stop is judged as if it arrived now.
+struct ResumeTrading {
+    InstrumentId instrument{};
 };
 
 // Gives accounts holdings that they did not trade for.
@@ -113,8 +121,8 @@ struct Restore {
 // Asks for nothing, so that only the expiries and steps due by the command's time happen.
 struct PassTime {};
 
-using Command =
-    std::variant<NewOrder, CancelOrder, AmendOrder, CancelAll, FillOrder, DropOrder, ReleaseOrder,
-                 ReviseTrade, QuoteHouse, SetMarket, SetPositions, Restore, PassTime>;
+using Command = std::variant<NewOrder, CancelOrder, AmendOrder, CancelAll, FillOrder, DropOrder,
+                             ReleaseOrder, ReviseTrade, QuoteHouse, SetMarket, ResumeTrading,
+                             SetPositions, Restore, PassTime>;
 
 }  // namespace jxtp

@@ -16,12 +16,6 @@ bool keeps_priority(const Order& order, const Terms& wanted) {
     return has_prices(order, wanted) && wanted.quantity <= order.quantity;
 }
 
-Refusal duplicate_id(std::string_view id) {
-    return {Code::duplicate_id,
-            fmt::format("id {} was used before by this account; every order needs a new one",
-                        in_quotes(id))};
-}
-
 }  // namespace
 
 const Events& Engine::apply(const Command& command, Timestamp now) {
@@ -104,7 +98,11 @@ Engine::Problem Engine::execute(const CancelOrder& command) {
     if (!order) {
         return order.refusal();
     }
-    if (!command.new_id.empty() && !is_used(command.account, command.new_id)) {
+    if (!command.new_id.empty() &&
+        venue_.orders().find(command.account, command.new_id) != *order) {
+        if (is_used(command.account, command.new_id)) {
+            return duplicate_id(command.new_id);
+        }
         venue_.orders().add_alias(**order, command.new_id);
         matcher_.events().renamed = *order;
     }
@@ -240,13 +238,25 @@ Engine::Problem Engine::execute(const ReviseTrade& command) {
 
 Engine::Problem Engine::execute(const QuoteHouse& command) {
     Market& market = venue_.market(command.instrument);
-    matcher_.quote_house(market, command.orders, command.may_trade && market.state.is_open());
+    // Orders that still wait belong to a move that has had no chance to trade.
+    if (command.may_trade || !market.waiting_house_orders.empty()) {
+        matcher_.quote_house(market, command.orders);
+    } else {
+        matcher_.quote_house_again(market, command.orders, market.house_places());
+    }
     return std::nullopt;
 }
 
 Engine::Problem Engine::execute(const SetMarket& command) {
     venue_.market(command.instrument).state = *command.state;
     matcher_.events().markets.push_back(command.instrument);
+    return std::nullopt;
+}
+
+Engine::Problem Engine::execute(const ResumeTrading& command) {
+    if (Market& market = venue_.market(command.instrument); market.state.is_open()) {
+        matcher_.resume(market);
+    }
     return std::nullopt;
 }
 

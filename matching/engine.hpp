@@ -42,6 +42,7 @@ private:
     Problem execute(const ReviseTrade& command);
     Problem execute(const QuoteHouse& command);
     Problem execute(const SetMarket& command);
+    Problem execute(const ResumeTrading& command);
     Problem execute(const SetPositions& command);
     Problem execute(const Restore& command);
     static Problem execute(PassTime /*command*/) { return std::nullopt; }

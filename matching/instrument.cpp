@@ -55,10 +55,12 @@ Result<Quantity> Instrument::to_quantity(Decimal amount, std::string_view field)
     if (amount.mantissa == 0) {
         return Refusal{Code::out_of_range,
                        fmt::format("{} 0 is out of range; the smallest for {} is {}", field, symbol,
-                                   lot.to_string())};
+                                   lot.to_string()),
+                       Nuance::quantity};
     }
     const auto units = Grid{symbol, "lot", lot}.units_of(amount, field);
-    return units ? Result(Quantity{*units}) : units.refusal();
+    return units ? Result(Quantity{*units})
+                 : Refusal{Code::out_of_range, units.refusal().reason, Nuance::quantity};
 }
 
 Money Instrument::value(Price price, Quantity amount) const {

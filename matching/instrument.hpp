@@ -32,6 +32,7 @@ struct Instrument {
     std::string currency;
     InstrumentId id{};
     RiskLimits limits{};
+    std::string base_currency{};  // what an FX pair's amounts count; empty for anything else
 
     // `field` names the value in the refusal.
     [[nodiscard]] Result<Price> to_price(Decimal price, std::string_view field = "price") const;

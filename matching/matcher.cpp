@@ -20,8 +20,9 @@ void Matcher::enter(Order& order) {
     std::optional<CancelReason> end;
     if (order.is_waiting && !order.is_held) {
         const Market& market = venue_.market(order.instrument().id);
-        if (market.state.is_open() &&
-            market.has_passed(order.side, order.instructions().stop_price.value_or(Price{}))) {
+        const std::optional<Price> price = market.price_for_stops(order.side);
+        if (market.state.is_open() && price &&
+            sets_off(order.side, order.instructions().stop_price.value_or(Price{}), *price)) {
             end = trigger(order);
         }
     } else if (!order.is_held) {
@@ -77,7 +78,7 @@ void Matcher::queue(Order& order) {
     if (const std::optional<Quantity> display = order.instructions().display) {
         order.extras->hidden = std::max(order.unfilled() - *display, Quantity{});
     }
-    // The house's orders are never stored, so an idle exchange's counters stand still.
+    // The house's orders have no numbers, so an idle exchange's counters stand still.
     order.priority = order.account().is_house() ? 0 : ++venue_.counters().priority;
     venue_.rest(order);
 }
@@ -158,6 +159,7 @@ void Matcher::cross(Market& market, Order& taker, Order& maker, Fill both) {
             market.has_ticked_up = price > *market.last_price;
         }
         market.last_price = price;
+        market.last_size = market.instrument.decimal(both.quantity);
         pass(market, Side::buy, both.price);
         pass(market, Side::sell, both.price);
     }
@@ -234,31 +236,6 @@ void Matcher::withdraw(Order& order, OrderStatus status) {
     touch(order.instrument().id);
     finish(order, status);
     announce(order);
-}
-
-void Matcher::quote_house(Market& market, std::span<const HouseOrder> orders, bool may_trade) {
-    for (Order* order : market.house_orders) {
-        if (order->is_open()) {
-            venue_.lift(*order);
-        }
-        venue_.orders().recycle(*order);
-    }
-    market.house_orders.clear();
-    touch(market.instrument.id);
-
-    const Position& position = venue_.position(house_account, market.instrument.id);
-    for (const HouseOrder& wanted : orders) {
-        if ((may_trade || !market.book.is_reached_by(wanted.side, wanted.price)) &&
-            position.has_room(wanted.side, wanted.quantity)) {
-            enter(*market.house_orders.emplace_back(&venue_.new_house_order(market, wanted)));
-        }
-    }
-    for (const Side side : {Side::buy, Side::sell}) {
-        const auto best = std::ranges::find(orders, opposite(side), &HouseOrder::side);
-        if (may_trade && best != orders.end()) {
-            pass(market, side, best->price);
-        }
-    }
 }
 
 void Matcher::set_position(const Position& wanted) {

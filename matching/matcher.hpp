@@ -44,8 +44,15 @@ public:
     void cancel(Order& order, CancelReason reason);
     void reject(Order& order, Refusal rejection);
 
-    // Replaces the house's orders. Unless it `may_trade`, those that would trade are left out.
-    void quote_house(Market& market, std::span<const HouseOrder> orders, bool may_trade);
+    // Replaces the house's orders. Unless the market is open, those that would trade wait.
+    void quote_house(Market& market, std::span<const HouseOrder> orders);
+
+    // The same for orders that have had their chance: those that would trade are left out.
+    void quote_house_again(Market& market, std::span<const HouseOrder> orders,
+                           std::span<const HousePlace> places);
+
+    // Carries out what a halt or the closing hours have held up.
+    void resume(Market& market);
 
     // Gives an account's position the holding of `wanted`, without a trade.
     void set_position(const Position& wanted);
@@ -61,6 +68,9 @@ private:
     void queue(Order& order);
     void cross(Market& market, Order& taker, Order& maker, Fill both);
     void pass(Market& market, Side side, Price price);
+    void withdraw_house(Market& market);
+    void enter_house(Market& market, const HouseOrder& terms);
+    void pass_best_of(Market& market, std::span<const HouseOrder> ladder);
     void close_if_filled(Order& resting);
     void fill(Order& order, Fill fill);
     void finish(Order& order, OrderStatus status);

@@ -31,9 +31,18 @@ enum class Code : std::uint16_t {  // NOLINT(performance-enum-size)
     would_trade = 19,
 };
 
+// What a code alone does not tell.
+enum class Nuance : std::uint8_t {
+    none,
+    quantity,     // the amount is what is wrong
+    unsupported,  // the request is valid in its protocol, and this exchange does not do that
+    overtaken,    // it was right until a trade came first
+};
+
 struct Refusal {
     Code code;
     std::string reason;
+    Nuance nuance = Nuance::none;
 };
 
 // A value, or the reason why there is none.

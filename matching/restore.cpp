@@ -33,15 +33,15 @@ public:
             }
         }
         for (const SavedMarket& saved : saved_.markets) {
-            matcher_.quote_house(venue_.market(saved.instrument), {}, false);
+            matcher_.quote_house(venue_.market(saved.instrument), {});
         }
         for (Order& saved : saved_.orders) {
             put_back(saved);
         }
         for (const SavedMarket& saved : saved_.markets) {
             Market& market = venue_.market(saved.instrument);
+            matcher_.quote_house_again(market, saved.house_orders, saved.house_places);
             saved.put_into(market);
-            matcher_.quote_house(market, saved.house_orders, false);
             matcher_.events().markets.push_back(saved.instrument);
         }
     }

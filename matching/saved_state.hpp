@@ -12,13 +12,18 @@ struct SavedMarket {
     MarketState state{};
     std::optional<Decimal> last_price{};
     bool has_ticked_up = false;
+    std::optional<Decimal> last_size{};
     std::vector<HouseOrder> house_orders{};
+    std::vector<HouseOrder> waiting_house_orders{};
+    std::vector<HousePlace> house_places{};
 
-    // All but the house's orders.
+    // All but the house's orders in the book.
     void put_into(Market& market) const {
         market.state = state;
         market.last_price = last_price;
         market.has_ticked_up = has_ticked_up;
+        market.last_size = last_size;
+        market.waiting_house_orders = waiting_house_orders;
     }
 };
 

@@ -32,15 +32,44 @@ std::optional<Decimal> Market::mark_price() const {
     return Decimal{Int128{bid->price.units + ask->price.units} * 5, instrument.tick.scale + 1};
 }
 
-bool Market::has_passed(Side side, Price stop) const {
+std::optional<Price> Market::price_for_stops(Side side) const {
     // A ladder lists each side best first.
     const auto best = std::ranges::find_if(
         house_orders, [&](const Order* order) { return order->side != side && order->is_open(); });
     if (best != house_orders.end()) {
-        return sets_off(side, stop, (*best)->level->price);
+        return (*best)->price;
     }
-    const Decimal wanted = instrument.decimal(stop);
-    return last_price && (side == Side::buy ? *last_price >= wanted : *last_price <= wanted);
+    if (!last_price) {
+        return std::nullopt;
+    }
+    // It may be from another grid. Rounded away from the stops, it passes just the same ones.
+    const int scale = std::max(last_price->scale, instrument.tick.scale);
+    const Int128 unit = power_of_ten(scale - instrument.tick.scale);
+    const Int128 exact = last_price->mantissa_at(scale).value_or(0);
+    const Int128 units = (exact + (side == Side::buy ? 0 : unit - 1)) / unit;
+    return Price{static_cast<std::int64_t>(std::min<Int128>(units, max_units + 1))};
+}
+
+std::vector<HousePlace> Market::house_places() const {
+    std::vector<HousePlace> places = recovered_places;
+    for (const Order* order : house_orders) {
+        if (order->behind != nullptr && !order->behind->account().is_house()) {
+            places.push_back({order->level->price, order->behind->priority});
+        }
+    }
+    return places;
+}
+
+void Market::return_house_to(std::span<const HousePlace> places) {
+    std::map<Price, std::int64_t> by_price;
+    for (const HousePlace& place : places) {
+        by_price.emplace(place.price, place.ahead_of);
+    }
+    for (Order* order : house_orders) {
+        if (const auto place = by_price.find(order->level->price); place != by_price.end()) {
+            Book::advance(*order, place->second);
+        }
+    }
 }
 
 Venue::Venue() {
@@ -61,6 +90,11 @@ AccountId Venue::add_account(Account account) {
     account_ids_.emplace(account.name, id);
     members_.push_back({std::move(account)});
     return id;
+}
+
+const Instrument* Venue::listed(std::string_view symbol) const {
+    const auto found = instrument_ids_.find(symbol);
+    return found != instrument_ids_.end() ? &market(found->second).instrument : nullptr;
 }
 
 Result<InstrumentId> Venue::find_instrument(std::string_view symbol) const {

@@ -45,11 +45,22 @@ struct MarketState {
     [[nodiscard]] bool is_open() const { return trading() == TradingState::open; }
 };
 
+// Where the house stands in the queue at a price at which clients wait behind it.
+struct HousePlace {
+    Price price;
+    std::int64_t ahead_of = 0;  // the priority of the first of them
+
+    friend bool operator==(const HousePlace&, const HousePlace&) = default;
+};
+
 struct Market {
     Instrument instrument;
     Book book;
     std::vector<Order*> house_orders{};
+    std::vector<HouseOrder> waiting_house_orders{};  // that would trade, were the market open
+    std::vector<HousePlace> recovered_places{};      // until the house has quoted again
     std::optional<Decimal> last_price{};
+    std::optional<Decimal> last_size{};
     bool has_ticked_up = false;  // whether the last price is above the different one before it
     MarketState state{};
     Stops stops{};
@@ -57,9 +68,14 @@ struct Market {
     // What positions are valued at: the middle of the book, or else the last trade's price.
     [[nodiscard]] std::optional<Decimal> mark_price() const;
 
-    // Whether the price is at or past a stop already: the house's on the other side, or else the
+    // What a stop is judged by on arrival: the house's best price on the other side, or else the
     // last trade's.
-    [[nodiscard]] bool has_passed(Side side, Price stop) const;
+    [[nodiscard]] std::optional<Price> price_for_stops(Side side) const;
+
+    [[nodiscard]] std::vector<HousePlace> house_places() const;
+
+    // For house orders that have just joined their queues.
+    void return_house_to(std::span<const HousePlace> places);
 };
 
 // An order that is waiting for its expiry or its next step.
@@ -81,6 +97,7 @@ public:
     [[nodiscard]] bool lists(std::string_view symbol) const {
         return instrument_ids_.contains(symbol);
     }
+    [[nodiscard]] const Instrument* listed(std::string_view symbol) const;  // or null
     [[nodiscard]] Result<InstrumentId> find_instrument(std::string_view symbol) const;
     [[nodiscard]] std::optional<AccountId> find_account(std::string_view name) const;
 

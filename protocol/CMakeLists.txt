@@ -15,7 +15,8 @@ jxtp_layer(protocol
     fix/compact.cpp fix/flatten.cpp fix/json.cpp fix/logged.cpp fix/transport.cpp fix/tree.cpp fix/vocabulary.cpp
     gpb/decoder.cpp gpb/encoder.cpp gpb/proto_files.cpp gpb/schema.cpp gpb/values.cpp
     fix/built_in.cpp fix/dictionary.cpp fix/framer.cpp fix/logon.cpp fix/parser.cpp fix/reports.cpp
-    fix/session.cpp fix/showing.cpp fix/times.cpp fix/validator.cpp fix/writer.cpp fix/xml.cpp
+    fix/routing.cpp fix/session.cpp fix/showing.cpp fix/times.cpp fix/validator.cpp fix/writer.cpp
+    fix/xml.cpp
     jxtp/fields.cpp jxtp/messages.cpp jxtp/paths.cpp jxtp/redaction.cpp jxtp/requests.cpp
     jxtp/session.cpp)
 target_include_directories(jxtp_protocol PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

@@ -22,7 +22,8 @@ jxtp_layer(server
     api/trading_routes.cpp api/views.cpp
     control/any_instrument.cpp control/markets.cpp control/reset.cpp
     fix/connection.cpp fix/executions.cpp fix/gateway.cpp fix/market_data.cpp fix/order_fields.cpp
-    fix/orders.cpp fix/publisher.cpp fix/queries.cpp fix/registry.cpp fix/schedule.cpp
+    fix/orders.cpp fix/products.cpp fix/publisher.cpp fix/queries.cpp fix/registry.cpp
+    fix/schedule.cpp fix/templates.cpp
     house/hours.cpp house/house.cpp house/replay.cpp house/walk.cpp
     http/access.cpp http/http_connection.cpp http/message.cpp http/request_reader.cpp
     jxtp/connection.cpp jxtp/gateway.cpp jxtp/order_listing.cpp jxtp/queries.cpp jxtp/quote_feeds.cpp
@@ -30,6 +31,7 @@ jxtp_layer(server
     monitor/traffic.cpp
     net/event_loop.cpp net/listener.cpp net/socket_link.cpp net/tcp_link.cpp net/websocket_link.cpp
     rules/garble.cpp rules/revisions.cpp rules/rule_book.cpp rules/wire.cpp
+    settings/fix_dictionaries.cpp settings/fix_schedule.cpp
     settings/exposure.cpp settings/fix.cpp settings/hours.cpp settings/ini.cpp settings/limits.cpp
     settings/replay.cpp settings/json.cpp settings/listings.cpp settings/node.cpp settings/options.cpp
     settings/rules.cpp settings/settings.cpp settings/toml.cpp

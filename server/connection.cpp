@@ -178,8 +178,7 @@ Verdict Connection::screen(const Subject& subject) {
     note_rule(exchange_.traffic.find(request_), request_rule_.get());
     const Effect& effect = request_rule_->then;
     if (effect.action == Action::disconnect) {
-        is_mute_ = true;
-        close_soon();
+        cut_off();
         return {.goes_ahead = !effect.is_before};
     }
     return {effect.action != Action::ignore,
@@ -233,8 +232,7 @@ void Connection::end_message(std::size_t start, const Subject* subject, bool is_
         }
     }
     if (fault != nullptr && fault->then.action == Action::disconnect) {
-        is_mute_ = true;
-        close_soon();
+        cut_off();
     }
 }
 
@@ -252,14 +250,15 @@ void Connection::note_latencies() {
     acknowledgements_.clear();
 }
 
-std::int64_t Connection::add_finding(Mistake kind, std::string description) {
+std::int64_t Connection::add_finding(Mistake kind, std::string description, Severity severity) {
     return exchange_.findings.add({kind, std::move(description), info_.id, info_.account,
                                    info_.protocol, exchange_.sequencer.now(), request_,
-                                   std::string(request_text_.substr(0, Traffic::max_text_bytes))});
+                                   std::string(request_text_.substr(0, Traffic::max_text_bytes)),
+                                   severity});
 }
 
-void Connection::report(Mistake kind, std::string description) {
-    add_finding(kind, std::move(description));
+void Connection::report(Mistake kind, std::string description, Severity severity) {
+    add_finding(kind, std::move(description), severity);
 }
 
 bool Connection::count_habit(Mistake kind, std::string_view topic) {
@@ -267,21 +266,39 @@ bool Connection::count_habit(Mistake kind, std::string_view topic) {
     return found != habits_.end() && exchange_.findings.repeat(found->second);
 }
 
-void Connection::remember_habit(Mistake kind, std::string_view topic, std::string description) {
+void Connection::remember_habit(Mistake kind, std::string_view topic, std::int64_t finding) {
     if (habits_.size() >= max_habits) {
         habits_.clear();
     }
-    habits_[hash_bytes(index_of(kind), topic)] = add_finding(kind, std::move(description));
+    habits_[hash_bytes(index_of(kind), topic)] = finding;
 }
 
-void Connection::note_refusal(const Refusal& refusal) {
+void Connection::note_lost_id(std::string_view id) {
+    if (info_.account && !id.empty()) {
+        exchange_.findings.note_lost_id(*info_.account, id);
+    }
+}
+
+Severity Connection::severity_of(const Refusal& refusal, std::string_view changed_order) const {
+    // Asking after an order is how a client learns that it never arrived.
+    const bool may_be_lost =
+        refusal.code == Code::unknown_order &&
+        (changed_order.empty() ||
+         exchange_.findings.may_have_lost(info_.account.value_or(house_account), changed_order));
+    const bool is_valid = refusal.nuance == Nuance::unsupported && info_.protocol == Protocol::fix;
+    const bool is_late =
+        refusal.code == Code::already_finished || refusal.nuance == Nuance::overtaken;
+    return may_be_lost || is_valid || is_late ? Severity::warning : Severity::error;
+}
+
+void Connection::note_refusal(const Refusal& refusal, std::string_view changed_order) {
     ++exchange_.tallies.refusals[refusal.code];
     const std::optional<Mistake> mistake = mistake_behind(refusal.code);
     const bool is_by_rule =
         request_rule_ && (request_rule_->then.action == Action::reject ||
                           (refusal.code == Code::already_finished && names_open_order_));
     if (mistake && !is_by_rule) {
-        report(*mistake, refusal.reason);
+        report(*mistake, refusal.reason, severity_of(refusal, changed_order));
     }
 }
 
@@ -296,12 +313,15 @@ bool Connection::is_behind() const {
 void Connection::check_reading() {
     const bool is_long = link_.backlog() > behind_bytes;
     if (std::exchange(had_long_backlog_, is_long) && is_long) {
-        report_habit(Mistake::slow_reader, "", [&] {
-            return fmt::format(
-                "the client reads too slowly: {} bytes wait for it, besides what the network "
-                "holds. Quotes are left out while it is behind; read all the time",
-                link_.backlog());
-        });
+        report_habit(
+            Mistake::slow_reader, "",
+            [&] {
+                return fmt::format(
+                    "the client reads too slowly: {} bytes wait for it, besides what the network "
+                    "holds. Quotes are left out while it is behind; read all the time",
+                    link_.backlog());
+            },
+            Severity::warning);
     }
 }
 
@@ -334,10 +354,17 @@ void Connection::close_soon() {
     await_commit();
 }
 
-void Connection::drop() {
-    wire_.abandon_queue();
+void Connection::cut_off() {
+    if (info_.account) {
+        exchange_.findings.note_lost_messages(*info_.account);
+    }
     is_mute_ = true;
     close_soon();
+}
+
+void Connection::drop() {
+    wire_.abandon_queue();
+    cut_off();
 }
 
 void Connection::release() {

@@ -51,13 +51,19 @@ public:
     Verdict screen(const Subject& subject);
 
     // These are about the message being served. A habit is listed once, and then only counted.
-    void report(Mistake kind, std::string description);
-    void report_habit(Mistake kind, std::string_view topic, const auto& describe) {
+    void report(Mistake kind, std::string description, Severity severity = Severity::error);
+    void report_habit(Mistake kind, std::string_view topic, const auto& describe,
+                      Severity severity = Severity::error) {
         if (!count_habit(kind, topic)) {
-            remember_habit(kind, topic, describe());
+            remember_habit(kind, topic, add_finding(kind, describe(), severity));
         }
     }
-    void note_refusal(const Refusal& refusal);
+
+    // `changed_order` is the id that a cancel or an amendment names.
+    void note_refusal(const Refusal& refusal, std::string_view changed_order = {});
+
+    // The message would have given an order this id, and has not been carried out.
+    void note_lost_id(std::string_view id);
 
     // For a long answer to the message being served. `slice` is called now, and at each turn until
     // it returns true. Other clients are served meanwhile, and this one's next message waits.
@@ -187,9 +193,12 @@ private:
                      const RulePointer& fault);
     Message& record(std::string_view text, Direction direction);
     void note_latencies();
-    std::int64_t add_finding(Mistake kind, std::string description);
+    std::int64_t add_finding(Mistake kind, std::string description, Severity severity);
     bool count_habit(Mistake kind, std::string_view topic);
-    void remember_habit(Mistake kind, std::string_view topic, std::string description);
+    void remember_habit(Mistake kind, std::string_view topic, std::int64_t finding);
+    [[nodiscard]] Severity severity_of(const Refusal& refusal,
+                                       std::string_view changed_order) const;
+    void cut_off();
     void cancel_tethered();
     void end_request();
     void answer_slice();

@@ -78,14 +78,13 @@ std::unique_ptr<Path> Directory::path(InstrumentId id, const MarketState& state)
 
 std::optional<Login> Directory::login(std::string_view name) const {
     const AccountId id = venue_.find_account(name).value_or(house_account);
-    return id == house_account ? std::nullopt : std::optional(Login{id, account(id).secret});
+    return id == house_account
+               ? std::nullopt
+               : std::optional(Login{id, account(id).secret, account(id).takes_any_key});
 }
 
 InstrumentLookup Directory::lookup() const {
-    return [this](std::string_view symbol) -> const Instrument* {
-        return venue_.lists(symbol) ? &venue_.market(*venue_.find_instrument(symbol)).instrument
-                                    : nullptr;
-    };
+    return [this](std::string_view symbol) { return venue_.listed(symbol); };
 }
 
 std::vector<Position> Directory::starting_positions(AccountId id) {

@@ -69,6 +69,7 @@ void Sequencer::open() {
     execute(PassTime{});
     for (const Market& market : venue_.markets()) {
         start_market(market.instrument.id);
+        resume_if_opened(market.instrument.id, store_.last_change());
     }
     for (std::size_t account = 0; account < venue_.account_count(); ++account) {
         seed_positions(static_cast<AccountId>(account));
@@ -100,6 +101,13 @@ void Sequencer::requote(InstrumentId instrument) {
         execute(move);
     }
     house_.follow(market, now_);
+}
+
+void Sequencer::resume_if_opened(InstrumentId instrument, Timestamp then) {
+    if (!directory_.instrument(instrument).hours.is_open(then) ||
+        !venue_.market(instrument).waiting_house_orders.empty()) {
+        execute(ResumeTrading{instrument});
+    }
 }
 
 void Sequencer::seed_positions(AccountId account) {
@@ -161,6 +169,7 @@ void Sequencer::run_until(Timestamp horizon) {
             const InstrumentId instrument = bells_.extract(bells_.begin()).value().second;
             keep_hours(instrument);
             requote(instrument);
+            resume_if_opened(instrument, *due - 1ms);
         } else if (is_watched(move->instrument) ||
                    !house_.skip_idle_moves(venue_.market(move->instrument),
                                            std::min(limit, next_appointment() - 1ms))) {

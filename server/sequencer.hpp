@@ -93,6 +93,9 @@ public:
     // Has the house show its current move, unless it is frozen, and go on from there.
     void requote(InstrumentId instrument);
 
+    // For a market whose state is as it was at `then`: lets it trade if it has opened since.
+    void resume_if_opened(InstrumentId instrument, Timestamp then);
+
     // Gives the account those of its starting positions that it has never had.
     void seed_positions(AccountId account);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <ctime>
 
 #include "matching/text.hpp"
 
@@ -58,11 +59,25 @@ std::optional<TimeZone> TimeZone::named(std::string_view name) {
     return zone;
 }
 
+TimeZone TimeZone::local() {
+    TimeZone zone;
+    zone.name_ = "local";
+    zone.is_local_ = true;
+    return zone;
+}
+
 Timestamp TimeZone::to_utc(Timestamp local, Timestamp previous) const {
+    const auto whole = floor<seconds>(local);
+    if (is_local_) {
+        const std::time_t count = whole.time_since_epoch().count();
+        std::tm reading{};
+        gmtime_r(&count, &reading);
+        reading.tm_isdst = -1;
+        return sys_seconds(seconds(std::mktime(&reading))) + (local - whole);
+    }
     if (!rules_) {
         return local - offset_;
     }
-    const auto whole = floor<seconds>(local);
     const auto found = rules_->zone.lookup(cctz::civil_second() + whole.time_since_epoch().count());
     // Rows are often a little out of order, which is no reason to skip an hour.
     const bool is_second_time =

@@ -18,6 +18,9 @@ public:
 
     static std::optional<TimeZone> named(std::string_view name);
 
+    // The machine's, which TZ may give as rules that have no name.
+    static TimeZone local();
+
     [[nodiscard]] const std::string& name() const { return name_; }
 
     // Of an hour that comes twice it gives the first, unless `previous` has passed that.
@@ -28,6 +31,7 @@ private:
 
     std::string name_ = "UTC";
     std::chrono::minutes offset_{};
+    bool is_local_ = false;
     std::shared_ptr<const Rules> rules_;  // absent if the offset is fixed
 };
 

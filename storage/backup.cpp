@@ -31,8 +31,12 @@ void sync_folder_of(const std::string& path) {
 
 }  // namespace
 
+std::string draft_of(const std::string& path) {
+    return fmt::format("{}.{}.tmp", path, getpid());
+}
+
 void write_backup(Database& source, const std::string& path) {
-    const std::string draft = fmt::format("{}.{}.tmp", path, getpid());
+    const std::string draft = draft_of(path);
     std::error_code error;
     try {
         refuse_existing(path);

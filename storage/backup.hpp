@@ -7,6 +7,9 @@
 
 namespace jxtp {
 
+// Where this process writes a file until it is whole.
+[[nodiscard]] std::string draft_of(const std::string& path);
+
 // Throws StorageError.
 void write_backup(Database& source, const std::string& path);
 

@@ -12,8 +12,7 @@ namespace jxtp {
 
 class Batch {
 public:
-    Batch(const Venue& venue, Timestamp last_change, std::optional<Timestamp> clock)
-        : venue_(venue), last_change_(last_change), clock_(clock) {}
+    Batch(const Venue& venue, Timestamp last_change, std::optional<Timestamp> clock);
 
     void add(const Events& events);
     void set_clock(std::optional<Timestamp> time);
@@ -24,7 +23,8 @@ public:
     // For a row that nothing else depends on.
     RowPacker& loose_rows() { return rows_; }
 
-    // The house requoting changes nothing that is stored.
+    // The house requoting is no reason to write: the places that it gives up go with the next
+    // batch.
     [[nodiscard]] bool is_empty() const {
         return rows_.bytes().empty() && positions_.empty() && markets_.empty() && !has_new_clock_;
     }
@@ -35,7 +35,19 @@ public:
     void clear();
 
 private:
+    // What a market's row says of things that change without a trade.
+    struct StoredQueues {
+        std::vector<HousePlace> places{};
+        std::size_t waiting = 0;
+        bool is_in_doubt = false;
+    };
+
+    StoredQueues& stored_queues(InstrumentId instrument);
+    bool update_queues(const Market& market);
+
     const Venue& venue_;
+    std::vector<StoredQueues> queues_;
+    std::vector<InstrumentId> books_;  // those whose queues are in doubt
     RowPacker rows_;
     std::vector<const Position*> positions_;
     std::vector<InstrumentId> markets_;

@@ -39,6 +39,7 @@ struct FixSessionRecord {
     std::int64_t next_out = 1;
     std::int64_t executions = 0;
     Timestamp began;
+    std::optional<std::string> sub_ids{};  // absent if it was stored before they counted
 };
 
 struct SentMessage {

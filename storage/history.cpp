@@ -51,12 +51,18 @@ struct Where {
     }
 };
 
-Where conditions_of(const HistoryFilter& filter) {
+Where conditions_of(Table table, const HistoryFilter& filter) {
     Where where{fmt::format("id > {}", filter.after)};
     where.require(filter.account ? "account =" : "account <>",
                   filter.account ? std::string_view(*filter.account) : house_name);
     where.require("instrument =", filter.instrument);
-    where.require("client_id =", filter.order);
+    if (filter.order) {
+        where.sql += fmt::format(
+            " AND (client_id = ? OR EXISTS (SELECT 1 FROM aliases INDEXED BY aliases_by_name"
+            " WHERE aliases.account = {0}.account AND alias = ? AND aliases.order_id = {0}.{1}))",
+            table_layouts.at(index_of(table)).name, table == Table::orders ? "id" : "order_id");
+        where.texts.insert(where.texts.end(), 2, *filter.order);
+    }
     if (filter.status) {
         where.sql += fmt::format(" AND status = '{}'", name_of(*filter.status));
     }
@@ -83,9 +89,6 @@ std::optional<std::string_view> narrow_index(Database& database, Table table,
     if (filter.account) {
         Where own{is_orders ? "true" : fmt::format("id > {}", filter.after)};
         own.require("account =", filter.account);
-        if (is_orders) {
-            own.require("client_id =", filter.order);
-        }
         const std::string_view index = is_orders ? "orders_by_client_id" : "trades_by_account";
         if (is_narrow(index, own)) {
             return index;
@@ -110,7 +113,7 @@ void read_slice(Database& database, Table table, HistoryScan& scan, const auto& 
                                   name, filter.after, slice_rows));
         last = end.step() ? end.integer(0) - 1 : last;
     }
-    const Where where = conditions_of(filter);
+    const Where where = conditions_of(table, filter);
     Statement rows = where.prepare(
         database,
         fmt::format("{} {} WHERE {} AND id <= {} ORDER BY id LIMIT {}", select_from(table),
@@ -134,7 +137,8 @@ History::History(Database& database)
                   "  SELECT min(client_id) AS id FROM orders WHERE account = ?1 UNION ALL"
                   "  SELECT max(client_id) FROM orders WHERE account = ?1 UNION ALL"
                   "  SELECT min(alias) FROM aliases WHERE account = ?1 UNION ALL"
-                  "  SELECT max(alias) FROM aliases WHERE account = ?1)") {}
+                  "  SELECT max(alias) FROM aliases WHERE account = ?1)"),
+      client_id_(database, "SELECT client_id FROM orders WHERE id = ?") {}
 
 bool History::has_order(std::string_view account, std::string_view client_id) {
     bool found = false;
@@ -147,7 +151,27 @@ void History::read_order(std::string_view account, std::string_view client_id,
     for_each_row(order_, [&] { reader(jxtp::read_order(order_)); }, account, client_id);
 }
 
+std::optional<std::string> History::client_id_of(OrderId order) {
+    std::optional<std::string> id;
+    for_each_row(client_id_, [&] { id = client_id_.text(0); }, static_cast<std::int64_t>(order));
+    return id;
+}
+
 void History::read_orders(HistoryScan& scan, const OrderReader& reader) {
+    if (HistoryFilter& filter = scan.filter; filter.account && filter.order) {
+        // Within an account an id names one order, so the search can start at that one.
+        std::int64_t id = 0;
+        read_order(*filter.account, *filter.order,
+                   [&](const OrderReport& order) { id = static_cast<std::int64_t>(order.id); });
+        if (id > filter.after) {
+            filter.after = id - 1;
+            scan.has_begun = true;
+            read_slice(database_, Table::orders, scan,
+                       [&](const Statement& row) { reader(jxtp::read_order(row)); });
+        }
+        scan.is_done = true;
+        return;
+    }
     read_slice(database_, Table::orders, scan,
                [&](const Statement& row) { reader(jxtp::read_order(row)); });
 }

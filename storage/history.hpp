@@ -17,7 +17,7 @@ using TradeReader = std::function<void(const TradeReport&)>;
 struct HistoryFilter {
     std::optional<std::string> account{};  // absent: all but the house
     std::optional<std::string> instrument{};
-    std::optional<std::string> order{};
+    std::optional<std::string> order{};   // any of the ids that it has had
     std::optional<OrderStatus> status{};  // for orders alone, like is_held
     std::optional<bool> is_held{};
     std::int64_t after = 0;
@@ -49,6 +49,8 @@ public:
     void read_order(std::string_view account, std::string_view client_id,
                     const OrderReader& reader);
 
+    std::optional<std::string> client_id_of(OrderId order);
+
     // Oldest first.
     void read_orders(HistoryScan& scan, const OrderReader& reader);
     void read_trades(HistoryScan& scan, const TradeReader& reader);
@@ -63,6 +65,7 @@ private:
     Statement has_order_;
     Statement order_;
     Statement client_ids_;
+    Statement client_id_;
 };
 
 }  // namespace jxtp

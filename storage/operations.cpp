@@ -11,11 +11,11 @@ namespace jxtp {
 namespace {
 
 // ?1 stands for the account.
-std::vector<std::string> statements_for(const Operation& operation) {
+std::vector<std::string> statements_for(Database& database, const Operation& operation) {
     const std::string_view scope = operation.account ? "account = ?1" : "true";
     std::vector<std::string> statements;
     const auto add = [&](Table table, std::string_view sql) {
-        const TableLayout& layout = table_layouts.at(index_of(table));
+        const TableLayout layout = layout_in(database, table);
         statements.push_back(
             fmt::format(fmt::runtime(sql), layout.name, layout.columns, operation.id, scope));
     };
@@ -62,7 +62,7 @@ void run_operation(Database& database, RowUnpacker& row) {
     if (const RowValue account = row.value(); account.kind == RowValue::Kind::text) {
         operation.account = account.text;
     }
-    for (const std::string& sql : statements_for(operation)) {
+    for (const std::string& sql : statements_for(database, operation)) {
         Statement statement(database, sql);
         if (operation.account) {
             statement.bind(1, *operation.account);

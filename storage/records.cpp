@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "matching/text.hpp"
 
 namespace jxtp {
@@ -271,18 +273,26 @@ void pack(RowPacker& rows, const Market& market) {
         .flag(state.is_book_held);
     state.walk_began ? rows.integer(state.walk_began->time_since_epoch().count()) : rows.null();
     state.walk_price ? rows.decimal(*state.walk_price) : rows.null();
-    if (!state.is_frozen()) {
-        rows.null();
-        return;
-    }
-    std::vector<FillReport> levels;
+    const auto level = [&](const HouseOrder& order) {
+        return FillReport{instrument.decimal(order.price),
+                          instrument.decimal(signed_by(order.side, order.quantity))};
+    };
+    std::vector<FillReport> book;
     for (const Order* order : market.house_orders) {
-        if (order->is_open()) {
-            levels.push_back({instrument.decimal(order->level->price),
-                              instrument.decimal(signed_by(order->side, order->unfilled()))});
+        if (state.is_frozen() && order->is_open()) {
+            book.push_back(level({order->side, order->level->price, order->unfilled()}));
         }
     }
-    rows.text(fills_text(levels));
+    std::vector<FillReport> waiting;
+    std::ranges::transform(market.waiting_house_orders, std::back_inserter(waiting), level);
+    std::vector<FillReport> places;
+    for (const HousePlace& place : market.house_places()) {
+        places.push_back({instrument.decimal(place.price), Decimal{place.ahead_of}});
+    }
+    state.is_frozen() ? rows.text(fills_text(book)) : rows.null();
+    market.last_size ? rows.decimal(*market.last_size) : rows.null();
+    waiting.empty() ? rows.null() : rows.text(fills_text(waiting));
+    places.empty() ? rows.null() : rows.text(fills_text(places));
 }
 
 MarketRecord read_market(const Statement& row) {
@@ -295,6 +305,9 @@ MarketRecord read_market(const Statement& row) {
     }
     market.state.walk_price = columns.optional_decimal();
     read_fills(columns.text(), market.book);
+    market.last_size = columns.optional_decimal();
+    read_fills(columns.text(), market.waiting);
+    read_fills(columns.text(), market.places);
     return market;
 }
 
@@ -356,6 +369,7 @@ void pack(RowPacker& rows, const FixSessionRecord& session) {
         .integer(session.next_in)
         .integer(session.next_out);
     rows.integer(session.executions).time(session.began);
+    session.sub_ids ? rows.text(*session.sub_ids) : rows.null();
 }
 
 FixSessionRecord read_fix_session(const Statement& row) {
@@ -369,7 +383,8 @@ FixSessionRecord read_fix_session(const Statement& row) {
             columns.integer(),
             columns.integer(),
             columns.integer(),
-            columns.time()};
+            columns.time(),
+            columns.has_value() ? std::optional(text()) : std::nullopt};
 }
 
 void pack(RowPacker& rows, const SentMessage& message) {

@@ -39,7 +39,10 @@ struct MarketRecord {
     std::optional<Decimal> last_price{};
     bool has_ticked_up = false;
     MarketState state{};
-    std::vector<FillReport> book{};  // with negative volumes for asks
+    std::optional<Decimal> last_size{};
+    std::vector<FillReport> book{};  // with negative volumes for asks, like `waiting`
+    std::vector<FillReport> waiting{};
+    std::vector<FillReport> places{};  // with a priority for each volume
 };
 
 struct CountersRecord {

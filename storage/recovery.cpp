@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "matching/text.hpp"
 #include "storage/records.hpp"
 
@@ -197,11 +199,19 @@ private:
     [[nodiscard]] SavedMarket market_from(const MarketRecord& stored) const {
         const Holding holding("a held book", house_name, stored.instrument);
         const Instrument& instrument = *holding.position(venue_).instrument;
-        SavedMarket market{instrument.id, stored.state, stored.last_price, stored.has_ticked_up};
-        for (const FillReport& level : stored.book) {
-            market.house_orders.push_back({side_of(level.volume),
-                                           holding.on_grid(instrument.to_price(level.price)),
-                                           holding.on_grid(instrument.to_quantity(level.volume))});
+        SavedMarket market{instrument.id, stored.state, stored.last_price, stored.has_ticked_up,
+                           stored.last_size};
+        const auto order = [&](const FillReport& level) {
+            return HouseOrder{side_of(level.volume),
+                              holding.on_grid(instrument.to_price(level.price)),
+                              holding.on_grid(instrument.to_quantity(level.volume))};
+        };
+        std::ranges::transform(stored.book, std::back_inserter(market.house_orders), order);
+        std::ranges::transform(stored.waiting, std::back_inserter(market.waiting_house_orders),
+                               order);
+        for (const FillReport& place : stored.places) {
+            market.house_places.push_back({holding.on_grid(instrument.to_price(place.price)),
+                                           static_cast<std::int64_t>(place.volume.mantissa)});
         }
         return market;
     }
@@ -228,6 +238,10 @@ void refill(Database& database, Venue& venue) {
         stored.put_into(market);
         for (const HouseOrder& terms : stored.house_orders) {
             venue.rest(*market.house_orders.emplace_back(&venue.new_house_order(market, terms)));
+        }
+        market.return_house_to(stored.house_places);
+        if (!stored.state.is_frozen()) {
+            market.recovered_places = stored.house_places;
         }
     });
 }

@@ -86,7 +86,10 @@ CREATE TABLE markets (
     held INTEGER NOT NULL,
     walk_began INTEGER,          -- epoch milliseconds; null: at exchange.opened_ns
     walk_price TEXT,             -- if any_instrument listed it: the price of its first order
-    book TEXT                    -- the house's orders while halted or held: 'amount@price amount@price'
+    book TEXT,                   -- the house's orders while halted or held: 'amount@price amount@price'
+    last_size TEXT,
+    waiting TEXT,                -- the house's orders that will trade when the market opens or resumes
+    places TEXT                  -- 'priority@price': the first order that is behind the house there
 );
 CREATE TABLE counters (          -- one row: the last value of each that was used
     id INTEGER PRIMARY KEY,
@@ -122,7 +125,8 @@ CREATE TABLE fix_sessions (
     next_in INTEGER NOT NULL,
     next_out INTEGER NOT NULL,
     executions INTEGER NOT NULL, -- ExecIDs given out that are no trade's
-    began_ns INTEGER NOT NULL    -- the real time at which its numbers last started from 1
+    began_ns INTEGER NOT NULL,   -- the real time at which its numbers last started from 1
+    sub_ids TEXT                 -- its SubIDs and LocationIDs, as FIX fields; null if not known
 );
 CREATE TABLE fix_messages (      -- what a ResendRequest brings again
     id INTEGER PRIMARY KEY,      -- fix_sessions.id times 10^10, plus MsgSeqNum
@@ -132,7 +136,30 @@ CREATE TABLE fix_messages (      -- what a ResendRequest brings again
 );
 )sql";
 
+// Each match has a trade without legs, on the maker's side at least.
+constexpr std::string_view to_version_2 = R"sql(
+ALTER TABLE markets ADD last_size TEXT;
+ALTER TABLE markets ADD waiting TEXT;
+ALTER TABLE markets ADD places TEXT;
+ALTER TABLE snapshot_markets ADD last_size TEXT;
+ALTER TABLE snapshot_markets ADD waiting TEXT;
+ALTER TABLE snapshot_markets ADD places TEXT;
+ALTER TABLE fix_sessions ADD sub_ids TEXT;
+UPDATE markets SET last_size = ltrim(last.amount, '-') FROM (
+    SELECT instrument, amount, max(id) FROM trades JOIN markets USING (instrument)
+    WHERE fills IS NULL AND price = last_price GROUP BY instrument
+) AS last WHERE last.instrument = markets.instrument;
+UPDATE snapshot_markets SET last_size = ltrim(last.amount, '-') FROM (
+    SELECT snapshot, instrument, amount, max(id)
+    FROM snapshot_trades JOIN snapshot_markets USING (snapshot, instrument)
+    WHERE fills IS NULL AND price = last_price GROUP BY snapshot, instrument
+) AS last WHERE (last.snapshot, last.instrument) =
+    (snapshot_markets.snapshot, snapshot_markets.instrument);
+)sql";
+
 }  // namespace
+
+const std::array<std::string_view, schema_version - 1> migrations{to_version_2};
 
 void create_tables(Database& database, Timestamp now) {
     const std::int64_t now_ns = now.time_since_epoch().count();
@@ -148,6 +175,15 @@ void create_tables(Database& database, Timestamp now) {
                     "INSERT INTO counters VALUES (1, 0, 0, 0, 0, {1}, {0}, NULL);"
                     "PRAGMA application_id = {2}; PRAGMA user_version = {3}",
                     now_ns, Counters{}.client_id, application_id, schema_version));
+}
+
+TableLayout layout_in(Database& database, Table table) {
+    TableLayout layout = table_layouts.at(index_of(table));
+    if (!layout.new_in_version_2.empty() && database.integer("PRAGMA user_version") < 2) {
+        const std::size_t first_new = layout.columns.find(layout.new_in_version_2);
+        layout.columns = layout.columns.substr(0, layout.columns.rfind(',', first_new));
+    }
+    return layout;
 }
 
 std::string select_from(Table table) {

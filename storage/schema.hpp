@@ -12,10 +12,11 @@ namespace jxtp {
 
 constexpr std::int64_t application_id = 0x4A585450;  // "JXTP"
 
-// The SQL that takes each released schema to the next, from version 1 on. A version covers the rows
-// in the journal too.
-constexpr std::array<std::string_view, 0> migrations{};
-constexpr std::int64_t schema_version = std::ssize(migrations) + 1;
+// A version covers the rows in the journal too.
+constexpr std::int64_t schema_version = 2;
+
+// The SQL that takes each released schema to the next, from version 1 on.
+extern const std::array<std::string_view, schema_version - 1> migrations;
 
 // The numbers are stored in the journal.
 enum class Table : std::uint8_t {
@@ -37,6 +38,7 @@ struct TableLayout {
     std::string_view name;
     std::string_view columns;  // in the order of a row's values; the first is the key
     std::size_t fixed;         // how many of the first columns never change; 0 if none changes
+    std::string_view new_in_version_2{};  // the first of the last columns, which version 1 lacks
 };
 
 constexpr std::array<TableLayout, 11> table_layouts{{
@@ -51,13 +53,18 @@ constexpr std::array<TableLayout, 11> table_layouts{{
      "time_ns",
      0},
     {"positions", "id, account, instrument, amount, price, realized, cost, cash", 3},
-    {"markets", "instrument, last_price, ticked_up, halted, held, walk_began, walk_price, book", 1},
+    {"markets",
+     "instrument, last_price, ticked_up, halted, held, walk_began, walk_price, book, last_size, "
+     "waiting, places",
+     1, "last_size"},
     {"counters", "id, order_id, trade_id, position_id, priority, client_id, time_ns, clock_ns", 1},
     {"added_instruments", "symbol, definition, automatic", 1},
     {"added_accounts", "name, definition", 1},
     {"snapshots", "id, name, account, time_ns", 0},
     {"fix_sessions",
-     "id, begin_string, our_id, their_id, application, next_in, next_out, executions, began_ns", 4},
+     "id, begin_string, our_id, their_id, application, next_in, next_out, executions, began_ns, "
+     "sub_ids",
+     4, "sub_ids"},
     {"fix_messages", "id, type, time, fields", 0},
     {"aliases", "account, alias, order_id, place", 0},
 }};
@@ -65,6 +72,10 @@ constexpr std::array<TableLayout, 11> table_layouts{{
 // Each has a twin called snapshot_<name>, with one more column: `snapshot`.
 constexpr std::array<Table, 5> snapshot_tables{Table::orders, Table::trades, Table::aliases,
                                                Table::positions, Table::markets};
+
+// As the database's own version has it. A crashed server's journal is replayed before the
+// migration.
+[[nodiscard]] TableLayout layout_in(Database& database, Table table);
 
 // "SELECT <all columns> FROM <table> ".
 [[nodiscard]] std::string select_from(Table table);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <deque>
 #include <filesystem>
@@ -34,7 +35,10 @@ struct InFlight {
     std::int64_t batch;
     std::size_t bytes;
     std::uint64_t finished_orders;
+    OrderId last_order;
 };
+
+using NumberedOrder = std::pair<OrderId, const Order*>;
 
 std::unique_ptr<FileLock> lock_file(const std::string& path) {
     return path == in_memory ? nullptr : std::make_unique<FileLock>(path);
@@ -115,13 +119,17 @@ struct Store::Parts {
             journal->commit(last_batch + 1, rows);
         }
         write_behind.submit(++last_batch, rows);
-        in_flight.push_back({last_batch, rows.size(), venue.orders().finished_count()});
+        in_flight.push_back({last_batch, rows.size(), venue.orders().finished_count(),
+                             OrderId{venue.counters().order}});
         batch.clear();
     }
 
     // A finished order leaves memory only when the tables can answer for it.
     void release_written() {
         while (!in_flight.empty() && in_flight.front().batch <= write_behind.written()) {
+            while (!unwritten.empty() && unwritten.front().first <= in_flight.front().last_order) {
+                unwritten.pop_front();
+            }
             venue.orders().forget_finished(
                 in_flight.front().finished_orders,
                 [this](AccountId account, std::string_view id) { used_ids.add(account, id); });
@@ -159,6 +167,7 @@ struct Store::Parts {
     Batch batch;
     UsedIds used_ids;
     std::deque<InFlight> in_flight;
+    std::deque<NumberedOrder> unwritten;  // that the tables may not hold yet
     std::size_t trimmable_bytes = 0;
     WriteBehind write_behind;
 };
@@ -219,6 +228,9 @@ void Store::close() {
 
 void Store::record(const Events& events) {
     parts_->batch.add(events);
+    if (events.accepted != nullptr) {
+        parts_->unwritten.emplace_back(events.accepted->id, events.accepted);
+    }
 }
 
 void Store::record(const Listing& listing) {
@@ -305,6 +317,19 @@ std::optional<Refusal> Store::read_tables(bool must_settle, const Work& work) {
     } catch (const StorageError& error) {
         return unavailable(error);
     }
+}
+
+Result<std::optional<std::string>> Store::client_id_of(OrderId order) {
+    const auto recent =
+        std::ranges::lower_bound(parts_->unwritten, order, {}, &NumberedOrder::first);
+    std::optional<std::string> id;
+    if (recent != parts_->unwritten.end() && recent->first == order) {
+        id = recent->second->client_id.view();
+    } else if (auto problem =
+                   read_tables(false, [&] { id = parts_->history.client_id_of(order); })) {
+        return *problem;
+    }
+    return id;
 }
 
 std::optional<Refusal> Store::read_orders(HistoryScan& scan, const OrderReader& reader) {

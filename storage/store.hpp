@@ -87,6 +87,9 @@ public:
     std::optional<Refusal> read_order(const Account& account, std::string_view client_id,
                                       const OrderReader& reader);
 
+    // The first id of the order with this number. After a reset it may be another order's by now.
+    Result<std::optional<std::string>> client_id_of(OrderId order);
+
     // Each reads one slice. The first commits, so that the scan sees everything recorded.
     std::optional<Refusal> read_orders(HistoryScan& scan, const OrderReader& reader);
     std::optional<Refusal> read_trades(HistoryScan& scan, const TradeReader& reader);

@@ -48,7 +48,8 @@ void bind(Statement& statement, int index, const RowValue& value) {
 
 TableFiller::TableFiller(Database& database)
     : database_(database), note_batch_(database, "UPDATE exchange SET batch = ?") {
-    for (const TableLayout& layout : table_layouts) {
+    for (std::size_t table = 0; table < table_layouts.size(); ++table) {
+        const TableLayout layout = layout_in(database, static_cast<Table>(table));
         targets_.push_back({layout, split(layout.columns, ',').size()});
     }
 }

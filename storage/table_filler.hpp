@@ -34,7 +34,7 @@ private:
     };
 
     struct Target {
-        const TableLayout& layout;
+        TableLayout layout;
         std::size_t column_count;
         Columns used{};
         std::optional<Statements> statements{};

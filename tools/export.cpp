@@ -8,6 +8,7 @@
 #include "matching/calendar.hpp"
 #include "matching/text.hpp"
 #include "server/api/views.hpp"
+#include "storage/backup.hpp"
 #include "storage/database_reader.hpp"
 #include "tools/csv.hpp"
 #include "tools/files.hpp"
@@ -173,6 +174,8 @@ ExitStatus run_export(const ExportOptions& options) {
         complain(*warning);
     }
     if (!options.backup.empty()) {
+        const std::string draft = draft_of(options.backup);
+        const RemovalOnSignal removal({draft, draft + "-wal", draft + "-shm"});
         database.back_up(options.backup);
         remark(fmt::format("{} is a checked copy of {}\n", printable(options.backup),
                            printable(options.data)));

@@ -1,7 +1,6 @@
 #include "tools/files.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
@@ -9,6 +8,7 @@
 #include <system_error>
 
 #include "matching/text.hpp"
+#include "storage/backup.hpp"
 
 namespace jxtp {
 namespace {
@@ -16,6 +16,11 @@ namespace {
 bool write_to(std::FILE* stream, std::string_view text) {
     return std::fwrite(text.data(), 1, text.size(), stream) == text.size() &&
            std::fflush(stream) == 0;
+}
+
+bool can_be_replaced(const std::string& path) {
+    std::error_code ignored;
+    return !std::filesystem::is_symlink(path, ignored) && !std::filesystem::is_other(path, ignored);
 }
 
 }  // namespace
@@ -45,12 +50,10 @@ void complain(std::string_view problem) {
     write_to(stderr, fmt::format("jxtp: {}\n", printable(problem)));
 }
 
-DraftFile::DraftFile(std::string path) : path_(std::move(path)) {
-    namespace fs = std::filesystem;
-    std::error_code ignored;
-    if (!fs::is_symlink(path_, ignored) && !fs::is_other(path_, ignored)) {
-        draft_ = fmt::format("{}.{}.tmp", path_, getpid());
-    }
+DraftFile::DraftFile(std::string path)
+    : path_(std::move(path)),
+      draft_(can_be_replaced(path_) ? draft_of(path_) : ""),
+      removal_({draft_}) {
     file_.open(draft_.empty() ? path_ : draft_, std::ios::binary);
     check();
 }

@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "tools/interrupt.hpp"
+
 namespace jxtp {
 
 // To standard output, flushed, so that a pipe sees it at once. Returns whether it was taken.
@@ -37,6 +39,7 @@ private:
 
     std::string path_;
     std::string draft_;  // empty if there is none
+    RemovalOnSignal removal_;
     std::ofstream file_;
 };
 

@@ -30,13 +30,13 @@ TextByName jxtp_variables() {
 
 // Only a warning: container platforms set such variables for any service called jxtp.
 void warn_of_unknown(const TextByName& variables) {
-    std::vector<std::string> known{"JXTP_CONFIG", "JXTP_ACCOUNT", "JXTP_SECRET"};
+    std::vector<std::string> known{"JXTP_CONFIG", "JXTP_ACCOUNT", "JXTP_SECRET", "JXTP_BINARY"};
     for (const Option& option : server_options()) {
         known.push_back(variable_name(option.name));
     }
     const std::vector<std::string_view> names(known.begin(), known.end());
     for (const auto& [name, value] : variables) {
-        if (std::ranges::find(names, name) == names.end()) {
+        if (std::ranges::find(names, name) == names.end() && !name.starts_with("JXTP_TEST_")) {
             log(LogLevel::warning, fmt::format("{} is not a setting; the nearest is {}",
                                                excerpt(name), nearest(name, names)));
         }

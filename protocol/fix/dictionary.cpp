@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "protocol/fix/message.hpp"
+
 namespace jxtp::fix {
 
 Format format_of(std::string_view type) {
@@ -92,6 +96,29 @@ std::string Dictionary::describe(int tag) const {
     const FieldDefinition* definition = field(tag);
     return definition != nullptr ? fmt::format("{} ({})", definition->name, tag)
                                  : fmt::format("tag {}", tag);
+}
+
+void add_built_in_session_layer(Dictionary& dictionary) {
+    const Dictionary& built_in = built_in_dictionary();
+    dictionary.header = built_in.header;
+    dictionary.trailer = built_in.trailer;
+    std::vector<const Layout*> layouts{&built_in.header, &built_in.trailer};
+    for (const auto& [type, message] : built_in.messages) {
+        if (is_session_type(type)) {
+            dictionary.messages.emplace(type, message);
+            layouts.push_back(&message.layout);
+        }
+    }
+    for (const auto& entry : built_in.fields) {
+        const int tag = entry.first;
+        if (std::ranges::any_of(layouts, [&](const Layout* layout) {
+                return layout->has(tag) || layout->has_within_groups(tag);
+            })) {
+            dictionary.session_tags.insert(tag);
+            // Its lists of values are not those of every version.
+            dictionary.fields.insert(entry).first->second.meanings.clear();
+        }
+    }
 }
 
 }  // namespace jxtp::fix

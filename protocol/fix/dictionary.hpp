@@ -97,6 +97,9 @@ struct Dictionary {
 
 [[nodiscard]] const Dictionary& built_in_dictionary();
 
+// Adds the built-in header, trailer and session messages, in place of FIXT's own dictionary.
+void add_built_in_session_layer(Dictionary& dictionary);
+
 // Adds a QuickFIX XML dictionary. What is there already stays, so FIXT's must be added first. A
 // refusal's reason names the line.
 [[nodiscard]] std::optional<Refusal> add_xml(Dictionary& dictionary, std::string_view xml);

@@ -140,6 +140,9 @@ Problem read_items(Json object, const Vocabulary& vocabulary, int depth, Items& 
                                in_quotes(member.key()),
                                near.empty() ? "" : fmt::format("the nearest is {}, and ", near));
         }
+        if (member.kind() == JsonKind::null) {
+            continue;
+        }
         Item& item = items.emplace_back(Item{*tag, unescaped(member.text())});
         item.is_group = member.kind() == JsonKind::array;
         const auto is_entry = [](Json entry) { return entry.kind() == JsonKind::object; };
@@ -179,6 +182,9 @@ Result<Tree> read_json(Json message, const Vocabulary& vocabulary) {
     Tree tree;
     for (const Json section : message) {
         const auto* name = std::ranges::find(section_names, section.key());
+        if (name != section_names.end() && section.kind() == JsonKind::null) {
+            continue;
+        }
         const Problem problem =
             name == section_names.end() || section.kind() != JsonKind::object
                 ? "it must be an object with the objects Header, Body and Trailer, and no more"

@@ -71,6 +71,7 @@ void Session::on_logon(const Message& message, Timestamp now) {
         queue_.clear();
         queued_bytes_ = 0;
         awaited_until_ = 0;
+        early_logout_.reset();
     }
     const std::int64_t seq = message.integer(tag::msg_seq_num).value_or(0);
     const std::optional<std::int64_t> expected = message.integer(tag::next_expected_msg_seq_num);
@@ -94,7 +95,7 @@ void Session::answer_logon(const Message& message, std::int64_t seq) {
     state_ = State::logged_on;
     has_logged_on_ = true;
 
-    std::string fields;
+    std::string fields = way_back(message, options_);
     Writer writer(fields);
     writer.number(tag::encrypt_method, 0).number(tag::heart_bt_int, heartbeat_.count() / 1000);
     if (message.flag(tag::reset_seq_num_flag)) {
@@ -115,7 +116,7 @@ void Session::answer_logon(const Message& message, std::int64_t seq) {
         queue(seq, "");
         // With tag 789 each side knows what the other lacks, and sends it unasked.
         awaited_until_ = expected ? seq - 1 : 0;
-        notice_gap(seq);
+        notice_gap(seq, Lapse::gap_at_logon);
     }
 }
 

@@ -1,5 +1,6 @@
 #include "protocol/fix/reports.hpp"
 
+#include "protocol/fix/routing.hpp"
 #include "protocol/fix/writer.hpp"
 
 namespace jxtp::fix {
@@ -29,6 +30,7 @@ char type_of(const ExecutionReport& report, Version version) {
         case Execution::replaced: return '5';
         case Execution::restated: return version >= Version::fix42 ? 'D' : status;
         case Execution::triggered: return 'L';
+        case Execution::duplicate: return '8';
         case Execution::fill: return is_new ? 'F' : status;
         case Execution::status: return is_new ? 'I' : status;
         case Execution::bust: return is_new ? 'H' : status;
@@ -43,13 +45,21 @@ char transaction_of(Execution kind, Version version) {
         case Execution::bust: return '1';
         case Execution::correction: return '2';
         case Execution::status: return '3';
+        // Without ExecType, it would look like the new order's acknowledgement.
+        case Execution::duplicate: return version == Version::fix40 ? '3' : '0';
         default: return kind == Execution::restated && version < Version::fix42 ? '3' : '0';
     }
 }
 
 // OrdRejReason (103).
-int rejection_of(Code code, Version version) {
+int rejection_of(Code code, Nuance nuance, Version version) {
     const int other = version >= Version::fix44 ? 99 : 0;
+    if (nuance == Nuance::unsupported && code == Code::invalid_field && version >= Version::fix43) {
+        return 11;
+    }
+    if (nuance == Nuance::quantity && version >= Version::fix44) {
+        return 13;
+    }
     switch (code) {
         case Code::unknown_instrument: return 1;
         case Code::halted: return 2;
@@ -79,10 +89,11 @@ void write_terms(std::string& out, const Dialect& dialect, const OrderReport& or
     Writer writer(out);
     writer.text(tag::symbol, order.instrument);
     // The echo holds the client's own Side if that says more, as "sell short" does.
-    if (!order.echo.starts_with("54=")) {
+    const std::string_view echo = order.echo.substr(routing_in(order.echo).size());
+    if (!echo.starts_with("54=")) {
         writer.letter(tag::side, order.amount.mantissa < 0 ? '2' : '1');
     }
-    out += order.echo;
+    out += echo;
     writer.number(tag::order_qty, size_of(order.amount)).letter(tag::ord_type, ord_type_of(order));
     const PlainInstructions& instructions = order.instructions;
     // Older versions have no place for the last two in a report.
@@ -130,6 +141,7 @@ char ord_type_of(const OrderReport& order) {
 void write_execution(std::string& out, const Dialect& dialect, const ExecutionReport& report) {
     const Version version = dialect.version;
     const OrderReport& order = report.order;
+    out += report.route;
     Writer writer(out);
     writer.number(tag::order_id, static_cast<std::int64_t>(order.id));
     writer.text(tag::cl_ord_id, report.client_id.empty() ? order.latest_id() : report.client_id);
@@ -150,7 +162,8 @@ void write_execution(std::string& out, const Dialect& dialect, const ExecutionRe
         (version < Version::fix42 || (version == Version::fix42 && status_of(order) == '0'));
     writer.letter(tag::ord_status, is_replaced ? '5' : status_of(order));
     if (order.rejection_code) {
-        writer.number(tag::ord_rej_reason, rejection_of(*order.rejection_code, version));
+        writer.number(tag::ord_rej_reason,
+                      rejection_of(*order.rejection_code, Nuance::none, version));
     }
     if (report.kind == Execution::restated && version >= Version::fix42) {
         writer.number(tag::exec_restatement_reason, 4);  // the broker's option
@@ -161,8 +174,9 @@ void write_execution(std::string& out, const Dialect& dialect, const ExecutionRe
     }
     write_progress(writer, version, order);
     writer.time(tag::transact_time, whole_milliseconds(report.time), dialect.time_decimals);
-    writer.text(tag::text,
-                order.cancel_reason ? name_of(*order.cancel_reason) : order.rejection_reason);
+    writer.text(tag::text, order.cancel_reason && !order.rejection_code
+                               ? name_of(*order.cancel_reason)
+                               : order.rejection_reason);
 }
 
 void write_rejection(std::string& out, const Dialect& dialect, const Message& request,
@@ -185,7 +199,7 @@ void write_rejection(std::string& out, const Dialect& dialect, const Message& re
         writer.text(tag::ord_status_req_id, request[tag::ord_status_req_id]);
     }
     writer.letter(tag::ord_status, '8')
-        .number(tag::ord_rej_reason, rejection_of(refusal.code, version));
+        .number(tag::ord_rej_reason, rejection_of(refusal.code, refusal.nuance, version));
     writer.text(tag::symbol, request.find(tag::symbol).value_or("[N/A]"));
     writer.text(tag::side, request.find(tag::side).value_or("1"));
     writer.text(tag::order_qty, request.find(tag::order_qty).value_or("0"));
@@ -206,7 +220,9 @@ void write_cancel_reject(std::string& out, const Dialect& dialect, const Message
                      : writer.text(tag::order_id, "NONE");
     writer.text(tag::cl_ord_id, request[tag::cl_ord_id]);
     if (version >= Version::fix41) {
-        writer.text(tag::orig_cl_ord_id, request.find(tag::orig_cl_ord_id).value_or("NONE"));
+        writer.text(tag::orig_cl_ord_id,
+                    request.find(tag::orig_cl_ord_id)
+                        .value_or(order != nullptr ? order->latest_id() : "NONE"));
         writer.letter(tag::ord_status, order != nullptr ? status_of(*order) : '8');
     }
     if (version >= Version::fix42) {

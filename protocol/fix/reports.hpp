@@ -26,7 +26,8 @@ enum class Execution : std::uint8_t {
     triggered,  // from FIX 5.0
     status,
     bust,
-    correction
+    correction,
+    duplicate,  // a new order is refused, because its id is this one's
 };
 
 struct ExecutionReport {
@@ -39,6 +40,7 @@ struct ExecutionReport {
     std::string_view revised_id{};  // of the fill that is busted or corrected
     FillReport fill{};
     std::string_view status_request{};
+    std::string_view route{};  // header fields
 };
 
 // TimeInForce (59).

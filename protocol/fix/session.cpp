@@ -21,17 +21,6 @@ constexpr std::int64_t old_infinity = 999'999;
 
 constexpr std::int64_t resend_slice_numbers = 1000;
 
-// An answer goes back the way that the message came.
-void write_way_back(Writer& writer, const Message& message, Version version) {
-    constexpr std::array<std::pair<int, int>, 3> opposites{
-        {{tag::on_behalf_of_comp_id, tag::deliver_to_comp_id},
-         {tag::on_behalf_of_sub_id, tag::deliver_to_sub_id},
-         {tag::on_behalf_of_location_id, tag::deliver_to_location_id}}};
-    for (const auto& [from, to] : std::span(opposites).first(version == Version::fix40 ? 2 : 3)) {
-        writer.text(to, message[from]).text(from, message[to]);
-    }
-}
-
 }  // namespace
 
 void append_fields(std::string& out, const SessionOptions& options, const Outgoing& message,
@@ -41,6 +30,7 @@ void append_fields(std::string& out, const SessionOptions& options, const Outgoi
     writer.text(tag::sender_comp_id, options.our_id)
         .time(tag::sending_time, now, options.decimals());
     writer.text(tag::target_comp_id, options.their_id);
+    append_sub_ids(out, options.sub_ids);
     if (message.seq) {
         writer.letter(tag::poss_dup_flag, 'Y');
         writer.time(tag::orig_sending_time, std::min(message.first_sent, now), options.decimals());
@@ -62,7 +52,7 @@ void Session::receive(const Message& message, Timestamp now) {
     if (type == "A") {
         on_logon(message, now);
     } else if (type == "5") {
-        on_logout(seq);
+        on_logout(message, seq);
     } else if (type == "2") {
         on_resend_request(message, seq);
     } else if (type == "4") {
@@ -70,7 +60,7 @@ void Session::receive(const Message& message, Timestamp now) {
     } else if (check_sequence(message, seq, now)) {
         ++host_.numbers().next_in;
         if (type == "1") {
-            std::string fields;
+            std::string fields = way_back(message, options_);
             Writer(fields).text(tag::test_req_id, message[tag::test_req_id]);
             send("0", fields);
         } else if (!is_session_type(type) && state_ == State::logged_on) {
@@ -126,16 +116,31 @@ bool Session::check_envelope(const Message& message, Timestamp now) {
     if (const std::optional<std::string> lateness = lateness_of(message, now)) {
         return end_with({Reason::sending_time, std::nullopt, *lateness});
     }
-    const bool is_from_them = message[tag::sender_comp_id] == options_.their_id;
-    if (options_.checks_comp_ids &&
-        (!is_from_them || message[tag::target_comp_id] != options_.our_id)) {
-        const int wrong = is_from_them ? tag::target_comp_id : tag::sender_comp_id;
+    if (const std::optional<int> wrong =
+            options_.checks_comp_ids ? misnamed_tag(message) : std::nullopt) {
         return end_with(
-            {Reason::comp_id, options_.follows_quickfix ? std::nullopt : std::optional(wrong),
-             fmt::format("{} {} is not the Logon's", options_.dictionary().describe(wrong),
-                         in_quotes(message[wrong]))});
+            {Reason::comp_id, options_.follows_quickfix ? std::nullopt : wrong,
+             fmt::format("{} {} is not the Logon's", options_.dictionary().describe(*wrong),
+                         in_quotes(message[*wrong]))});
     }
     return true;
+}
+
+std::optional<int> Session::misnamed_tag(const Message& message) const {
+    if (message[tag::sender_comp_id] != options_.their_id) {
+        return tag::sender_comp_id;
+    }
+    if (message[tag::target_comp_id] != options_.our_id) {
+        return tag::target_comp_id;
+    }
+    for (std::size_t index = 0; index < sub_id_fields.size(); ++index) {
+        const std::string& own = options_.sub_ids.at(index);
+        const int tag = sub_id_fields.at(index).received;
+        if (!own.empty() && message.find(tag).value_or(own) != own) {
+            return tag;
+        }
+    }
+    return std::nullopt;
 }
 
 // Returns whether it is the message's turn.
@@ -204,13 +209,16 @@ std::optional<std::string> Session::take_queued() {
     if (awaited_until_ != 0 && awaited_until_ < host_.numbers().next_in) {
         awaited_until_ = 0;
     }
+    if (early_logout_ && early_logout_->seq < host_.numbers().next_in) {
+        answer_logout(early_logout_->route);
+    }
     return std::nullopt;
 }
 
-void Session::notice_gap(std::int64_t seq) {
+void Session::notice_gap(std::int64_t seq, Lapse lapse) {
     const std::int64_t expected = host_.numbers().next_in;
     if (awaited_until_ < expected || options_.repeats_resend_requests) {
-        host_.note(Lapse::gap,
+        host_.note(lapse,
                    fmt::format("MsgSeqNum (34) {} leaves a gap; expected {}", seq, expected));
         awaited_until_ = seq - 1;
         request_resend(expected);
@@ -296,11 +304,23 @@ void Session::resend_slice() {
     resend_next_ = last + 1;
 }
 
-void Session::on_logout(std::int64_t seq) {
-    host_.numbers().next_in += seq == host_.numbers().next_in ? 1 : 0;
-    if (state_ == State::logged_on) {
-        send("5", "");
+void Session::on_logout(const Message& message, std::int64_t seq) {
+    if (state_ == State::logged_on && seq > host_.numbers().next_in && !early_logout_ &&
+        !options_.has_quickfix_faults) {
+        early_logout_ = {seq, way_back(message, options_)};
+        queue(seq, "");
+        notice_gap(seq);
+        return;
     }
+    host_.numbers().next_in += seq == host_.numbers().next_in ? 1 : 0;
+    answer_logout(way_back(message, options_));
+}
+
+void Session::answer_logout(std::string_view route) {
+    if (state_ == State::logged_on) {
+        send("5", route);
+    }
+    early_logout_.reset();
     end_logout();
 }
 
@@ -331,9 +351,8 @@ void Session::reject(const Message& message, const Violation& violation) {
     host_.note(violation.reason == Reason::sending_time ? Lapse::clock : Lapse::malformed,
                violation.text);
 
-    std::string fields;
+    std::string fields = way_back(message, options_);
     Writer writer(fields);
-    write_way_back(writer, message, version);
     writer.number(tag::ref_seq_num, seq).text(tag::text, violation.text);
     if (version >= Version::fix42) {
         if (violation.tag) {
@@ -349,24 +368,26 @@ void Session::reject(const Message& message, const Violation& violation) {
 
 void Session::reject_business(const Message& message, int reason, std::string_view text,
                               std::string_view id) {
-    if (reason != 0) {  // "other" is a rule's doing, not the client's
-        host_.note(Lapse::malformed, std::string(text));
-    }
-    std::string fields;
+    std::string fields = way_back(message, options_);
     Writer writer(fields);
-    write_way_back(writer, message, options_.version());
     writer.text(tag::ref_seq_num, message[tag::msg_seq_num]).text(tag::text, text);
     if (application_ >= Version::fix42) {
         writer.text(tag::ref_msg_type, message.type()).text(tag::business_reject_ref_id, id);
         writer.number(tag::business_reject_reason, reason);
     }
-    if (options_.repeats_version_in_rejects && options_.begin_string == fixt) {
+    if (options_.has_quickfix_faults && options_.begin_string == fixt) {
         writer.text(tag::default_appl_ver_id, version_ids.at(index_of(application_)));
     }
     send(application_ >= Version::fix42 ? "j" : "3", fields);
 }
 
 Timestamp Session::tick(Timestamp now) {
+    if (early_logout_ && state_ == State::logged_on) {
+        if (now < last_received_ + options_.logout_timeout) {
+            return last_received_ + options_.logout_timeout;
+        }
+        answer_logout(early_logout_->route);
+    }
     if (state_ == State::logging_out && now >= logout_deadline_) {
         end_logout();
     }

@@ -10,6 +10,7 @@
 #include <string>
 
 #include "matching/types.hpp"
+#include "protocol/fix/routing.hpp"
 #include "protocol/fix/validator.hpp"
 #include "protocol/fix/version.hpp"
 
@@ -19,6 +20,7 @@ struct SessionOptions {
     std::string begin_string;
     std::string our_id;
     std::string their_id;
+    SubIds sub_ids{};
     std::optional<Version> application{};  // over FIXT; absent: whichever the client names
     std::shared_ptr<const Dictionary> xml{};
     Strictness strictness{};
@@ -35,8 +37,9 @@ struct SessionOptions {
     // Where QuickFIX is laxer or quieter than the standard, a session that stands in for it is too.
     bool follows_quickfix = false;
 
-    // QuickFIX puts DefaultApplVerID into a BusinessMessageReject, where no dictionary allows it.
-    bool repeats_version_in_rejects = false;
+    // Its session tests also expect two of its faults: DefaultApplVerID in a BusinessMessageReject,
+    // where no dictionary allows it, and a Logout answered whatever gap it shows.
+    bool has_quickfix_faults = false;
 
     [[nodiscard]] const Dictionary& dictionary() const {
         return xml ? *xml : built_in_dictionary();
@@ -68,7 +71,16 @@ struct Outgoing {
 void append_fields(std::string& out, const SessionOptions& options, const Outgoing& message,
                    std::int64_t seq, Expiration now);
 
-enum class Lapse : std::uint8_t { malformed, gap, repeat, clock, logon, unknown_tag, silence };
+enum class Lapse : std::uint8_t {
+    malformed,
+    gap,
+    gap_at_logon,
+    repeat,
+    clock,
+    logon,
+    unknown_tag,
+    silence
+};
 
 class SessionHost {
 public:
@@ -133,19 +145,27 @@ public:
 private:
     enum class State : std::uint8_t { awaiting_logon, logged_on, logging_out, closed };
 
+    // The client's, which is answered once the gap before it is filled.
+    struct EarlyLogout {
+        std::int64_t seq;
+        std::string route;
+    };
+
     // session.cpp
     bool check_envelope(const Message& message, Timestamp now);
+    [[nodiscard]] std::optional<int> misnamed_tag(const Message& message) const;
     bool check_sequence(const Message& message, std::int64_t seq, Timestamp now);
     bool check_duplicate(const Message& message, Timestamp now);
     void queue(std::int64_t seq, std::string_view text);
     void on_sequence_reset(const Message& message, std::int64_t seq, Timestamp now);
     void on_resend_request(const Message& message, std::int64_t seq);
-    void on_logout(std::int64_t seq);
+    void on_logout(const Message& message, std::int64_t seq);
+    void answer_logout(std::string_view route);
     void end_logout();
     void resend(std::int64_t first, std::int64_t last);
     void resend_slice();
     void request_resend(std::int64_t first);
-    void notice_gap(std::int64_t seq);
+    void notice_gap(std::int64_t seq, Lapse lapse = Lapse::gap);
     void refuse_too_low(std::int64_t seq);
     void send(std::string_view type, std::string_view fields);
     void close();
@@ -167,6 +187,7 @@ private:
     Timestamp last_sent_;
     Timestamp last_received_;
     Timestamp logout_deadline_;
+    std::optional<EarlyLogout> early_logout_;
     bool is_testing_ = false;
     bool is_replaying_ = false;       // the next message comes from the queue
     std::int64_t awaited_until_ = 0;  // the last number that our ResendRequest must bring

@@ -23,6 +23,7 @@ struct SessionOptions {
 struct Login {
     AccountId account;
     std::string_view secret;
+    bool takes_any_key = false;
 };
 
 // One message from the client. It holds until the session reads on.

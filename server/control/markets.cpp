@@ -46,6 +46,7 @@ void set_halted(Sequencer& sequencer, InstrumentId instrument, bool is_halted) {
         if (!is_halted && sequencer.house().is_behind(instrument)) {
             sequencer.requote(instrument);
         }
+        sequencer.execute(ResumeTrading{instrument});
         sequencer.house().follow(sequencer.venue().market(instrument), sequencer.now());
         sequencer.keep_time();
     }
@@ -63,8 +64,10 @@ void release_book(Sequencer& sequencer, InstrumentId instrument) {
     if (set_flag(sequencer, instrument, &MarketState::is_book_held, false)) {
         // Even in a halt, the orders that were put there go.
         const Market& market = sequencer.venue().market(instrument);
-        sequencer.execute(
-            sequencer.house().current_move(instrument, market.state, sequencer.now()));
+        const QuoteHouse move =
+            sequencer.house().current_move(instrument, market.state, sequencer.now());
+        // Clients may have come to cross it while it was away, however old it is.
+        sequencer.execute(QuoteHouse{instrument, move.orders});
         sequencer.house().follow(market, sequencer.now());
     }
 }

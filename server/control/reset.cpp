@@ -50,10 +50,23 @@ void complete_markets(Sequencer& sequencer, SavedState& state, std::optional<Exp
     state.markets = std::move(markets);
 }
 
+// A client's cancel may be on its way.
+void note_lost_orders(Exchange& exchange, std::optional<AccountId> only) {
+    for (std::size_t index = 0; index < exchange.venue().account_count(); ++index) {
+        const auto account = static_cast<AccountId>(index);
+        if (only.value_or(account) == account) {
+            for (const Order* order : exchange.venue().orders().open_orders(account)) {
+                exchange.findings.note_lost_id(account, report(*order).latest_id());
+            }
+        }
+    }
+}
+
 void put_back(Exchange& exchange, SavedState state, std::optional<AccountId> account,
               const Snapshot* snapshot) {
     Sequencer& sequencer = exchange.sequencer;
     exchange.sessions.complete_answers(account);
+    note_lost_orders(exchange, account);
     add_starting_positions(sequencer, state, account);
     if (!account) {
         complete_markets(
@@ -93,6 +106,11 @@ std::optional<Refusal> restore_snapshot(Exchange& exchange, const Snapshot& snap
     }
     put_back(exchange, std::move(*state), account, &snapshot);
     sequencer.execute(PassTime{});  // expiries and steps keep their times, which may have passed
+    for (const Market& market : sequencer.venue().markets()) {
+        if (!account) {
+            sequencer.resume_if_opened(market.instrument.id, snapshot.time);
+        }
+    }
     sequencer.store().settle();
     return std::nullopt;
 }

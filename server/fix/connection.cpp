@@ -141,8 +141,7 @@ bool FixConnection::remember_id(std::string_view id) {
     return seen_ids_.emplace(id).second;
 }
 
-std::optional<std::string> FixConnection::bar_to(const FixSession& session) const {
-    const FixSessionSettings& settings = session.settings;
+std::optional<std::string> FixConnection::bar_to(const FixSessionSettings& settings) const {
     const auto is_ours = [&](const std::string& allowed) {
         return is_same_host(allowed, info().address);
     };
@@ -160,54 +159,62 @@ std::optional<std::string> FixConnection::bar_to(const FixSession& session) cons
     if (!is_in_hours(settings, exchange().sequencer.real_now())) {
         return "it is outside the session's hours";
     }
-    if (session.connection != nullptr) {
+    if (const FixSession* session = exchange().fix.find(settings.options);
+        session != nullptr && session->connection != nullptr) {
         return fmt::format("the session is logged on already, from {}",
-                           session.connection->info().address);
+                           session->connection->info().address);
     }
     const std::optional<Refusal>& failure = exchange().sequencer.store().failure();
     return failure ? std::optional(failure->reason) : std::nullopt;
 }
 
-std::optional<std::string> FixConnection::check_password(const FixSession& session) {
-    const AccountSettings& account = exchange().sequencer.directory().account(session.account);
-    std::optional<std::string> wanted = session.settings.password;
-    if (exchange().settings.fix_sessions.empty() && account.needs_fix_password) {
-        wanted = account.secret;
-    }
+std::optional<std::string> FixConnection::check_password(const FixSessionSettings& settings) {
+    const std::optional<std::string>& wanted = settings.password;
     if (!wanted) {
         return std::nullopt;
     }
     FailedLogins& failed = exchange().failed_logins;
     const Timestamp now = exchange().sequencer.real_now();
-    if (std::optional<std::string> bar = failed.bar(info().address, account.account.name, now)) {
+    if (std::optional<std::string> bar = failed.bar(info().address, settings.account, now)) {
         return bar;
     }
     if (secrets_match(message_.find(tag::password).value_or(message_[tag::raw_data]), *wanted)) {
         return std::nullopt;
     }
-    failed.count(info().address, account.account.name, now);
+    failed.count(info().address, settings.account, now);
     return "the password is wrong or missing; it goes in Password (554), or before FIX 4.3 in "
            "RawData (96)";
 }
 
+void FixConnection::refuse_logon(const std::string& reason) {
+    note(fix::Lapse::logon, "the Logon was refused: " + reason);
+    close_soon();
+}
+
 void FixConnection::log_on() {
-    const Timestamp now = exchange().sequencer.real_now();
-    const Result<FixSession*> found =
-        message_.type() == "A" ? exchange().fix.find(message_)
+    const Result<FixSessionSettings> wanted =
+        message_.type() == "A" ? exchange().fix.settings_for(message_, port_)
                                : Refusal{Code::not_authenticated,
                                          fmt::format("the first message has MsgType {}, not A",
                                                      in_quotes(message_.type()))};
-    if (const std::optional<std::string> bar = found ? bar_to(**found) : found.refusal().reason) {
-        note(fix::Lapse::logon, "the Logon was refused: " + *bar);
-        close_soon();
+    std::optional<std::string> bar = wanted ? bar_to(*wanted) : wanted.refusal().reason;
+    if (!bar && wanted->is_template) {  // a stranger must leave no session or account behind
+        bar = check_password(*wanted);
+    }
+    if (bar) {
+        refuse_logon(*bar);
         return;
     }
-    const Verdict verdict =
-        screen({.type = MessageType::auth, .account = (*found)->settings.account});
-    if (!verdict.goes_ahead) {
-        return;
+    const Verdict verdict = screen({.type = MessageType::auth, .account = wanted->account});
+    if (verdict.goes_ahead) {
+        const Result<FixSession*> session = exchange().fix.open(*wanted);
+        session ? begin_session(**session, verdict) : refuse_logon(session.refusal().reason);
     }
-    session_ = *found;
+}
+
+void FixConnection::begin_session(FixSession& session, const Verdict& verdict) {
+    const Timestamp now = exchange().sequencer.real_now();
+    session_ = &session;
     session_->connection = this;
     if (const auto& xml = session_->settings.options.xml; xml && !transport_.is_plain()) {
         transport_.set_vocabulary(gateway_.vocabulary_for(*xml));
@@ -218,7 +225,7 @@ void FixConnection::log_on() {
         hang_up(verdict.outcome->then.refusal.reason);
         return;
     }
-    if (const std::optional<std::string> problem = check_password(*session_)) {
+    if (const std::optional<std::string> problem = check_password(session_->settings)) {
         protocol_->refuse_logon(*problem, false);
         return;
     }
@@ -247,7 +254,7 @@ void FixConnection::on_closing() {
     session_->connection = nullptr;
     gateway_.leave(*this);
     if (session_->settings.options.resets_on_disconnect && protocol_->has_logged_on()) {
-        exchange().fix.restart(*session_);
+        exchange().fix.restart_after_batch(*session_);
     }
 }
 
@@ -315,21 +322,29 @@ Verdict FixConnection::admit(const Subject& subject) {
     return verdict;
 }
 
-void FixConnection::refuse(Business reason, std::string_view text, std::string_view id) {
+void FixConnection::refuse(Business reason, std::string_view text, std::string_view id,
+                           Severity severity) {
+    if (reason != Business::other) {  // which is a rule's doing, not the client's
+        report(Mistake::malformed, std::string(text), severity);
+    }
     protocol_->reject_business(message_, static_cast<int>(reason), text, id);
 }
 
 void FixConnection::note(fix::Lapse lapse, const std::string& description) {
-    constexpr std::array<Mistake, 7> kinds{Mistake::malformed,       Mistake::sequence_gap,
-                                           Mistake::sequence_repeat, Mistake::clock_skew,
-                                           Mistake::failed_login,    Mistake::unknown_field,
-                                           Mistake::no_heartbeat};
+    constexpr std::array<Mistake, 8> kinds{Mistake::malformed,     Mistake::sequence_gap,
+                                           Mistake::sequence_gap,  Mistake::sequence_repeat,
+                                           Mistake::clock_skew,    Mistake::failed_login,
+                                           Mistake::unknown_field, Mistake::no_heartbeat};
     if (lapse == fix::Lapse::unknown_tag) {
-        report_habit(Mistake::unknown_field, description, [&] { return description; });
+        report_habit(
+            Mistake::unknown_field, description, [&] { return description; }, Severity::warning);
         return;
     }
-    report(kinds.at(index_of(lapse)), description);
-    if (lapse != fix::Lapse::malformed && lapse != fix::Lapse::gap) {
+    // What was on its way when the last connection broke is nobody's mistake.
+    const Mistake kind = kinds.at(index_of(lapse));
+    report(kind, description,
+           lapse == fix::Lapse::gap_at_logon ? Severity::warning : Severity::error);
+    if (kind != Mistake::malformed && kind != Mistake::sequence_gap) {
         explain(description);
     }
 }

@@ -28,7 +28,10 @@ public:
     // The rest is for a connection that has logged on.
     void send(const fix::Outgoing& message, const Subject* subject, bool is_reply);
     void reply(std::string_view type, std::string_view fields, const Subject* subject = nullptr) {
-        send({type, fields}, subject, true);
+        send({type, way_back().append(fields)}, subject, true);
+    }
+    [[nodiscard]] std::string way_back() const {
+        return fix::way_back(message_, session_->settings.options);
     }
 
     // Like screen(), but it also carries out a forced ResendRequest.
@@ -41,7 +44,9 @@ public:
         unsupported = 3,
         field_missing = 5
     };
-    void refuse(Business reason, std::string_view text, std::string_view id = "");
+    void refuse(Business reason, std::string_view text, std::string_view id = "",
+                Severity severity = Severity::error);
+    void reject(const fix::Violation& violation) { protocol_->reject(message_, violation); }
 
     // Whether it is the first on this logon.
     bool remember_id(std::string_view id);
@@ -82,8 +87,10 @@ private:
     void serve_frame(const fix::Frame& frame);
     void hang_up(const std::string& reason);
     void log_on();
-    [[nodiscard]] std::optional<std::string> bar_to(const FixSession& session) const;
-    [[nodiscard]] std::optional<std::string> check_password(const FixSession& session);
+    void refuse_logon(const std::string& reason);
+    void begin_session(FixSession& session, const Verdict& verdict);
+    [[nodiscard]] std::optional<std::string> bar_to(const FixSessionSettings& settings) const;
+    [[nodiscard]] std::optional<std::string> check_password(const FixSessionSettings& settings);
     void hold_back(const fix::Outgoing& message, const Subject* subject);
     void send_waiting();
     void write(const fix::Outgoing& message, std::int64_t seq, const Rule* fault, std::string& out);

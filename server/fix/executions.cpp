@@ -58,6 +58,7 @@ void Executions::report(const Events& events, Origin origin) {
         report_revision(events, *events.revision);
         return;
     }
+    leg_ids_.clear();
     for (const Trade& trade : events.trades) {
         if (is_heard(*trade.order)) {
             for (const Fill& leg : events.legs_of(trade)) {
@@ -179,6 +180,7 @@ void Executions::tell(const Order& order, fix::ExecutionReport report, Origin or
     }
     report.time = exchange_.sequencer.now();
     for (FixSession* session : audience_) {
+        report.route = session->id == order.session ? fix::routing_in(report.order.echo) : "";
         tell(*session, report, origin);
     }
 }
@@ -186,9 +188,14 @@ void Executions::tell(const Order& order, fix::ExecutionReport report, Origin or
 void Executions::tell(FixSession& session, fix::ExecutionReport report, Origin origin) {
     FixConnection* client = session.connection;
     const bool is_reply = client != nullptr && client == origin.peer;
+    std::string route;
     if (is_reply && report.kind != Execution::accepted) {
-        report.client_id = client->request()[fix::tag::cl_ord_id];
-        report.original_client_id = client->request()[fix::tag::orig_cl_ord_id];
+        const fix::Message& request = client->request();
+        report.client_id = request[fix::tag::cl_ord_id];
+        report.original_client_id =
+            request.find(fix::tag::orig_cl_ord_id).value_or(report.original_client_id);
+        route = client->way_back();
+        report.route = route.empty() ? report.route : route;
     }
     if (report.kind == Execution::triggered && session.application < fix::Version::fix50) {
         report.kind = Execution::restated;
@@ -198,10 +205,13 @@ void Executions::tell(FixSession& session, fix::ExecutionReport report, Origin o
     std::string id;
     if (report.id.empty() || (is_old && report.id.find('.') != std::string_view::npos)) {
         id = exchange_.fix.change(session).new_execution_id();
+        if (!report.id.empty()) {
+            leg_ids_.emplace(std::pair(session.id, report.id), id);
+        }
         report.id = id;
     }
-    if (is_old) {
-        report.revised_id = report.revised_id.substr(0, report.revised_id.find('.'));
+    if (is_old && report.revised_id.find('.') != std::string_view::npos) {
+        report.revised_id = leg_ids_[{session.id, std::string(report.revised_id)}];
     }
     fields_.clear();
     fix::write_execution(fields_, session.dialect(), report);

@@ -47,6 +47,9 @@ private:
     std::pmr::unsynchronized_pool_resource nodes_;
     std::pmr::map<const Order*, Progress> progress_{&nodes_};
     std::string fields_;
+
+    // FIX 4.0's ExecIDs for the last command's later legs, by session, until any revision of them.
+    std::map<std::pair<std::uint32_t, std::string>, std::string> leg_ids_;
 };
 
 }  // namespace jxtp

@@ -40,7 +40,8 @@ void refuse_type(FixConnection& client) {
             "Unsupported Message Type {}{}", in_quotes(client.request().type()),
             session.settings.is_echo
                 ? ""
-                : fmt::format(" in {}", fix::version_names.at(index_of(session.application)))));
+                : fmt::format(" in {}", fix::version_names.at(index_of(session.application)))),
+        "", Severity::warning);
 }
 
 void echo(FixConnection& client) {

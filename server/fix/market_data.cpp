@@ -68,12 +68,11 @@ const DepthLevel* find_level(const Depth& depth, Side side, Price price) {
     return found != levels.end() && found->price == price ? &*found : nullptr;
 }
 
-// Extension packs to FIX 5.0 SP2 made it required, and no earlier dictionary allows it.
+// Extension packs to FIX 5.0 SP2 made it required, and the engines' stock dictionaries reject it.
 bool needs_update_time(const fix::Dialect& dialect) {
     const fix::MessageDefinition* snapshot =
         dialect.xml != nullptr ? dialect.xml->message("W") : nullptr;
-    return snapshot != nullptr ? snapshot->layout.has(tag::last_update_time)
-                               : dialect.version == fix::Version::fix50sp2;
+    return snapshot != nullptr && snapshot->layout.has(tag::last_update_time);
 }
 
 }  // namespace
@@ -121,6 +120,7 @@ void MarketData::serve() {
     Feed wanted{std::string(id),
                 static_cast<std::size_t>(depth == 0 ? max_depth : std::min(depth, max_depth))};
     wanted.is_incremental = request[tag::md_update_type] == "1";
+    wanted.route = client_.way_back();
     for (const fix::Field& field : request.fields) {
         if (field.tag == tag::md_entry_type && field.value.size() == 1 && field.value >= "0" &&
             field.value <= "2") {
@@ -148,7 +148,9 @@ void MarketData::serve() {
     } else if (depth < 0) {
         refuse('5', invalid("MarketDepth (264) must be 0, for the whole book, or more"));
     } else if (std::ranges::count(wanted.wants, true) == 0) {
-        refuse('8', invalid("no MDEntryType (269) is 0, 1 or 2, for bids, offers or trades"));
+        refuse('8', {Code::invalid_field,
+                     "no MDEntryType (269) is 0, 1 or 2, for bids, offers or trades",
+                     request.find(tag::md_entry_type) ? Nuance::unsupported : Nuance::none});
     } else {
         subscribe(wanted, kind == "1");
     }
@@ -204,10 +206,10 @@ void MarketData::send_snapshot(const Feed& feed, const Market& market,
         entries.add(std::nullopt, trade_entry, instrument, print.price, print.volume);
     }
     if (is_reply && feed.wants[trade_entry] && market.last_price) {
-        entries.add(std::nullopt, trade_entry, instrument, *market.last_price, std::nullopt);
+        entries.add(std::nullopt, trade_entry, instrument, *market.last_price, market.last_size);
     }
     const fix::Dialect dialect = client_.session().dialect();
-    std::string fields;
+    std::string fields = feed.route;
     fix::Writer writer(fields);
     writer.text(tag::md_req_id, feed.request).text(tag::symbol, instrument.symbol);
     if (needs_update_time(dialect)) {
@@ -242,7 +244,7 @@ void MarketData::send_changes(const Feed& feed, const Market& market, const Dept
             }
         }
     }
-    std::string fields;
+    std::string fields = feed.route;
     fix::Writer(fields).text(tag::md_req_id, feed.request);
     entries.append_to(fields);
     const Subject subject{MessageType::quote, instrument.symbol};
@@ -262,11 +264,12 @@ void MarketData::serve_status() {
         return;
     }
     const Market& market = exchange_.venue().market(*instrument);
+    const KnownState asker{market.state.trading(), std::string(id), client_.way_back()};
     if (kind == "1" || kind == "2") {
-        states_[*instrument] = {market.state.trading(), std::string(kind == "1" ? id : "")};
+        states_[*instrument] = kind == "1" ? asker : KnownState{asker.state};
     }
     if (kind != "2") {
-        send_state(market, id, true);
+        send_state(market, asker, true);
     }
 }
 
@@ -281,17 +284,22 @@ void MarketData::publish_state(const Market& market) {
         states_.erase(known);
     } else if (std::exchange(known->second.state, market.state.trading()) !=
                market.state.trading()) {
-        send_state(market, known->second.request, false);
+        KnownState asker = known->second;
+        if (asker.request.empty()) {
+            asker.route = feeds_.lower_bound(instrument)->second.route;
+        }
+        send_state(market, asker, false);
     }
 }
 
-void MarketData::send_state(const Market& market, std::string_view request, bool is_reply) {
+void MarketData::send_state(const Market& market, const KnownState& asker, bool is_reply) {
     constexpr std::array<int, 3> statuses{17, 2, 18};  // ready to trade, halt, not available
     const TradingState state = market.state.trading();
-    std::string fields;
+    std::string fields = asker.route;
     fix::Writer writer(fields);
-    writer.text(tag::security_status_req_id, request).text(tag::symbol, market.instrument.symbol);
-    writer.letter(tag::unsolicited_indicator, request.empty() ? 'Y' : 'N');
+    writer.text(tag::security_status_req_id, asker.request)
+        .text(tag::symbol, market.instrument.symbol);
+    writer.letter(tag::unsolicited_indicator, asker.request.empty() ? 'Y' : 'N');
     writer.number(tag::security_trading_status, statuses.at(index_of(state)));
     writer.time(tag::transact_time, whole_milliseconds(exchange_.sequencer.now()),
                 client_.session().dialect().time_decimals);

@@ -40,6 +40,7 @@ private:
         std::size_t depth = 0;
         std::array<bool, 3> wants{};  // by MDEntryType: bids, offers, trades
         bool is_incremental = false;
+        std::string route{};
         Depth sent{};
     };
 
@@ -47,10 +48,11 @@ private:
     struct KnownState {
         TradingState state = TradingState::open;
         std::string request{};  // of a status subscription
+        std::string route{};
     };
 
     void publish_state(const Market& market);
-    void send_state(const Market& market, std::string_view request, bool is_reply);
+    void send_state(const Market& market, const KnownState& asker, bool is_reply);
     void refuse(std::optional<char> reason, const Refusal& refusal);
     [[nodiscard]] bool has_request(std::string_view id) const;
     void subscribe(const Feed& wanted, bool is_lasting);

@@ -5,12 +5,20 @@
 #include "protocol/fix/dictionary.hpp"
 #include "protocol/fix/reports.hpp"
 #include "protocol/fix/times.hpp"
+#include "server/fix/products.hpp"
 
 namespace jxtp::order_fields {
 namespace {
 
 namespace tag = fix::tag;
+using namespace std::chrono_literals;
 using Text = std::string_view;
+
+// `standard` has each value that some version of FIX allows.
+Refusal refuse_choice(Text value, Text standard, std::string reason) {
+    const bool is_valid = value.size() == 1 && standard.find(value) != Text::npos;
+    return is_valid ? unsupported(std::move(reason)) : invalid(std::move(reason));
+}
 
 bool has_stop(const fix::Message& request) {
     return request[tag::ord_type] == "3" || request[tag::ord_type] == "4";
@@ -33,13 +41,18 @@ std::optional<Expiration> expiration_in(const fix::Message& request,
                                         std::chrono::milliseconds day_end) {
     const std::optional<Expiration> time = fix::parse_timestamp(request[tag::expire_time]);
     const std::optional<std::chrono::sys_days> date = fix::parse_date(request[tag::expire_date]);
-    return time || !date ? time : end_of_day(*date, day_end);
+    // A trading day has the date on which most of it lies, so it ends after that date's noon.
+    return time || !date ? time : end_of_day(*date + 12h - 1ms, day_end);
 }
 
 }  // namespace
 
 Refusal invalid(std::string reason) {
     return {Code::invalid_field, std::move(reason)};
+}
+
+Refusal unsupported(std::string reason) {
+    return {Code::invalid_field, std::move(reason), Nuance::unsupported};
 }
 
 bool is_fit_id(Text id) {
@@ -58,10 +71,12 @@ Problem read_decimal(const fix::Message& request, int wanted, std::optional<Deci
     const std::optional<Text> text = request.find(wanted);
     const Result<Decimal> parsed = Decimal::parse(text.value_or("1"));
     if (!parsed || parsed->mantissa < 0) {
-        return Refusal{Code::out_of_range,
-                       fmt::format("{} {} {}", fix::built_in_dictionary().describe(wanted),
-                                   in_quotes(text.value_or("")),
-                                   parsed ? "is negative" : parsed.refusal().reason)};
+        return Refusal{
+            Code::out_of_range,
+            fmt::format("{} {} {}", fix::built_in_dictionary().describe(wanted),
+                        in_quotes(text.value_or("")),
+                        parsed ? "is negative" : parsed.refusal().reason),
+            wanted == tag::price || wanted == tag::stop_px ? Nuance::none : Nuance::quantity};
     }
     value = text ? std::optional(*parsed) : std::nullopt;
     return std::nullopt;
@@ -74,21 +89,25 @@ Problem check_supported(const fix::Message& request) {
         return invalid(fmt::format("ClOrdID (11) must have 1 to {} characters", max_id_characters));
     }
     if (request.find(tag::side) && !side_in(request)) {
-        return invalid(fmt::format("Side (54) {} is not supported; it must be 1, 2, 5 or 6",
-                                   in_quotes(request[tag::side])));
+        return refuse_choice(request[tag::side], "3456789ABCDEFGH",
+                             fmt::format("Side (54) {} is not supported; it must be 1, 2, 5 or 6",
+                                         in_quotes(request[tag::side])));
     }
     if (type.size() != 1 || type < "1" || type > "4") {
-        return invalid(fmt::format(
-            "OrdType (40) {} is not supported; it must be 1 for market, 2 for limit, 3 for stop or "
-            "4 for stop limit",
-            in_quotes(type)));
+        return refuse_choice(type, "56789ABCDEFGHIJKLMPQRS",
+                             fmt::format("OrdType (40) {} is not supported; it must be 1 for "
+                                         "market, 2 for limit, 3 for stop or "
+                                         "4 for stop limit",
+                                         in_quotes(type)));
     }
     if (time.size() != 1 || Text("01346").find(time) == Text::npos) {
-        return invalid(fmt::format(
-            "TimeInForce (59) {} is not supported; it must be 0, 1, 3, 4 or 6", in_quotes(time)));
+        return refuse_choice(
+            time, "25789ABC",
+            fmt::format("TimeInForce (59) {} is not supported; it must be 0, 1, 3, 4 or 6",
+                        in_quotes(time)));
     }
     if (request[tag::exec_inst].find('G') != Text::npos) {
-        return invalid(
+        return unsupported(
             "ExecInst (18) G is not supported; for all or none, TimeInForce (59) 4 may do");
     }
     return std::nullopt;
@@ -175,11 +194,12 @@ Problem check_against(const fix::Message& request, const Order* order,
         (time == '6' && expiration.value_or(order->expiration) != order->expiration) ||
         (request.find(tag::ord_type).value_or(Text(&type, 1)) != Text(&type, 1) && !is_limit_now) ||
         changes_instructions(request, terms.instructions)) {
-        return invalid(
+        return unsupported(
             "only Price (44), StopPx (99) and OrderQty (38) can be replaced; for anything else, "
             "cancel the order");
     }
-    return check_supported(request);
+    const Problem problem = check_supported(request);
+    return problem ? problem : check_dealt_currency(request, order->instrument());
 }
 
 }  // namespace jxtp::order_fields

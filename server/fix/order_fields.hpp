@@ -11,6 +11,7 @@ using Problem = std::optional<Refusal>;
 constexpr std::size_t max_echoed_bytes = 256;
 
 [[nodiscard]] Refusal invalid(std::string reason);
+[[nodiscard]] Refusal unsupported(std::string reason);
 [[nodiscard]] bool is_fit_id(std::string_view id);
 [[nodiscard]] bool has_limit(const fix::Message& request);
 

@@ -4,6 +4,7 @@
 #include "matching/checks.hpp"
 #include "protocol/fix/writer.hpp"
 #include "server/fix/order_fields.hpp"
+#include "server/fix/products.hpp"
 #include "server/fix/requests.hpp"
 #include "server/trading.hpp"
 
@@ -50,56 +51,157 @@ Problem visit_order(FixConnection& client, Exchange& exchange, Text id, const Or
     return is_found ? Problem() : unreadable.value_or(unknown_order(id));
 }
 
-void refuse_change(FixConnection& client, Exchange& exchange, const Refusal& refusal) {
+// The id of the order that a request is about: that in `id_tag`, or else that of its OrderID.
+Result<std::string> order_named(FixConnection& client, Exchange& exchange, int id_tag) {
+    const fix::Message& request = client.request();
+    const Text id = request[id_tag];
+    const auto is_known = [&] { return !visit_order(client, exchange, id, [](const auto&) {}); };
+    // Where the tag is required, "NONE" stands in for it.
+    if (!id.empty() && (id != "NONE" || !request.find(tag::order_id) || is_known())) {
+        return std::string(id);
+    }
+    const OrderId wanted{request.integer(tag::order_id).value_or(0)};
+    const Result<std::optional<std::string>> first_id =
+        exchange.sequencer.store().client_id_of(wanted);
+    if (!first_id) {
+        return first_id.refusal();
+    }
+    std::optional<std::string> latest_id;
+    if (const std::optional<std::string>& known = *first_id) {
+        visit_order(client, exchange, *known, [&](const OrderReport& order) {
+            if (order.id == wanted) {
+                latest_id = order.latest_id();
+            }
+        });
+    }
+    if (latest_id) {
+        return *latest_id;
+    }
+    return Refusal{Code::unknown_order,
+                   fmt::format("OrderID (37) {} is unknown; give that of one of this account's "
+                               "orders",
+                               in_quotes(request[tag::order_id]))};
+}
+
+// `id` is the order's, unless it is unknown.
+void refuse_change(FixConnection& client, Exchange& exchange, Text id, const Refusal& refusal) {
     const fix::Message& request = client.request();
     if (may_be_repeat(request) &&
         !visit_order(client, exchange, request[tag::cl_ord_id], [](const OrderReport&) {})) {
         return;
     }
-    client.note_refusal(refusal);
+    client.note_refusal(refusal, id.empty() ? request[tag::order_id] : id);
     std::string fields;
     const auto write = [&](const OrderReport* order) {
         fix::write_cancel_reject(fields, client.session().dialect(), request, order, refusal);
     };
-    if (visit_order(client, exchange, request[tag::orig_cl_ord_id],
-                    [&](const OrderReport& order) { write(&order); })) {
+    if (visit_order(client, exchange, id, [&](const OrderReport& order) { write(&order); })) {
         write(nullptr);
     }
     const Subject subject{MessageType::reject};
     client.reply("9", fields, &subject);
 }
 
+// `read` fills in the rest of the change.
 template <typename Change>
-void serve_change(FixConnection& client, Exchange& exchange, const Change& change,
-                  Problem problem) {
-    if (!problem) {
-        problem = check_against(client.request(),
-                                exchange.venue().orders().find(change.account, change.order),
-                                exchange.settings.day_end);
+void serve_change(FixConnection& client, Exchange& exchange, Change change, const auto& read) {
+    const fix::Message& request = client.request();
+    if (request[tag::orig_cl_ord_id].empty() && request[tag::order_id].empty()) {
+        client.reject({fix::Reason::required_tag_missing, tag::orig_cl_ord_id,
+                       "OrigClOrdID (41) is missing; that or OrderID (37) must name the order"});
+        return;
     }
+    const Result<std::string> id = order_named(client, exchange, tag::orig_cl_ord_id);
+    change.order = id ? Text(*id) : "";
+    const Order* order = exchange.venue().orders().find(change.account, change.order);
+    Problem problem = id ? read(change, order) : id.refusal();
+    problem = problem ? problem : check_against(request, order, exchange.settings.day_end);
+    Verdict verdict;
     if (!problem) {
-        const Verdict verdict = client.admit(subject_of(change, exchange.venue()));
+        verdict = client.admit(subject_of(change, exchange.venue()));
         problem = verdict.goes_ahead ? submit(exchange, change, verdict.outcome, {&client})
                                      : std::nullopt;
     }
-    if (problem) {
-        refuse_change(client, exchange, *problem);
+    if (problem || !verdict.goes_ahead) {
+        client.note_lost_id(change.new_id);
     }
+    if (problem) {
+        refuse_change(client, exchange, change.order, *problem);
+    }
+}
+
+bool has_needed_tags(FixConnection& client) {
+    const fix::Message& request = client.request();
+    const std::optional<int> missing = missing_tag(request);
+    if (missing) {
+        const bool is_sized_otherwise =
+            missing == tag::order_qty &&
+            (request.find(tag::cash_order_qty) || request.find(tag::order_percent));
+        client.note_lost_id(request[tag::cl_ord_id]);
+        client.refuse(FixConnection::Business::field_missing,
+                      fmt::format("{} is missing, and this order needs it",
+                                  fix::built_in_dictionary().describe(*missing)),
+                      request[tag::cl_ord_id],
+                      is_sized_otherwise ? Severity::warning : Severity::error);
+    }
+    return !missing;
+}
+
+void note_other_product(FixConnection& client, const Instrument& instrument) {
+    if (const fix::Field* field = other_product_in(client.request(), instrument)) {
+        const auto describe = [&] {
+            return fmt::format(
+                "{} {} was ignored: the order is for {} itself, since Symbol (55) alone picks the "
+                "instrument",
+                fix::built_in_dictionary().describe(field->tag), in_quotes(field->value),
+                instrument.symbol);
+        };
+        client.report_habit(Mistake::unknown_instrument,
+                            fmt::format("{} {}", field->tag, instrument.symbol), describe,
+                            Severity::warning);
+    }
+}
+
+// Whatever else is wrong with it, an order with a used id must not make the first one look dead.
+void refuse_order(FixConnection& client, Exchange& exchange, Subject subject, Refusal refusal) {
+    const fix::Message& request = client.request();
+    const Text id = request[tag::cl_ord_id];
+    FixSession& session = exchange.fix.change(client.session());
+    const Timestamp now = exchange.sequencer.now();
+    std::string fields;
+    const bool is_duplicate = !visit_order(client, exchange, id, [&](OrderReport first) {
+        refusal = duplicate_id(id);
+        first.rejection_code = refusal.code;
+        first.rejection_reason = refusal.reason;
+        fix::write_execution(
+            fields, session.dialect(),
+            {fix::Execution::duplicate, first, session.new_execution_id(), now, id});
+    });
+    if (is_duplicate && may_be_repeat(request)) {
+        return;
+    }
+    if (!is_duplicate) {
+        if (refusal.code == Code::unknown_instrument && request[tag::symbol] == "[N/A]") {
+            refusal.nuance = Nuance::unsupported;  // it is named by SecurityID
+        }
+        fix::write_rejection(fields, session.dialect(), request, refusal,
+                             session.new_execution_id(), now);
+        client.note_lost_id(id);
+    }
+    client.note_refusal(refusal);
+    subject.type = MessageType::status;
+    client.reply("8", fields, &subject);
 }
 
 }  // namespace
 
 void serve_new_order(FixConnection& client, Exchange& exchange) {
     const fix::Message& request = client.request();
-    FixSession& session = client.session();
-    if (const std::optional<int> missing = missing_tag(request)) {
-        client.refuse(FixConnection::Business::field_missing,
-                      fmt::format("{} is missing, and this order needs it",
-                                  fix::built_in_dictionary().describe(*missing)),
-                      request[tag::cl_ord_id]);
+    const FixSession& session = client.session();
+    if (!has_needed_tags(client)) {
         return;
     }
-    std::string echo;
+    std::string echo = client.way_back();
     fix::Writer(echo)
         .text(tag::side, request[tag::side] > "2" ? request[tag::side] : "")
         .text(tag::account, request[tag::account].substr(0, max_echoed_bytes));
@@ -109,8 +211,13 @@ void serve_new_order(FixConnection& client, Exchange& exchange) {
                    .session = session.id,
                    .echo = echo,
                    .is_uptick_exempt = request[tag::side] == "6"};
+    const Venue& venue = exchange.venue();
+    const Instrument* instrument = venue.listed(order.instrument);
     std::optional<Decimal> size;
     Problem problem = check_supported(request);
+    if (!problem && instrument != nullptr) {
+        problem = check_dealt_currency(request, *instrument);
+    }
     problem = problem ? problem : read_decimal(request, tag::order_qty, size);
     problem = problem ? problem : read_instructions(request, order.instructions);
     if (!problem && has_limit(request)) {
@@ -120,50 +227,51 @@ void serve_new_order(FixConnection& client, Exchange& exchange) {
         side_in(request) == Side::sell ? -size.value_or(Decimal{}) : size.value_or(Decimal{});
     read_lifetime(request, exchange.sequencer.now(), exchange.settings.day_end, order);
 
-    Subject subject = subject_of(order, exchange.venue());
+    const Subject subject = subject_of(order, venue);
     if (!problem) {
         const Verdict verdict = client.admit(subject);
-        problem =
-            verdict.goes_ahead ? submit(exchange, order, verdict.outcome, client) : std::nullopt;
+        if (!verdict.goes_ahead) {
+            client.note_lost_id(request[tag::cl_ord_id]);
+            return;
+        }
+        problem = submit(exchange, order, verdict.outcome, client);
     }
-    if (problem && (problem->code != Code::duplicate_id || !may_be_repeat(request))) {
-        client.note_refusal(*problem);
-        std::string fields;
-        fix::write_rejection(fields, session.dialect(), request, *problem,
-                             exchange.fix.change(session).new_execution_id(),
-                             exchange.sequencer.now());
-        subject.type = MessageType::status;
-        client.reply("8", fields, &subject);
+    if (problem) {
+        refuse_order(client, exchange, subject, *problem);
+    } else {  // which may have listed the instrument
+        note_other_product(client,
+                           instrument != nullptr ? *instrument : *venue.listed(order.instrument));
     }
 }
 
 void serve_cancel(FixConnection& client, Exchange& exchange) {
-    const fix::Message& request = client.request();
-    const Text new_id = request[tag::cl_ord_id];
+    const Text new_id = client.request()[tag::cl_ord_id];
     serve_change(client, exchange,
-                 CancelOrder{client.session().account, request[tag::orig_cl_ord_id],
-                             is_fit_id(new_id) ? new_id : ""},
-                 std::nullopt);
+                 CancelOrder{client.session().account, "", is_fit_id(new_id) ? new_id : ""},
+                 [](CancelOrder&, const Order*) { return Problem(); });
 }
 
 void serve_replace(FixConnection& client, Exchange& exchange) {
     const fix::Message& request = client.request();
-    AmendOrder amendment{.account = client.session().account,
-                         .order = request[tag::orig_cl_ord_id],
-                         .new_id = request[tag::cl_ord_id],
-                         .is_uptick_exempt = request[tag::side] == "6"};
-    Problem problem = read_decimal(request, tag::order_qty, amendment.amount);
-    const Order* order = exchange.venue().orders().find(amendment.account, amendment.order);
-    if (!problem && (order == nullptr || order->price)) {
-        problem = read_decimal(request, tag::price, amendment.price);
-    }
-    if (!problem && order != nullptr && order->instructions().stop_price) {
-        problem = read_decimal(request, tag::stop_px, amendment.stop_price);
-    }
-    if (amendment.amount && order != nullptr && order->side == Side::sell) {
-        amendment.amount = -*amendment.amount;
-    }
-    serve_change(client, exchange, amendment, problem);
+    const auto read = [&](AmendOrder& amendment, const Order* order) {
+        Problem problem = read_decimal(request, tag::order_qty, amendment.amount);
+        if (!problem && (order == nullptr || order->price)) {
+            problem = read_decimal(request, tag::price, amendment.price);
+        }
+        if (!problem && order != nullptr && order->instructions().stop_price) {
+            problem = read_decimal(request, tag::stop_px, amendment.stop_price);
+        }
+        if (amendment.amount && order != nullptr && order->side == Side::sell) {
+            amendment.amount = -*amendment.amount;
+        }
+        return problem;
+    };
+    serve_change(client, exchange,
+                 AmendOrder{.account = client.session().account,
+                            .order = "",
+                            .new_id = request[tag::cl_ord_id],
+                            .is_uptick_exempt = request[tag::side] == "6"},
+                 read);
 }
 
 void serve_mass_cancel(FixConnection& client, Exchange& exchange) {
@@ -184,8 +292,8 @@ void serve_mass_cancel(FixConnection& client, Exchange& exchange) {
     } else if (!orders) {
         problem = orders.refusal();
     } else if (scope != "1" && scope != "7") {
-        problem =
-            invalid("MassCancelRequestType (530) must be 1 for one symbol, or 7 for all orders");
+        problem = unsupported(
+            "MassCancelRequestType (530) must be 1 for one symbol, or 7 for all orders");
     } else if (request.find(tag::side) && !cancel.side) {
         problem = invalid("Side (54) must be 1, 2, 5 or 6");
     }
@@ -217,9 +325,9 @@ void serve_mass_cancel(FixConnection& client, Exchange& exchange) {
 void serve_status(FixConnection& client, Exchange& exchange) {
     const fix::Message& request = client.request();
     const Text id = request[tag::cl_ord_id];
-    if (id.empty()) {
+    if (id.empty() && request[tag::order_id].empty()) {
         client.refuse(FixConnection::Business::field_missing,
-                      "ClOrdID (11) is missing; orders are found by that alone");
+                      "ClOrdID (11) is missing; that or OrderID (37) must name the order");
         return;
     }
     if (!admit_query(client, id)) {
@@ -236,7 +344,8 @@ void serve_status(FixConnection& client, Exchange& exchange) {
                               .time = now,
                               .status_request = request[tag::ord_status_req_id]});
     };
-    const Problem problem = visit_order(client, exchange, id, write);
+    const Result<std::string> named = order_named(client, exchange, tag::cl_ord_id);
+    const Problem problem = named ? visit_order(client, exchange, *named, write) : named.refusal();
     if (problem && problem->code == Code::storage_unavailable) {
         client.refuse(FixConnection::Business::other, problem->reason, id);
         return;

@@ -1,5 +1,6 @@
 // Requests for instruments and positions.
 #include "protocol/fix/writer.hpp"
+#include "server/fix/products.hpp"
 #include "server/fix/requests.hpp"
 
 namespace jxtp {
@@ -8,16 +9,18 @@ namespace {
 namespace tag = fix::tag;
 using fix::Version;
 
-// All of them, or the one that the request names.
-std::vector<const Instrument*> instruments_for(const fix::Message& request, const Venue& venue) {
-    const std::string_view symbol = request[tag::symbol];
-    std::vector<const Instrument*> instruments;
-    for (const Market& market : venue.markets()) {
-        if (symbol.empty() || symbol == "[N/A]" || symbol == market.instrument.symbol) {
-            instruments.push_back(&market.instrument);
-        }
+struct Selection {
+    std::vector<const Instrument*> instruments{};
+    std::string problem{};
+};
+
+Selection select_instruments(FixConnection& client, const Venue& venue) {
+    Result<std::vector<const Instrument*>> found = instruments_for(client.request(), venue);
+    if (found) {
+        return {std::move(*found)};
     }
-    return instruments;
+    client.note_refusal(found.refusal());
+    return {{}, found.refusal().reason};
 }
 
 void write_instrument(fix::Writer& writer, Version version, const Instrument& instrument) {
@@ -25,9 +28,11 @@ void write_instrument(fix::Writer& writer, Version version, const Instrument& in
     if (version >= Version::fix50) {
         writer.number(tag::min_price_increment, instrument.tick);
     }
-    writer.text(tag::currency, instrument.currency);
-    if (version >= Version::fix43) {
-        writer.number(tag::round_lot, instrument.lot);
+    // SP1 moved it into the trading rules, and within a group the order counts.
+    if (version >= Version::fix50sp1) {
+        writer.number(tag::round_lot, instrument.lot).text(tag::currency, instrument.currency);
+    } else {
+        writer.text(tag::currency, instrument.currency).number(tag::round_lot, instrument.lot);
     }
 }
 
@@ -78,13 +83,13 @@ void serve_security_list(FixConnection& client, Exchange& exchange) {
         return;
     }
     FixSession& session = exchange.fix.change(client.session());
-    const std::vector<const Instrument*> instruments =
-        instruments_for(client.request(), exchange.venue());
+    const auto [instruments, problem] = select_instruments(client, exchange.venue());
     std::string fields;
     fix::Writer writer(fields);
     writer.text(tag::security_req_id, id)
         .text(tag::security_response_id, session.new_execution_id());
-    writer.number(tag::security_request_result, instruments.empty() ? 2 : 0);
+    const int result = instruments.empty() ? 2 : 0;
+    writer.number(tag::security_request_result, problem.empty() ? result : 1);
     writer.number(tag::tot_no_related_sym, std::ssize(instruments))
         .number(tag::no_related_sym, std::ssize(instruments));
     for (const Instrument* instrument : instruments) {
@@ -100,8 +105,7 @@ void serve_security_definitions(FixConnection& client, Exchange& exchange) {
         return;
     }
     FixSession& session = exchange.fix.change(client.session());
-    const std::vector<const Instrument*> instruments =
-        instruments_for(client.request(), exchange.venue());
+    const auto [instruments, problem] = select_instruments(client, exchange.venue());
     for (std::size_t index = 0; index < std::max<std::size_t>(instruments.size(), 1); ++index) {
         std::string fields;
         fix::Writer writer(fields);
@@ -116,6 +120,7 @@ void serve_security_definitions(FixConnection& client, Exchange& exchange) {
             writer.text(tag::symbol, instruments[index]->symbol)
                 .text(tag::currency, instruments[index]->currency);
         }
+        writer.text(tag::text, problem);
         client.reply("d", fields);
     }
 }
@@ -127,11 +132,15 @@ void serve_positions(FixConnection& client, Exchange& exchange) {
     }
     const Venue& venue = exchange.venue();
     const Positions& all = venue.positions(exchange.fix.change(client.session()).account);
-    const bool is_supported = request.find(tag::pos_req_type).value_or("0") == "0";
+    const auto [instruments, problem] =
+        request.find(tag::pos_req_type).value_or("0") == "0"
+            ? select_instruments(client, venue)
+            : Selection{{}, "PosReqType (724) must be 0, for positions"};
+    const bool is_supported = problem.empty();
     std::vector<const Position*> held;
-    for (const Instrument* instrument : instruments_for(request, venue)) {
+    for (const Instrument* instrument : instruments) {
         if (const auto found = all.find(instrument->id);
-            is_supported && found != all.end() && !found->second.amount.is_zero()) {
+            found != all.end() && !found->second.amount.is_zero()) {
             held.push_back(&found->second);
         }
     }
@@ -140,7 +149,7 @@ void serve_positions(FixConnection& client, Exchange& exchange) {
     const int result = held.empty() ? 2 : 0;
     write_position_head(writer, client, std::ssize(held), is_supported ? result : 4);
     writer.number(tag::pos_req_status, is_supported ? 0 : 2);
-    writer.text(tag::text, is_supported ? "" : "PosReqType (724) must be 0, for positions");
+    writer.text(tag::text, problem);
     client.reply("AO", fields);
     for (const Position* position : held) {
         fields.clear();

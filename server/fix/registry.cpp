@@ -2,21 +2,45 @@
 
 #include <fmt/core.h>
 
+#include "protocol/json/writer.hpp"
+#include "server/control/markets.hpp"
+#include "server/fix/templates.hpp"
+#include "server/settings/listings.hpp"
+
 namespace jxtp {
 namespace {
 
-FixSessionSettings default_settings(std::string_view begin_string, std::string_view account) {
-    return {{std::string(begin_string), std::string(default_comp_id), std::string(account)},
-            std::string(account)};
+Refusal refuse(std::string reason) {
+    return {Code::authentication_failed, std::move(reason)};
+}
+
+fix::SessionOptions name_in(const fix::Message& logon) {
+    fix::SessionOptions name{std::string(logon[fix::tag::begin_string]),
+                             std::string(logon[fix::tag::target_comp_id]),
+                             std::string(logon[fix::tag::sender_comp_id])};
+    for (std::size_t index = 0; index < name.sub_ids.size(); ++index) {
+        name.sub_ids.at(index) = logon[fix::sub_id_fields.at(index).received];
+    }
+    return name;
+}
+
+fix::SessionOptions name_in(const FixSessionRecord& record) {
+    fix::SessionOptions name{record.begin_string, record.our_id, record.their_id};
+    const std::string fields = fix::soh + record.sub_ids.value_or("");
+    for (std::size_t index = 0; index < name.sub_ids.size(); ++index) {
+        const std::string key = fmt::format("{}{}=", fix::soh, fix::sub_id_fields.at(index).sent);
+        if (const std::size_t found = fields.find(key); found != std::string::npos) {
+            const std::size_t start = found + key.size();
+            name.sub_ids.at(index) = fields.substr(start, fields.find(fix::soh, start) - start);
+        }
+    }
+    return name;
 }
 
 }  // namespace
 
 bool FixSession::is_from_earlier_span(Timestamp now) const {
-    const std::optional<Schedule>& schedule = settings.schedule;
-    // An hour's grace, since a span's start moves with summer time.
-    return schedule && began < schedule->start_of_coming_span(now) -
-                                   std::chrono::hours(schedule->is_local ? 1 : 0);
+    return settings.schedule && began < settings.schedule->start_of_coming_span(now);
 }
 
 std::string FixSession::new_execution_id() {
@@ -30,42 +54,65 @@ std::string FixSession::new_execution_id() {
 FixRegistry::FixRegistry(const Settings& settings, Sequencer& sequencer)
     : settings_(settings), sequencer_(sequencer) {
     const std::vector<FixSessionRecord>& stored = sequencer.store().fix_sessions();
-    const Venue& venue = sequencer.venue();
-    last_id_ = stored.empty() ? 0 : stored.back().id;
-    std::vector<FixSessionSettings> known = settings.fix_sessions;
     for (const FixSessionRecord& record : stored) {
-        if (settings.fix_sessions.empty() && record.our_id == default_comp_id &&
-            sequencer.directory().login(record.their_id)) {
-            known.push_back(default_settings(record.begin_string, record.their_id));
+        stored_.emplace(name_of(name_in(record)), &record);
+        last_id_ = record.id;
+    }
+    const auto bring_back = [&](const FixSessionSettings& each) {
+        const std::optional<AccountId> account = sequencer.venue().find_account(each.account);
+        if (account && find(each.options) == nullptr) {
+            FixSession& session = add(each, *account);
+            // The server's stop was a disconnect.
+            if (each.options.resets_on_disconnect && session.numbers.next_in > 1) {
+                restart(session);
+            }
+        }
+    };
+    for (const FixSessionSettings& each : settings.fix_sessions) {
+        if (!each.is_template) {
+            bring_back(each);
         }
     }
-    for (FixSessionSettings& each : known) {
-        const AccountId account = venue.find_account(each.account).value_or(house_account);
-        FixSession& session = add(std::move(each), account);
-        // The server's stop was a disconnect.
-        const fix::SessionOptions& options = session.settings.options;
-        if (options.resets_on_disconnect && session.numbers.next_in > 1) {
-            restart(session);
+    for (const FixSessionRecord& record : stored) {
+        const Result<FixSessionSettings> each = settings_for(name_in(record), std::nullopt);
+        if (each && !sessions_.contains(record.id) &&
+            record_of(name_of(each->options)) == &record) {
+            bring_back(*each);
         }
     }
     sequencer.store().set_before_commit([this] { record_changes(); });
 }
 
+FixRegistry::Name FixRegistry::name_of(const fix::SessionOptions& options) {
+    std::string sub_ids;
+    fix::append_sub_ids(sub_ids, options.sub_ids);
+    return {options.begin_string, options.our_id, options.their_id, sub_ids};
+}
+
+// One that was stored without its SubIDs goes to the first session with its CompIDs.
+const FixSessionRecord* FixRegistry::record_of(const Name& name) const {
+    const auto& [begin_string, our_id, their_id, sub_ids] = name;
+    auto found = stored_.find(name);
+    if (found == stored_.end()) {
+        found = stored_.find({begin_string, our_id, their_id, ""});
+    }
+    const bool fits = found != stored_.end() && !sessions_.contains(found->second->id) &&
+                      found->second->sub_ids.value_or(sub_ids) == sub_ids;
+    return fits ? found->second : nullptr;
+}
+
 FixSession& FixRegistry::add(FixSessionSettings settings, AccountId account) {
-    const fix::SessionOptions& options = settings.options;
-    const std::array<std::string, 3> name{options.begin_string, options.our_id, options.their_id};
-    const fix::Version application = options.application.value_or(options.version());
+    const Name name = name_of(settings.options);
+    const fix::Version application =
+        settings.options.application.value_or(settings.options.version());
     FixSession session{0, std::move(settings), account, application};
     session.began = sequencer_.real_now();
-    for (const FixSessionRecord& record : sequencer_.store().fix_sessions()) {
-        if (std::array{record.begin_string, record.our_id, record.their_id} == name) {
-            session.id = record.id;
-            session.application =
-                fix::application_version(record.application).value_or(application);
-            session.numbers = {record.next_in, record.next_out};
-            session.executions = record.executions;
-            session.began = record.began;
-        }
+    if (const FixSessionRecord* record = record_of(name)) {
+        session.id = record->id;
+        session.application = fix::application_version(record->application).value_or(application);
+        session.numbers = {record->next_in, record->next_out};
+        session.executions = record->executions;
+        session.began = record->began;
     }
     session.id = session.id != 0 ? session.id : ++last_id_;
     FixSession*& added = by_name_[name];
@@ -73,35 +120,82 @@ FixSession& FixRegistry::add(FixSessionSettings settings, AccountId account) {
     return *added;
 }
 
-Result<FixSession*> FixRegistry::find(const fix::Message& logon) {
-    const std::string_view begin_string = logon[fix::tag::begin_string];
-    const std::string_view us = logon[fix::tag::target_comp_id];
-    const std::string_view them = logon[fix::tag::sender_comp_id];
-    const auto found =
-        by_name_.find({std::string(begin_string), std::string(us), std::string(them)});
-    if (found != by_name_.end()) {
-        return found->second;
+FixSession* FixRegistry::find(const fix::SessionOptions& name) const {
+    const auto found = by_name_.find(name_of(name));
+    return found != by_name_.end() ? found->second : nullptr;
+}
+
+Result<FixSessionSettings> FixRegistry::settings_for(const fix::Message& logon,
+                                                     std::optional<std::uint16_t> port) const {
+    return settings_for(name_in(logon), port);
+}
+
+Result<FixSessionSettings> FixRegistry::settings_for(const fix::SessionOptions& name,
+                                                     std::optional<std::uint16_t> port) const {
+    return settings_.fix_sessions.empty() ? default_settings(name)
+                                          : configured_session(settings_.fix_sessions, name, port);
+}
+
+Result<FixSessionSettings> FixRegistry::default_settings(const fix::SessionOptions& name) const {
+    const std::optional<Login> login = sequencer_.directory().login(name.their_id);
+    if (!fix::session_version(name.begin_string)) {
+        return refuse(fmt::format("BeginString (8) {} must be FIX.4.0 to FIX.4.4, or FIXT.1.1",
+                                  in_quotes(name.begin_string)));
     }
-    const std::optional<Login> login = sequencer_.directory().login(them);
-    std::string problem;
-    if (!settings_.fix_sessions.empty()) {
-        problem = fmt::format("the FIX settings have no {} session from {} to {}",
-                              excerpt(begin_string), in_quotes(them), in_quotes(us));
-    } else if (!fix::session_version(begin_string)) {
-        problem = fmt::format("BeginString (8) {} must be FIX.4.0 to FIX.4.4, or FIXT.1.1",
-                              in_quotes(begin_string));
-    } else if (us != default_comp_id) {
-        problem =
-            fmt::format("TargetCompID (56) {} must be {}{}", in_quotes(us), default_comp_id,
-                        them == default_comp_id ? "; it looks swapped with SenderCompID (49)" : "");
-    } else if (!login) {
-        problem = fmt::format(
+    if (name.our_id != default_comp_id) {
+        return refuse(fmt::format(
+            "TargetCompID (56) {} must be {}{}", in_quotes(name.our_id), default_comp_id,
+            name.their_id == default_comp_id ? "; it looks swapped with SenderCompID (49)" : ""));
+    }
+    if (!login) {
+        return refuse(fmt::format(
             "SenderCompID (49) {} is no account's name; add that account, or give --fix-config",
-            in_quotes(them));
-    } else {
-        return &add(default_settings(begin_string, them), login->account);
+            in_quotes(name.their_id)));
     }
-    return Refusal{Code::authentication_failed, std::move(problem)};
+    FixSessionSettings session{{name.begin_string, name.our_id, name.their_id}, name.their_id};
+    if (sequencer_.directory().account(login->account).needs_fix_password) {
+        session.password = login->secret;
+    }
+    return session;
+}
+
+Result<AccountId> FixRegistry::account_for(const FixSessionSettings& settings) {
+    if (const std::optional<Login> login = sequencer_.directory().login(settings.account)) {
+        return login->account;
+    }
+    if (sequencer_.venue().account_count() > settings_.max_accounts) {  // the house is not one
+        return refuse(
+            fmt::format("the exchange has reached its max_accounts of {}", settings_.max_accounts));
+    }
+    const AccountSettings login = account_of(settings);
+    std::string definition;
+    JsonWriter json(definition);
+    json.begin_object().key("name").string(login.account.name);
+    json.key("secret").string(login.secret).end_object();
+    return add_account(sequencer_, login, definition);
+}
+
+Result<FixSession*> FixRegistry::open(const FixSessionSettings& settings) {
+    FixSession* session = find(settings.options);
+    if (session == nullptr && settings.is_template && sessions_.size() >= settings_.max_accounts) {
+        return refuse(fmt::format("templates make no more sessions than max_accounts, which is {}",
+                                  settings_.max_accounts));
+    }
+    const Result<AccountId> account = account_for(settings);
+    if (!account) {
+        return account.refusal();
+    }
+    if (session == nullptr) {
+        return &add(settings, *account);
+    }
+    if (settings.is_template) {  // on another port, another template may have made it
+        session->settings = settings;
+        session->account = *account;
+    }
+    if (std::exchange(session->must_restart, false)) {
+        restart(*session);
+    }
+    return session;
 }
 
 FixSession& FixRegistry::change(FixSession& session) {
@@ -113,12 +207,15 @@ FixSession& FixRegistry::change(FixSession& session) {
 
 void FixRegistry::record_changes() {
     for (FixSession* session : changed_) {
-        const fix::SessionOptions& options = session->settings.options;
+        if (std::exchange(session->must_restart, false)) {
+            restart(*session);
+        }
+        const auto [begin_string, our_id, their_id, sub_ids] = name_of(session->settings.options);
         sequencer_.store().record(
-            FixSessionRecord{session->id, options.begin_string, options.our_id, options.their_id,
+            FixSessionRecord{session->id, begin_string, our_id, their_id,
                              std::string(fix::version_names.at(index_of(session->application))),
                              session->numbers.next_in, session->numbers.next_out,
-                             session->executions, session->began});
+                             session->executions, session->began, sub_ids});
         session->is_changed = false;
     }
     changed_.clear();
@@ -136,6 +233,11 @@ void FixRegistry::restart(FixSession& session) {
     const std::optional<Schedule>& schedule = session.settings.schedule;
     set_numbers(session, {});
     session.began = schedule ? std::max<Timestamp>(now, schedule->start_of_coming_span(now)) : now;
+}
+
+void FixRegistry::restart_after_batch(FixSession& session) {
+    restart(session);
+    session.must_restart = true;
 }
 
 std::int64_t FixRegistry::number(FixSession& session, const fix::Outgoing& message,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <tuple>
 #include <vector>
 
 #include "protocol/fix/reports.hpp"
@@ -21,6 +22,7 @@ struct FixSession {
     Timestamp began{};            // the real time at which its numbers last started from 1
     FixConnection* connection = nullptr;
     bool is_changed = false;
+    bool must_restart = false;
 
     [[nodiscard]] fix::Dialect dialect() const {
         return {application, settings.options.decimals(), settings.options.xml.get()};
@@ -42,8 +44,14 @@ public:
 
     std::map<std::uint32_t, FixSession>& all() { return sessions_; }
 
-    // The session that a Logon asks for. The refusal's reason is for the log alone.
-    Result<FixSession*> find(const fix::Message& logon);
+    // Of the session that a Logon asks for, which may not exist yet. Here and in open(), the
+    // refusal's reason is for the log alone.
+    [[nodiscard]] Result<FixSessionSettings> settings_for(const fix::Message& logon,
+                                                          std::optional<std::uint16_t> port) const;
+    [[nodiscard]] FixSession* find(const fix::SessionOptions& name) const;
+
+    // For a connection to take. It is added if it is new, and so is its account.
+    Result<FixSession*> open(const FixSessionSettings& settings);
 
     // Has its state stored by the next commit. Call it before changing anything.
     FixSession& change(FixSession& session);
@@ -52,17 +60,30 @@ public:
     void set_numbers(FixSession& session, fix::Numbers numbers);
     void restart(FixSession& session);
 
+    // The same, and again at the commit: what a closing connection is still told ends with it.
+    void restart_after_batch(FixSession& session);
+
     // Returns the message's number, and keeps it unless a resend would leave it out.
     std::int64_t number(FixSession& session, const fix::Outgoing& message, Expiration now);
 
 private:
+    using Name = std::tuple<std::string, std::string, std::string, std::string>;
+
+    static Name name_of(const fix::SessionOptions& options);
+    [[nodiscard]] Result<FixSessionSettings> settings_for(const fix::SessionOptions& name,
+                                                          std::optional<std::uint16_t> port) const;
+    [[nodiscard]] Result<FixSessionSettings> default_settings(
+        const fix::SessionOptions& name) const;
+    [[nodiscard]] const FixSessionRecord* record_of(const Name& name) const;
+    Result<AccountId> account_for(const FixSessionSettings& settings);
     FixSession& add(FixSessionSettings settings, AccountId account);
     void record_changes();
 
     const Settings& settings_;
     Sequencer& sequencer_;
     std::map<std::uint32_t, FixSession> sessions_;
-    std::map<std::array<std::string, 3>, FixSession*> by_name_;
+    std::map<Name, FixSession*> by_name_;
+    std::map<Name, const FixSessionRecord*> stored_;
     std::vector<FixSession*> changed_;
     std::uint32_t last_id_ = 0;
 };

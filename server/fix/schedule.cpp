@@ -1,14 +1,8 @@
 #include "server/fix/schedule.hpp"
 
-#include <ctime>
-
 namespace jxtp {
 
-using std::chrono::days;
-using std::chrono::milliseconds;
-using std::chrono::seconds;
-using std::chrono::system_clock;
-using std::chrono::weeks;
+using namespace std::chrono;
 
 std::optional<Expiration> Schedule::start_of_span(Timestamp now) const {
     const Expiration coming = start_of_coming_span(now);
@@ -16,17 +10,22 @@ std::optional<Expiration> Schedule::start_of_span(Timestamp now) const {
 }
 
 Expiration Schedule::start_of_coming_span(Timestamp now) const {
-    milliseconds time = milliseconds(epoch_ms(now)) + days(4);  // 1970 began on a Thursday
-    if (is_local) {
-        const std::time_t moment = system_clock::to_time_t(now);
-        std::tm local{};
-        time += seconds(localtime_r(&moment, &local) != nullptr ? local.tm_gmtoff : 0);
+    const days cycle(is_weekly ? 7 : 1);
+    const sys_days today = floor<days>(now);
+    const sys_days origin = is_weekly ? today - (weekday(today) - Sunday) : today;
+    // A zone can put the span that is under way up to two cycles back.
+    for (sys_days day = origin - (2 * cycle);; day += cycle) {
+        const Timestamp from = start_zone.to_utc(day + start);
+        Timestamp until = from;
+        for (sys_days last = day - cycle; until <= from; last += cycle) {
+            until = end_zone.to_utc(last + end);
+        }
+        // The end's own second is within the span, unless the next span begins with it.
+        until = std::min<Timestamp>(until + seconds(1), start_zone.to_utc(day + cycle + start));
+        if (now < until && (is_weekly || !days_off[weekday(day).c_encoding()])) {
+            return whole_milliseconds(from);
+        }
     }
-    const milliseconds cycle = is_weekly ? weeks(1) : milliseconds(days(1));
-    const milliseconds elapsed = (time - start + cycle) % cycle;
-    const milliseconds length = (end - start + cycle) % cycle;
-    const bool is_within = length.count() == 0 || elapsed < length + seconds(1);
-    return whole_milliseconds(now) - elapsed + (is_within ? milliseconds{} : cycle);
 }
 
 }  // namespace jxtp

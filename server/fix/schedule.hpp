@@ -1,10 +1,12 @@
 // When a FIX session is open.
 #pragma once
 
+#include <bitset>
 #include <chrono>
 #include <optional>
 
 #include "matching/types.hpp"
+#include "server/time_zone.hpp"
 
 namespace jxtp {
 
@@ -13,7 +15,9 @@ struct Schedule {
     std::chrono::milliseconds start{};  // into the day, or from Sunday's midnight
     std::chrono::milliseconds end{};
     bool is_weekly = false;
-    bool is_local = false;
+    TimeZone start_zone{};
+    TimeZone end_zone{};
+    std::bitset<7> days_off{};  // from Sunday; no daily span starts on these, and some day is left
 
     // When the span that `now` lies in began; nothing between spans.
     [[nodiscard]] std::optional<Expiration> start_of_span(Timestamp now) const;

@@ -42,8 +42,40 @@ std::string escaped_leniently(std::string_view target) {
     return escaped;
 }
 
+// Beast would take a body in another coding for none at all, or pass it on undecoded.
+std::optional<HttpResponse> refuse_coding(const http::request<http::string_body>& request) {
+    for (auto [field, end] = request.equal_range(http::field::transfer_encoding); field != end;
+         ++field) {
+        const std::string_view coding(field->value().data(), field->value().size());
+        const bool is_measured = equal_ignoring_case(coding, "identity") &&
+                                 request.count(http::field::content_length) > 0;
+        if (!equal_ignoring_case(coding, "chunked") && !is_measured) {
+            return problem(501, fmt::format("Transfer-Encoding {} is not supported; it must be "
+                                            "chunked, or left out for a Content-Length",
+                                            in_quotes(coding)));
+        }
+    }
+    return std::nullopt;
+}
+
+// A client that is set to use a proxy sends the whole URL, whose host then counts as the Host.
+std::string take_path_and_query(http::request<http::string_body>& request) {
+    std::string target(request.target().data(), request.target().size());
+    const std::size_t scheme_end = target.find("://");
+    const std::string scheme = lower_case(target.substr(0, scheme_end));
+    if (scheme_end == std::string::npos ||
+        (scheme != "http" && scheme != "https" && scheme != "ws" && scheme != "wss")) {
+        return target;
+    }
+    target.erase(0, scheme_end + 3);
+    const std::string authority = target.substr(0, target.find_first_of("/?"));
+    request.set(http::field::host, authority);
+    target.erase(0, authority.size());
+    return target.starts_with('/') ? target : '/' + target;
+}
+
 RequestReader::Outcome plain(http::request<http::string_body> parsed) {
-    const std::string target = escaped_leniently({parsed.target().data(), parsed.target().size()});
+    const std::string target = escaped_leniently(take_path_and_query(parsed));
     const auto url = boost::urls::parse_origin_form(target);
     if (!url) {
         return problem(400, "the path or the query is not valid; a % in it must be written as %25");
@@ -105,6 +137,10 @@ RequestReader::Outcome RequestReader::next() {
         const bool is_header = !beast.is_header_done();
         const std::size_t taken = beast.put(boost::asio::buffer(buffer_), error);
         buffer_.erase(0, taken);
+        if (auto refusal =
+                is_header && beast.is_header_done() ? refuse_coding(beast.get()) : std::nullopt) {
+            return std::move(*refusal);
+        }
         parser_->header_bytes += is_header ? taken : 0;
         if (parser_->header_bytes > max_header_bytes) {
             error = http::error::header_limit;

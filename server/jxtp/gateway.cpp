@@ -32,6 +32,22 @@ Subject subject_for(const Kind& request, const Venue& venue) {
     }
 }
 
+template <typename Kind>
+std::string_view new_id_in(const Kind& request) {
+    if constexpr (std::is_same_v<Kind, NewOrder>) {
+        return request.id.value_or(ClientId{}).text;
+    }
+    return {};
+}
+
+template <typename Kind>
+std::string_view order_changed_by(const Kind& request) {
+    if constexpr (std::is_same_v<Kind, CancelOrder> || std::is_same_v<Kind, AmendOrder>) {
+        return request.order;
+    }
+    return {};
+}
+
 Result<std::vector<InstrumentId>> find_instruments(Names symbols, const auto& find) {
     std::vector<InstrumentId> instruments;
     for (const std::string_view symbol : symbols) {
@@ -74,6 +90,7 @@ void JxtpGateway::serve(JxtpConnection& client, const auto& request) {
     using Kind = std::remove_cvref_t<decltype(request)>;
     const Verdict verdict = client.screen(subject_for(request, exchange_.venue()));
     if (!verdict.goes_ahead) {
+        client.note_lost_id(new_id_in(request));
         return;
     }
     Problem problem = std::is_same_v<Kind, Auth> ? std::nullopt : sequencer_.store().failure();
@@ -92,7 +109,8 @@ void JxtpGateway::serve(JxtpConnection& client, const auto& request) {
     if (!problem) {
         return;
     }
-    client.note_refusal(*problem);
+    client.note_lost_id(new_id_in(request));
+    client.note_refusal(*problem, order_changed_by(request));
     if constexpr (std::is_same_v<Kind, NewOrder>) {
         client.reply(encoder_.rejected(request, *problem));
     } else {

@@ -2,7 +2,14 @@
 
 #include <algorithm>
 
+#include "matching/hash.hpp"
+
 namespace jxtp {
+namespace {
+
+constexpr std::size_t max_lost_ids = 100'000;
+
+}  // namespace
 
 std::optional<Mistake> mistake_behind(Code code) {
     switch (code) {
@@ -43,7 +50,23 @@ bool Findings::repeat(std::int64_t id) {
     return true;
 }
 
+void Findings::note_lost_id(AccountId account, std::string_view id) {
+    if (const std::uint64_t hash = hash_bytes(index_of(account), id);
+        lost_ids_.insert(hash).second) {
+        lost_in_order_.push_back(hash);
+    }
+    if (lost_in_order_.size() > max_lost_ids) {
+        lost_ids_.erase(lost_in_order_.front());
+        lost_in_order_.pop_front();
+    }
+}
+
+bool Findings::may_have_lost(AccountId account, std::string_view id) const {
+    return cut_off_.contains(account) || lost_ids_.contains(hash_bytes(index_of(account), id));
+}
+
 void Findings::clear(std::optional<AccountId> account) {
+    std::erase_if(cut_off_, [&](AccountId each) { return account.value_or(each) == each; });
     std::erase_if(findings_,
                   [&](const Finding& each) { return !account || each.account == account; });
 }

@@ -21,6 +21,10 @@ void refuse_if_exposed(const Settings& settings, const std::string& door, std::s
 
 void check_exposure(const AccountSettings& login, const Settings& settings) {
     const std::string name = printable(login.account.name);
+    if (login.takes_any_key) {
+        refuse_if_exposed(
+            settings, fmt::format("account {} takes any key; remove its any_key", name), "any_key");
+    }
     if (is_demo_login(login)) {
         refuse_if_exposed(
             settings,

@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "protocol/fix/times.hpp"
 #include "protocol/jxtp/auth.hpp"
+#include "server/fix/templates.hpp"
 #include "server/net/address.hpp"
-#include "server/settings/hours.hpp"
+#include "server/settings/fix_dictionaries.hpp"
+#include "server/settings/fix_schedule.hpp"
 #include "server/settings/ini.hpp"
 #include "server/settings/listings.hpp"
-#include "server/text_file.hpp"
 
 namespace jxtp {
 namespace {
@@ -19,43 +19,6 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::chrono;
 using Text = std::string_view;
-
-milliseconds read_moment(const Node& time, const Node* day) {
-    const std::optional<milliseconds> moment = fix::parse_time_of_day(
-        Text(time.text).substr(0, time.text.size() - (time.text.ends_with(" UTC") ? 4 : 0)));
-    if (!moment) {
-        time.refuse_value("a time such as 17:00:00, in UTC unless UseLocalTime is Y");
-    }
-    if (day == nullptr) {
-        return *moment;
-    }
-    const std::optional<std::size_t> found = weekday_named(day->text);
-    if (!found) {
-        day->refuse_value("a day of the week");
-    }
-    return *moment + days(*found);
-}
-
-// Of the keys <from>Time, <to>Time, <from>Day and <to>Day. One that is missing is the session's
-// own.
-std::optional<Schedule> read_schedule(IniSection& section, const std::string& from,
-                                      const std::string& to) {
-    const auto has = [&](const char* suffix) {
-        return section.find(from + suffix) != nullptr || section.find(to + suffix) != nullptr;
-    };
-    const bool is_weekly = has("Day") || (section.find("StartDay") != nullptr && has("Time"));
-    if (!has("Time") && !is_weekly) {
-        return std::nullopt;
-    }
-    const auto moment = [&](const std::string& own, const std::string& usual) {
-        const auto key = [&](const char* suffix) {
-            return &section.require((section.find(own + suffix) != nullptr ? own : usual) + suffix);
-        };
-        return read_moment(*key("Time"), is_weekly ? key("Day") : nullptr);
-    };
-    return Schedule{moment(from, "Start"), moment(to, "End"), is_weekly,
-                    section.flag("UseLocalTime", false)};
-}
 
 // A key that we would ignore must not be one that keeps somebody out.
 void refuse_restriction(const Node& key, bool is_tls_off) {
@@ -65,9 +28,7 @@ void refuse_restriction(const Node& key, bool is_tls_off) {
     const bool is_off = key.text.empty() || equal_ignoring_case(key.text, "N");
     const bool is_database =
         name.find("sql") != Text::npos || name.starts_with("odbc") || name.starts_with("jdbc");
-    const bool is_calendar =
-        name == "weekdays" ||
-        (name == "timezone" && !key.text.ends_with("UTC") && !key.text.ends_with("GMT"));
+    const bool is_calendar = name == "weekdays";  // without the times that it needs
     if (name.starts_with("jxtp")) {
         key.refuse(
             fmt::format("unknown key {}; ours are JxtpAccount, JxtpPassword, JxtpMode and "
@@ -86,63 +47,111 @@ void refuse_restriction(const Node& key, bool is_tls_off) {
     }
 }
 
-// QuickFIX counts digits, and QuickFIX/J names units.
+// QuickFIX counts digits, and its ports name units: MICROS, or Microsecond.
 int read_precision(IniSection& section) {
-    constexpr std::array<Text, 4> units{"SECONDS", "MILLIS", "MICROS", "NANOS"};
+    constexpr std::array<Text, 4> units{"second", "milli", "micro", "nano"};
     const Node* given = section.find("TimestampPrecision");
-    const std::optional<int> unit =
-        given != nullptr ? enumerator_named<int>(given->text, units) : std::nullopt;
+    const std::string name = given != nullptr ? lower_case(given->text) : "";
+    const auto* unit =
+        std::ranges::find_if(units, [&](Text each) { return name.starts_with(each); });
     const int usual = section.flag("MillisecondsInTimeStamp", true) ? 3 : 0;
-    return unit ? 3 * *unit : static_cast<int>(section.integer("TimestampPrecision", 0, 9, usual));
+    return static_cast<int>(unit != units.end()
+                                ? 3 * (unit - units.begin())
+                                : section.integer("TimestampPrecision", 0, 9, usual));
+}
+
+std::string read_id(const Node& node) {
+    return node.text == any_id ? node.text : read_name(node, any_id);
+}
+
+fix::SessionOptions read_session_name(IniSection& section, Text begin_string) {
+    fix::SessionOptions options{std::string(begin_string), read_id(section.require("SenderCompID")),
+                                read_id(section.require("TargetCompID"))};
+    for (std::size_t index = 0; index < options.sub_ids.size(); ++index) {
+        const Node* id = section.find(fix::sub_id_fields.at(index).name);
+        options.sub_ids.at(index) = id != nullptr && !id->text.empty() ? read_id(*id) : "";
+    }
+    return options;
+}
+
+// A dictionary without ExecutionReport too, and with MarketDataRequest, is a venue's for prices.
+void check_takes_orders(const IniSection& section, const fix::Dictionary& dictionary) {
+    const bool is_for_prices =
+        dictionary.message("V") != nullptr && dictionary.message("8") == nullptr;
+    if (dictionary.message("D") == nullptr && !is_for_prices) {
+        section.refuse(
+            "this session could take no order, since its dictionaries lack NewOrderSingle; over "
+            "FIXT.1.1 it needs an AppDataDictionary for its DefaultApplVerID");
+    }
 }
 
 class Reader {
 public:
     Reader(const std::string& path, Settings& settings)
-        : folder_(fs::path(path).parent_path()), settings_(settings) {}
+        : settings_(settings), dictionaries_(fs::path(path).parent_path()) {}
 
-    void read_session(IniSection& section) {
-        constexpr std::array<Text, 2> modes{"trade", "echo"};
-        FixSessionSettings session{read_options(section), ""};
-        for (const FixSessionSettings& other : settings_.fix_sessions) {
-            if (std::tie(other.options.begin_string, other.options.our_id,
-                         other.options.their_id) == std::tie(session.options.begin_string,
-                                                             session.options.our_id,
-                                                             session.options.their_id)) {
-                section.refuse(
-                    "an earlier session has the same BeginString, SenderCompID and TargetCompID");
+    void read_sessions(IniSection& section) {
+        constexpr std::array<Text, 6> begin_strings{"FIX.4.0", "FIX.4.1", "FIX.4.2",
+                                                    "FIX.4.3", "FIX.4.4", fix::fixt};
+        const Node& begin = section.require("BeginString");
+        if (begin.text != any_id && !fix::session_version(begin.text)) {
+            begin.refuse_value("FIX.4.0 to FIX.4.4, or FIXT.1.1");
+        }
+        for (const Text each : begin_strings) {
+            if (begin.text == any_id || begin.text == each) {
+                read_session(section, each);
             }
+        }
+    }
+
+    [[nodiscard]] const FixDictionaries& dictionaries() const { return dictionaries_; }
+
+private:
+    void read_session(IniSection& section, Text begin_string) {
+        constexpr std::array<Text, 2> modes{"trade", "echo"};
+        FixSessionSettings session{read_options(section, begin_string), ""};
+        const fix::SessionOptions& options = session.options;
+        section.flag("AcceptorTemplate", false);  // the stars say as much
+        session.is_template = section.require("BeginString").text == any_id ||
+                              options.our_id == any_id || options.their_id == any_id ||
+                              std::ranges::count(options.sub_ids, any_id) > 0;
+        read_access(section, session);
+        const auto name_of = [](const FixSessionSettings& each) {
+            return std::tuple(std::tie(each.options.begin_string, each.options.our_id,
+                                       each.options.their_id, each.options.sub_ids),
+                              each.is_template ? each.port : -1);
+        };
+        if (std::ranges::count(settings_.fix_sessions, name_of(session), name_of) > 0) {
+            section.refuse(
+                "an earlier session has the same BeginString, SenderCompID and TargetCompID, and "
+                "no other SubID");
         }
         const Node* mode = section.find("JxtpMode");
         session.is_echo = mode != nullptr && mode->choice<bool>(modes);
-        session.options.repeats_version_in_rejects = session.is_echo;
+        session.options.has_quickfix_faults = session.is_echo;
         session.keeps_messages = section.flag("PersistMessages", true);
         session.cancels_on_disconnect = section.flag("JxtpCancelOnDisconnect", false);
         const bool is_non_stop = section.flag("NonStopSession", false);
         session.schedule = read_schedule(section, "Start", "End");
         session.schedule = is_non_stop ? std::nullopt : session.schedule;
         session.logon_hours = read_schedule(section, "Logon", "Logout");
-        read_access(section, session);
+        if (options.xml && !session.is_echo) {
+            check_takes_orders(section, *options.xml);
+        }
         read_account(section, session);
         settings_.fix_sessions.push_back(std::move(session));
     }
 
-private:
-    fix::SessionOptions read_options(IniSection& section) {
-        const Node& begin = section.require("BeginString");
-        if (!fix::session_version(begin.text)) {
-            begin.refuse_value("FIX.4.0 to FIX.4.4, or FIXT.1.1");
-        }
-        fix::SessionOptions options{begin.text, read_name(section.require("SenderCompID"), "*"),
-                                    read_name(section.require("TargetCompID"), "*")};
+    fix::SessionOptions read_options(IniSection& section, Text begin_string) {
+        fix::SessionOptions options = read_session_name(section, begin_string);
         if (const Node* version = section.find("DefaultApplVerID");
-            version != nullptr && begin.text == fix::fixt) {
+            version != nullptr && begin_string == fix::fixt) {
             options.application = fix::application_version(version->text);
             if (!options.application) {
                 version->refuse_value(one_of(fix::version_names));
             }
         }
-        options.xml = read_dictionaries(section, begin.text == fix::fixt);
+        options.xml = dictionaries_.read(section, options);
         options.strictness = {section.flag("ValidateFieldsOutOfOrder", true),
                               section.flag("ValidateFieldsHaveValues", true),
                               section.flag("ValidateUserDefinedFields", true),
@@ -160,44 +169,6 @@ private:
         options.repeats_resend_requests = section.flag("SendRedundantResendRequests", false);
         options.follows_quickfix = true;
         return options;
-    }
-
-    std::shared_ptr<const fix::Dictionary> read_dictionaries(IniSection& section, bool is_fixt) {
-        const std::array<const Node*, 3> keys{section.find("TransportDataDictionary"),
-                                              section.find("AppDataDictionary"),
-                                              section.find("DataDictionary")};
-        std::vector<const Node*> files =
-            is_fixt ? std::vector{keys[0], keys[1]} : std::vector{keys[2]};
-        std::erase(files, nullptr);
-        if (!section.flag("UseDataDictionary", true) || files.empty()) {
-            return nullptr;
-        }
-        std::shared_ptr<fix::Dictionary>& dictionary =
-            dictionaries_[files.front()->text + "\n" + files.back()->text];
-        if (!dictionary) {
-            dictionary = std::make_shared<fix::Dictionary>();
-            for (const Node* file : files) {
-                add_file(*dictionary, *file);
-            }
-        }
-        if (dictionary->header.is_empty() || dictionary->message("A") == nullptr) {
-            files.front()->refuse(
-                "the dictionaries lack the header or Logon; FIXT.1.1 needs a "
-                "TransportDataDictionary");
-        }
-        return dictionary;
-    }
-
-    // QuickFIX itself looks from the working folder, so that is the second place to look.
-    void add_file(fix::Dictionary& dictionary, const Node& file) const {
-        std::error_code ignored;
-        const bool is_elsewhere =
-            !fs::exists(folder_ / file.text, ignored) && fs::exists(file.text, ignored);
-        const std::string path = is_elsewhere ? file.text : (folder_ / file.text).string();
-        const Result<std::string> xml = read_text_file(path);
-        if (const std::optional<Refusal> problem = fix::add_xml(dictionary, file.accept(xml))) {
-            file.refuse(fmt::format("{} {}", printable(path), problem->reason));
-        }
     }
 
     void read_access(IniSection& section, FixSessionSettings& session) const {
@@ -235,28 +206,41 @@ private:
     void read_account(IniSection& section, FixSessionSettings& session) const {
         const Node* named = section.find("JxtpAccount");
         const Node& name = named != nullptr ? *named : section.require("TargetCompID");
+        if (named == nullptr && name.text == any_id) {
+            return;
+        }
         session.account = read_account_name(name);
         if (std::ranges::none_of(settings_.accounts, [&](const AccountSettings& each) {
                 return each.account.name == session.account;
             })) {
-            // Without a password nobody can know its secret, so only this session reaches it.
-            settings_.accounts.push_back({{session.account},
-                                          session.password.value_or(auth_key(
-                                              std::to_string(new_challenge()), new_challenge()))});
+            settings_.accounts.push_back(account_of(session));
         }
     }
 
-    fs::path folder_;
     Settings& settings_;
-    std::map<std::string, std::shared_ptr<fix::Dictionary>> dictionaries_;
+    FixDictionaries dictionaries_;
 };
 
 }  // namespace
+
+// Without a password nobody can know its secret, so only its sessions reach it.
+AccountSettings account_of(const FixSessionSettings& session) {
+    return {{session.account},
+            session.password.value_or(auth_key(std::to_string(new_challenge()), new_challenge()))};
+}
 
 void read_fix_config(const std::string& path, Settings& settings) {
     constexpr std::array<Text, 2> roles{"initiator", "acceptor"};
     IniFile file(path);
     Reader reader(path, settings);
+    // QuickFIX/Go's way to a template.
+    if (IniSection defaults(printable(path), &file.defaults());
+        defaults.flag("DynamicSessions", false)) {
+        IniSection& dynamic = file.sessions().emplace_back(std::move(defaults));
+        for (const std::string key : {"BeginString", "SenderCompID", "TargetCompID"}) {
+            dynamic.set({Node::Kind::string, key, key, dynamic.place(), std::string(any_id)});
+        }
+    }
     for (IniSection& section : file.sessions()) {
         if (const Node* role = section.find("ConnectionType");
             role != nullptr && !role->choice<bool>(roles)) {
@@ -264,11 +248,16 @@ void read_fix_config(const std::string& path, Settings& settings) {
                 section.place() + ": jxtp only accepts, so this initiator session is left out");
             section.pass_over();
         } else {
-            reader.read_session(section);
+            reader.read_sessions(section);
         }
     }
     if (settings.fix_sessions.empty()) {
         throw SettingsError(fmt::format("{} has no acceptor's [SESSION]", printable(path)));
+    }
+    if (const std::set<std::string>& stock = reader.dictionaries().stock_names(); !stock.empty()) {
+        settings.warnings.push_back(
+            fmt::format("{}: the built-in dictionary stands in for {}, since there is no such file",
+                        printable(path), fmt::join(stock, ", ")));
     }
     std::vector<std::string> ignored;
     const std::vector<const Node*> unread = file.unread_keys();

@@ -11,12 +11,14 @@
 
 namespace jxtp {
 
+struct AccountSettings;
 struct Settings;
 
 struct FixSessionSettings {
     fix::SessionOptions options;
-    std::string account;
+    std::string account;  // empty in a template that takes it from the client's CompID
     std::optional<std::string> password{};
+    bool is_template = false;  // or made from one
     bool is_echo = false;
     bool keeps_messages = true;
     bool cancels_on_disconnect = false;
@@ -26,6 +28,9 @@ struct FixSessionSettings {
     std::vector<std::string> allowed_addresses{};  // empty: any
     std::string bind{};                            // empty: the server's
 };
+
+// For a session whose account does not exist yet.
+[[nodiscard]] AccountSettings account_of(const FixSessionSettings& session);
 
 // Adds the file's sessions, the accounts that they need, and a warning about keys that do nothing.
 // Throws SettingsError.

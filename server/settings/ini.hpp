@@ -50,6 +50,7 @@ public:
     IniFile(const IniFile&) = delete;
     IniFile& operator=(const IniFile&) = delete;
 
+    IniSection& defaults() { return defaults_; }
     std::deque<IniSection>& sessions() { return sessions_; }
     [[nodiscard]] std::vector<const Node*> unread_keys() const;
 

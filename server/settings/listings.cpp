@@ -53,6 +53,29 @@ std::string quote_currency(Text symbol) {
                                                         : std::string(symbol.substr(slash + 1));
 }
 
+// A pair is BASE/QUOTE, or six letters, with perhaps a suffix as in EURUSD.m.
+void read_pair(const Node& kind, const Node* currency, Instrument& instrument) {
+    constexpr std::array<Text, 1> classes{"fx"};
+    constexpr Text separators = "/_-. ";
+    constexpr std::size_t code_letters = 3;
+    static_cast<void>(kind.choice<int>(classes));
+    const Text symbol = instrument.symbol;
+    const Text first = symbol.substr(0, symbol.find_first_of(separators));
+    const bool is_joined = first.size() == 2 * code_letters;
+    const Text rest = symbol.substr(std::min(first.size() + 1, symbol.size()));
+    const Text base = is_joined ? first.substr(0, code_letters) : first;
+    const Text quote =
+        is_joined ? first.substr(code_letters) : rest.substr(0, rest.find_first_of(separators));
+    if (base.empty() || quote.empty()) {
+        kind.refuse(fmt::format("{} \"fx\" needs a symbol such as EUR/USD or EURUSD, and not {}",
+                                kind.path, in_quotes(symbol)));
+    }
+    instrument.base_currency = base;
+    if (currency == nullptr) {
+        instrument.currency = quote;
+    }
+}
+
 StartingPosition read_position(const Node& table, const InstrumentLookup& instruments) {
     constexpr std::array<Text, 3> keys{"instrument", "amount", "price"};
     constexpr Text wanted_symbol = "the symbol of a listed instrument";
@@ -77,14 +100,18 @@ StartingPosition read_position(const Node& table, const InstrumentLookup& instru
 
 }  // namespace
 
+bool is_fit_name(Text name) {
+    return !name.empty() && character_count(name) <= max_name_characters && trimmed(name) == name &&
+           printable(name) == name && valid_utf8(name) == name;
+}
+
 std::string read_name(const Node& node, Text forbidden) {
     std::string wanted = "1 to 64 characters, without control characters or outer spaces";
     if (!forbidden.empty()) {
         wanted += fmt::format(", and none of {}", in_quotes(forbidden));
     }
     const std::string& name = node.string("a name");
-    if (name.empty() || character_count(name) > max_name_characters || trimmed(name) != name ||
-        printable(name) != name || name.find_first_of(forbidden) != Text::npos) {
+    if (!is_fit_name(name) || name.find_first_of(forbidden) != Text::npos) {
         node.refuse_value(wanted);
     }
     return name;
@@ -126,8 +153,8 @@ WalkSettings default_walk(Price price, const Instrument& instrument) {
 }
 
 InstrumentSettings read_instrument(const Node& table, const std::string& folder) {
-    constexpr std::array<Text, 7> keys{"symbol", "tick",   "lot",  "currency",
-                                       "market", "limits", "hours"};
+    constexpr std::array<Text, 8> keys{"symbol", "tick",   "lot",    "currency",
+                                       "class",  "market", "limits", "hours"};
     constexpr std::array<Text, 2> kinds{"walk", "replay"};
     table.allow_only(keys);
     InstrumentSettings settings;
@@ -140,6 +167,9 @@ InstrumentSettings read_instrument(const Node& table, const std::string& folder)
     const Node* currency = table.find("currency");
     instrument.currency =
         currency != nullptr ? read_name(*currency) : quote_currency(instrument.symbol);
+    if (const Node* kind = table.find("class")) {
+        read_pair(*kind, currency, instrument);
+    }
     if (const Node* limits = table.find("limits")) {
         instrument.limits = read_limits(*limits);
     }
@@ -154,8 +184,9 @@ InstrumentSettings read_instrument(const Node& table, const std::string& folder)
 }
 
 AccountSettings read_account(const Node& table, const InstrumentLookup& instruments) {
-    constexpr std::array<Text, 7> keys{"name",
+    constexpr std::array<Text, 8> keys{"name",
                                        "secret",
+                                       "any_key",
                                        "limits",
                                        "positions",
                                        "fix_password",
@@ -167,12 +198,17 @@ AccountSettings read_account(const Node& table, const InstrumentLookup& instrume
     AccountSettings settings;
     const Node& name = table.require("name", "a name such as \"demo\"");
     settings.account.name = read_account_name(name);
-    const Node& secret = table.require("secret", wanted_secret);
-    settings.secret = secret.string(wanted_secret);
-    if (settings.secret.empty()) {
-        secret.refuse_value(wanted_secret);
+    settings.takes_any_key = table.flag("any_key");
+    if (!settings.takes_any_key || table.find("secret") != nullptr) {
+        const Node& secret = table.require("secret", wanted_secret);
+        settings.secret = secret.string(wanted_secret);
+        if (settings.secret.empty()) {
+            secret.refuse_value(wanted_secret);
+        }
     }
-    settings.needs_fix_password = table.flag("fix_password", !is_demo_login(settings));
+    settings.needs_fix_password =
+        table.flag("fix_password", !is_demo_login(settings) && !settings.takes_any_key) &&
+        !settings.secret.empty();
     settings.cancels_on_disconnect = table.flag("cancel_on_disconnect");
     settings.account.self_trade_prevention =
         table

@@ -12,6 +12,8 @@ namespace jxtp {
 using InstrumentLookup = std::function<const Instrument*(std::string_view symbol)>;
 
 [[nodiscard]] std::string read_name(const Node& node, std::string_view forbidden = "");
+[[nodiscard]] bool is_fit_name(std::string_view name);
+
 [[nodiscard]] Decimal read_step(const Node& node);
 [[nodiscard]] Price read_price(const Node& node, const Instrument& instrument);
 [[nodiscard]] Quantity read_quantity(const Node& node, const Instrument& instrument);

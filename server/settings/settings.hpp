@@ -58,6 +58,7 @@ struct AccountSettings {
     std::vector<StartingPosition> positions{};
     bool needs_fix_password = true;
     bool cancels_on_disconnect = false;
+    bool takes_any_key = false;
 };
 
 constexpr std::uint16_t default_jxtp_port = 7700;

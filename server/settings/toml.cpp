@@ -11,6 +11,43 @@
 namespace jxtp {
 namespace {
 
+constexpr std::size_t max_key_parts = 16;
+
+// From its opening quote.
+std::size_t string_length(std::string_view text) {
+    const char quote = text.front();
+    const std::string triple(3, quote);
+    const std::string_view end = text.substr(0, text.starts_with(triple) ? 3 : 1);
+    std::size_t at = end.size();
+    while (at < text.size() && !text.substr(at).starts_with(end) &&
+           (end.size() > 1 || text[at] != '\n')) {
+        at += quote == '"' && text[at] == '\\' ? 2U : 1U;
+    }
+    // A long string may end in quotes of its own.
+    return std::min(end.size() > 1 ? text.find_first_not_of(quote, at) : at + 1, text.size());
+}
+
+// toml++ limits the nesting of values but not of keys, and recurses once for each part.
+void check_key_parts(std::string_view text, const std::string& name) {
+    std::size_t parts = 1;
+    for (std::string_view rest = text; !rest.empty();) {
+        const char letter = rest.front();
+        std::size_t length = 1;
+        if (letter == '"' || letter == '\'') {
+            length = string_length(rest);
+        } else if (letter == '#') {
+            length = std::min(rest.find('\n'), rest.size());
+        } else if (std::string_view("=,[]{}\n").find(letter) != std::string_view::npos) {
+            parts = 1;
+        } else if (letter == '.' && ++parts > max_key_parts) {
+            const auto line = std::ranges::count(text.substr(0, text.size() - rest.size()), '\n');
+            throw SettingsError(fmt::format("{}:{}: a key has more than {} dotted parts",
+                                            printable(name), line + 1, max_key_parts));
+        }
+        rest.remove_prefix(length);
+    }
+}
+
 class Converter {
 public:
     Converter(std::string_view text, std::string name) : name_(std::move(name)) {
@@ -31,9 +68,9 @@ public:
         return equals == std::string_view::npos ? "" : trimmed(line.substr(0, equals));
     }
 
-    // toml++ limits the nesting, and with it this recursion.
+    // The nesting is limited, and with it this recursion.
     // NOLINTNEXTLINE(misc-no-recursion)
-    [[nodiscard]] Node convert(const toml::node& value, std::string key, std::string path) const {
+    [[nodiscard]] Node convert(const toml::node& value, std::string key, std::string path) {
         Node node;
         node.key = std::move(key);
         node.path = std::move(path);
@@ -74,7 +111,21 @@ private:
                                                                     : std::string_view{};
     }
 
-    [[nodiscard]] std::string text_of(const toml::node& value) const {
+    // Columns count characters. Values come in the file's order, so each search goes on from the
+    // last.
+    [[nodiscard]] std::string_view text_from(const toml::source_position& position) {
+        if (position.line != cursor_.line || position.column < cursor_.column) {
+            cursor_ = {position.line, 1};
+            rest_of_line_ = line_at(position);
+        }
+        for (; cursor_.column < position.column && !rest_of_line_.empty(); ++cursor_.column) {
+            rest_of_line_.remove_prefix(
+                std::max<std::size_t>(utf8_sequence_length(rest_of_line_), 1));
+        }
+        return rest_of_line_;
+    }
+
+    [[nodiscard]] std::string text_of(const toml::node& value) {
         if (const auto* string = value.as_string()) {
             return string->get();
         }
@@ -85,12 +136,7 @@ private:
             return (std::ostringstream() << time->get()).str();  // it may have a space in it
         }
         // A bare 0.1 is taken as it was typed, not as the double nearest to it.
-        std::string_view rest = line_at(value.source().begin);
-        const std::size_t characters_from_here =
-            character_count(rest) + 1 - value.source().begin.column;
-        while (character_count(rest) > characters_from_here || (rest.front() & 0xC0) == 0x80) {
-            rest.remove_prefix(1);
-        }
+        const std::string_view rest = text_from(value.source().begin);
         std::string text(rest.substr(0, rest.find_first_of(" \t\r,]}#")));
         std::erase(text, '_');
         return text;
@@ -98,6 +144,8 @@ private:
 
     std::string name_;
     std::vector<std::string> lines_;
+    toml::source_position cursor_{};
+    std::string_view rest_of_line_;
 };
 
 std::string explained(const std::string& description) {
@@ -109,7 +157,8 @@ std::string explained(const std::string& description) {
 }  // namespace
 
 Node parse_toml(std::string_view text, const std::string& name) {
-    const Converter converter(text, name);
+    check_key_parts(text, name);
+    Converter converter(text, name);
     try {
         return converter.convert(toml::parse(text), "", "");
     } catch (const toml::parse_error& error) {

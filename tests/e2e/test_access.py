@@ -172,3 +172,19 @@ def test_tls_that_cannot_work_stops_the_start(tmp_path, flags, cause):
     make_certificate(tmp_path, "own"), make_certificate(tmp_path, "other")
     result = run("serve", "--any-port", *flags, cwd=tmp_path)
     assert result.returncode == 2 and cause in result.stderr
+
+
+def test_any_key_lets_a_client_with_its_own_scheme_in_on_loopback(start, tmp_path):
+    config = PLAIN + '\n[[account]]\nname = "open"\nany_key = true\n'
+    server = start(config)
+    server.post("accounts", name="added", any_key=True)
+    for account, answer in (("open", "ok"), ("added", "ok"), ("alice", "reject")):
+        assert server.connect().ask("auth", account=account, key="our own")[0]["type"] == answer
+    assert FixClient(server, "open").log_on(password="our own")[35] == "A"
+    server.stop()
+    for settings, account in ((config, "open"), (PLAIN, "added")):
+        (tmp_path / "jxtp.toml").write_text(settings)
+        result = run("serve", "--any-port", "--config", "jxtp.toml", *BEYOND, "--api-token",
+                     "a-long-token", cwd=tmp_path)
+        assert result.returncode == 2 and f"account {account} takes any key" in result.stderr
+    assert start(config, *BEYOND, "--insecure").connect("open", "whatever")

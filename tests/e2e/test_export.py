@@ -5,13 +5,14 @@ import json
 import random
 import signal
 import sqlite3
+import subprocess
 from contextlib import closing
 from decimal import Decimal
 
 import pytest
 
 from crowd import Crowd, FixTrader, JxtpTrader, audit, settings_for
-from harness import OPENING, SEED, run
+from harness import BINARY, OPENING, SEED, eventually, run
 
 
 def export(server, *arguments):
@@ -118,3 +119,25 @@ def test_a_mistake_is_named_and_harms_no_file(start, tmp_path, arguments, status
 def test_an_export_never_replaces_its_own_backup(server):
     result = run("export", "orders", "--backup", "same", "-o", "./same", cwd=server.folder)
     assert result.returncode == 2 and not (server.folder / "same").exists()
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("arguments", [("trades", "--output", "copy"), ("--backup", "copy")])
+def test_an_interrupted_export_leaves_no_draft(server, alice, arguments, how):
+    alice.order("a", 1, 5), alice.order("b", -1, 5), server.stop()
+    with closing(sqlite3.connect(server.folder / "jxtp.db")) as database, database:
+        columns = "account, order_id, client_id, 0, instrument, amount, price, fills, time_ns"
+        for _ in range(17):
+            database.execute(f"INSERT INTO trades SELECT NULL, {columns} FROM trades")
+
+    def interrupt():
+        """Returns whether the signal came while there was a draft."""
+        with subprocess.Popen([BINARY, "export", *arguments], cwd=server.folder) as process:
+            eventually(lambda: list(server.folder.glob("copy*")))
+            process.send_signal(how)
+        assert list(server.folder.glob("copy.*")) == []
+        was_too_late = (server.folder / "copy").exists()
+        (server.folder / "copy").unlink(missing_ok=True)
+        return process.returncode == -how and not was_too_late
+
+    eventually(interrupt)

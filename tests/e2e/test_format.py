@@ -3,6 +3,7 @@ import json
 
 import pytest
 
+from fix import logged_on, show
 from fixture import FIXTURES, observe, unpack
 from harness import Server, pick, run
 
@@ -67,3 +68,12 @@ def test_the_schema_changes_only_with_its_version(server, opened):
     new = shape(server)
     assert server.stop() == 0 and f"v{new[0][0][0]}" in VERSIONS
     assert shape(opened("v1")) == new
+
+
+def test_version_1_gains_the_size_of_each_market_s_last_trade(opened):
+    server = opened("v1")
+    client = logged_on(server, "bob", "4.3")
+    request = "262=m|263=0|264=1|267=1|269=2|146=1|55=X"
+    assert show(client.ask("V", request), 270, 271) == ["270=10 271=1"]
+    server.post("snapshots/whole/restore"), client.drain()
+    assert show(client.ask("V", request), 270, 271) == ["270=10 271=3"]

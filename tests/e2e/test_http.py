@@ -212,3 +212,25 @@ def test_the_limit_of_a_header_holds_however_it_is_split(server):
     fields = [b"-A: " + b"x" * 1000 + b"\r\nX"] * 40
     assert answer_to_pieces(
         server, [b"GET /healthz HTTP/1.1\r\nHost: localhost\r\nX", *fields, b": 1\r\n\r\n"]) == 431
+
+
+@pytest.mark.parametrize("coding", ["gzip", "identity", "gzip, chunked", "chunked, gzip"])
+def test_a_body_in_an_unknown_coding_is_not_taken_for_none(server, alice, bob, coding):
+    alice.order("a", 1, 5), bob.order("b", 1, 5)
+    head = ("POST /api/reset HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
+            "Transfer-Encoding: {}\r\n\r\n")
+    body = b'13\r\n{"account":"alice"}\r\n0\r\n\r\n'
+    answer = raw(server, head.format(coding).encode() + body)
+    assert answer.startswith(b"HTTP/1.1 501 ") and answer.count(b"HTTP/1.1 ") == 1
+    assert len(server.get("orders")) == 2
+    raw(server, head.format("Chunked").encode() + body)
+    assert pick(server.get("orders"), "account") == [("bob",)]
+
+
+def test_a_whole_url_will_do_as_the_target_and_its_host_counts(server):
+    def ask(target):
+        return raw(server, f"GET {target} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+
+    assert b'"instrument":"X"' in ask("http://127.0.0.1:7780/api/book?instrument=X")
+    assert ask("HTTP://[::1]").startswith(b"HTTP/1.1 200 ")
+    assert ask("http://elsewhere.example/api/accounts").startswith(b"HTTP/1.1 403 ")

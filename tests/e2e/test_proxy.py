@@ -223,3 +223,12 @@ def test_a_server_that_is_not_there_is_named(server, proxy):
 def test_wrong_flags_are_explained(flags, cause):
     result = run("proxy", "--listen", "7", *flags)
     assert result.returncode == 2 and cause in result.stderr
+
+
+def test_added_fields_keep_their_order_so_that_they_can_make_a_group(server, proxy):
+    group = ["453=2", "448=A", "447=D", "452=1", "448=B", "447=D", "452=3"]
+    flags = [word for field in ["58=first", *group, "58=last"] for word in ("--set", f"D:{field}")]
+    client = FixClient(proxy(server.ready["fix"], *flags))
+    client.log_on()
+    assert show(client.order("a", 1, 5), 39) == ["39=0"]
+    assert "\x01".join(["58=last", *group, "11=a"]) in server.get("messages", type="order")[0]["text"]

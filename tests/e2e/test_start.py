@@ -1,6 +1,7 @@
 """Starting the server, and each way in which that can fail."""
 import sqlite3
 from contextlib import closing
+from decimal import Decimal
 
 import pytest
 
@@ -103,3 +104,25 @@ def test_each_example_serves(start, example):
     client = start(None, "--config", str(example)).connect()
     client.request("/book/ANY")  # lists it, where any symbol goes
     assert client.request("/instruments")[0]["count"] > 0
+
+
+def test_the_variable_that_finds_the_binary_is_no_mistake(start):
+    server = start(PLAIN, variables={"JXTP_BINARY": "build/jxtp"})
+    assert server.stop() == 0 and "JXTP_BINARY" not in server.log
+
+
+@pytest.mark.parametrize("line", ["{} = 1", "[{}]", "[[{}]]", "a = [{{ {} = 1 }}]"])
+@pytest.mark.parametrize("part", ["a", '"a.b" ', "'#'"])
+def test_a_key_of_very_many_parts_is_refused(tmp_path, line, part):
+    dots = "." * 99
+    harmless = f'# {dots}\napi_token = """{dots}\\"""\n{dots}""""\n'
+    (tmp_path / "my.toml").write_text(harmless + line.format(".".join([part] * 30_000)))
+    assert only_line(run("serve", "--config", "my.toml", cwd=tmp_path), 2) == (
+        "jxtp: my.toml:4: a key has more than 16 dotted parts")
+
+
+def test_many_bare_decimals_on_one_line_keep_their_own_digits(start):
+    listings = ", ".join(f'{{ symbol = "€{n}", tick = 0.{n:04}1, lot = 1_0.5 }}' for n in range(999))
+    listed = start(f"instrument = [{listings}]\n").get("instruments")
+    assert [(each["tick"], each["lot"]) for each in listed] == [
+        (f"0.{n:04}1", Decimal("10.5")) for n in range(999)]

@@ -164,7 +164,8 @@ void check_schedule(const Schedule& schedule, Text input) {
     for (Timestamp now = sys_days(year(2024) / 3 / 1); now < sys_days(year(2024) / 3 / 9);
          now += hours(13)) {
         const Expiration start = schedule.start_of_coming_span(now);
-        require(abs(start - now) <= days(schedule.is_weekly ? 7 : 1),
+        require(abs(start - now) <=
+                    days(schedule.is_weekly || schedule.days_off.any() ? 7 : 1) + hours(2),
                 "a span starts within its cycle", input);
     }
 }
@@ -185,9 +186,10 @@ void check_session(const FixSessionSettings& session, const Settings& settings, 
     const auto is_its_own = [&](const AccountSettings& each) {
         return each.account.name == session.account && !each.secret.empty();
     };
-    require(
-        session.account != house_name && std::ranges::count_if(settings.accounts, is_its_own) == 1,
-        "a session has one account, with a secret", input);
+    require(session.account.empty() ? session.is_template
+                                    : session.account != house_name &&
+                                          std::ranges::count_if(settings.accounts, is_its_own) == 1,
+            "a session has one account, with a secret", input);
     require(session.bind.empty() || is_loopback(session.bind), "the file cannot widen bind", input);
     require(fix::session_version(session.options.begin_string).has_value(),
             "a session has a version", input);

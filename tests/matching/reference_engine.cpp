@@ -183,21 +183,56 @@ int ReferenceEngine::execute(const CancelAll& command) {
 }
 
 int ReferenceEngine::execute(const QuoteHouse& command) {
-    const bool may_trade = command.may_trade && !is_halted_;
+    const bool is_repeat = !command.may_trade && waiting_.empty();
+    std::map<Maybe, int> places;
+    for (const Entry& order : orders_) {
+        if (is_repeat && order.account == house_account && order.rests()) {
+            places.emplace(order.price, order.arrival);
+        }
+    }
     std::erase_if(orders_, [](const Entry& order) { return order.account == house_account; });
-    std::map<int, Fraction> best_prices;
+    waiting_.clear();
+    std::vector<Entry> ladder;
     for (const HouseOrder& wanted : command.orders) {
         const Fraction size = fraction({wanted.quantity.units, 1});
-        const Fraction price = fraction({wanted.price.units, 2});
-        const Entry order{house_account, "-", wanted.side == Side::buy ? size : -size, price};
-        best_prices.emplace(order.direction(), price);
+        ladder.push_back({house_account, "-", wanted.side == Side::buy ? size : -size,
+                          fraction({wanted.price.units, 2})});
+    }
+    quote(ladder, is_repeat);
+    for (Entry& order : orders_) {
+        if (order.account == house_account && places.contains(order.price)) {
+            order.arrival = places.at(order.price);
+        }
+    }
+    return 0;
+}
+
+void ReferenceEngine::quote(const std::vector<Entry>& ladder, bool is_repeat) {
+    const bool may_trade = !is_repeat && !is_halted_;
+    std::map<int, Fraction> best_prices;
+    for (const Entry& order : ladder) {
+        best_prices.emplace(order.direction(), order.price.value_or(0));
         if (may_trade || maker_for(order) == nullptr) {
             enter(orders_.emplace_back(order));
+        } else if (!is_repeat) {
+            waiting_.push_back(order);
         }
     }
     for (const auto& [direction, price] : best_prices) {
         if (may_trade) {
             passed_.emplace_back(-direction, price);
+        }
+    }
+}
+
+int ReferenceEngine::execute(const ResumeTrading& /*command*/) {
+    if (is_halted_) {
+        return 0;
+    }
+    quote(std::exchange(waiting_, {}), false);
+    for (const int direction : {1, -1}) {
+        if (const Maybe price = price_for_stops(direction)) {
+            passed_.emplace_back(direction, *price);
         }
     }
     return 0;

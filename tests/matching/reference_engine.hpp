@@ -62,9 +62,11 @@ private:
     int execute(const CancelAll& command);
     int execute(const QuoteHouse& command);
     int execute(const SetMarket& command);
+    int execute(const ResumeTrading& command);
     // PassTime, and the testers' commands, which the random ones do not include.
     static int execute(const auto& /*other*/) { return 0; }
 
+    void quote(const std::vector<Entry>& ladder, bool is_repeat);
     void expire();
     Entry* find(AccountId account, std::string_view id);
     bool is_too_fast(AccountId account);
@@ -77,6 +79,7 @@ private:
     Entry* best(int direction, bool of_house = false);
     Entry* maker_for(const Entry& taker);
     [[nodiscard]] Fraction could_fill(Entry order) const;
+    Maybe price_for_stops(int direction);
     void enter(Entry& order);
     void trigger(Entry& order);
     void run_stops();
@@ -93,6 +96,7 @@ private:
 
     FloorPlan plan_;
     std::list<Entry> orders_;
+    std::vector<Entry> waiting_;  // the house's, for the end of a halt
     std::map<AccountId, Holding> holdings_;
     std::multimap<AccountId, Timestamp> messages_;
     std::vector<Fraction> prints_;  // each different from the one before

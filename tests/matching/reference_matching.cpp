@@ -46,6 +46,12 @@ Fraction ReferenceEngine::could_fill(Entry order) const {
     return before - order.left();
 }
 
+ReferenceEngine::Maybe ReferenceEngine::price_for_stops(int direction) {
+    const Entry* house = best(-direction, true);
+    const Maybe last = prints_.empty() ? Maybe() : prints_.back();
+    return house != nullptr ? house->price : last;
+}
+
 void ReferenceEngine::enter(Entry& order) {
     order.shown = 0;
     order.arrival = ++arrivals_;
@@ -53,9 +59,7 @@ void ReferenceEngine::enter(Entry& order) {
         match(order);
         return;
     }
-    const Entry* house = best(-order.direction(), true);
-    const Maybe last = prints_.empty() ? Maybe() : prints_.back();
-    const Maybe price = house != nullptr ? house->price : last;
+    const Maybe price = price_for_stops(order.direction());
     if (price && (*price - order.stop.value_or(0)) * order.direction() >= 0) {
         trigger(order);
     }

@@ -38,8 +38,8 @@ TEST_CASE("a file that is not our database is refused untouched", "[storage]") {
     }
     SECTION("a later release's") {
         create_with_holdings(path);
-        query(path, "PRAGMA user_version = 2");
-        cause = "it has schema version 2, and this jxtp reads version 1; use a newer jxtp";
+        query(path, "PRAGMA user_version = 3");
+        cause = "it has schema version 3, and this jxtp reads version 2; use a newer jxtp";
     }
     const std::string before = folder.read("x.db");
     CHECK(refusal_of({path}) == "cannot open database " + path + ": " + cause);

@@ -153,7 +153,7 @@ TEST_CASE("the tables hold exact decimals, and of the house only its trades", "[
                 "FROM trades") == Lines{"alice 1 0.29 text", "house -1 0.29 text"});
     CHECK(query(path, "SELECT printf('%s %s %s', account, amount, cash) FROM positions") ==
           Lines{"alice 1 -0.29", "house -1 0.29"});
-    CHECK(query(path, "PRAGMA user_version") == Lines{"1"});
+    CHECK(query(path, "PRAGMA user_version") == Lines{"2"});
 }
 
 TEST_CASE("what the tables missed is taken from the journal, if it belongs to them", "[storage]") {

@@ -1,5 +1,7 @@
 #include "support/random_commands.hpp"
 
+#include <utility>
+
 namespace jxtp::test {
 
 FloorPlan RandomCommands::plan(int round, const std::string& database) {
@@ -18,6 +20,9 @@ FloorPlan RandomCommands::plan(int round, const std::string& database) {
 
 Command RandomCommands::next(Timestamp& now) {
     now += std::chrono::microseconds(random_.between(0, 3000));
+    if (std::exchange(has_just_resumed_, false)) {
+        return ResumeTrading{instrument_x};
+    }
     const std::int64_t kind = random_.between(1, 20);
     if (kind <= 9) {
         return new_order(now);
@@ -33,7 +38,7 @@ Command RandomCommands::next(Timestamp& now) {
 
 Command RandomCommands::rare_command() {
     if (state_.is_halted || random_.one_in(20)) {
-        state_.is_halted = !state_.is_halted;
+        has_just_resumed_ = std::exchange(state_.is_halted, !state_.is_halted);
         return SetMarket{instrument_x, &state_};
     }
     if (random_.one_in(4)) {

@@ -35,6 +35,7 @@ private:
     std::string id_;
     std::vector<HouseOrder> ladder_;
     MarketState state_;
+    bool has_just_resumed_ = false;
 };
 
 }  // namespace jxtp::test

@@ -84,8 +84,10 @@ std::string edited_jxtp(Json message, const Edits& edits) {
             json.escaped_key(member.key()).value(member);
         }
     }
-    for (const auto& [name, edit] : changes) {
-        write(*edit);
+    for (const Edit& edit : edits) {
+        if (const auto change = changes.extract(edit.field)) {
+            write(*change.mapped());
+        }
     }
     json.end_object();
     return text;
@@ -98,6 +100,9 @@ public:
         for (const Edit& edit : edits) {
             if (const std::optional<int> tag = vocabulary.tag_named(edit.field)) {
                 changes_[*tag] = &edit;
+                if (!message.find(*tag)) {
+                    plan_new_field(*tag, edit);
+                }
             }
         }
     }
@@ -144,9 +149,29 @@ public:
     }
 
 private:
+    using NewField = std::pair<int, const Edit*>;
+
+    // A group that is added with several entries repeats its tags. Any other repeat overrides.
+    void plan_new_field(int tag, const Edit& edit) {
+        const fix::MessageDefinition* message = vocabulary_.dictionary().message(message_.type());
+        const auto counts_its_entries = [&](const NewField& earlier) {
+            const fix::Layout* entry =
+                message != nullptr ? message->layout.group(earlier.first) : nullptr;
+            return entry != nullptr && (entry->has(tag) || entry->has_within_groups(tag)) &&
+                   parse_integer(earlier.second->value.value_or("")) > 1;
+        };
+        const auto first = std::ranges::find(new_fields_, tag, &NewField::first);
+        if (first == new_fields_.end() ||
+            (first->second->value && std::any_of(new_fields_.begin(), first, counts_its_entries))) {
+            new_fields_.emplace_back(tag, &edit);
+        } else {
+            first->second = &edit;
+        }
+    }
+
     void add_new_fields(fix::Section section) {
-        for (const auto& [tag, edit] : changes_) {
-            if (vocabulary_.section_of(tag) == section && !message_.find(tag)) {
+        for (const auto& [tag, edit] : new_fields_) {
+            if (vocabulary_.section_of(tag) == section) {
                 write(tag, *edit, is_data(tag, vocabulary_));
             }
         }
@@ -165,6 +190,7 @@ private:
     const fix::Message& message_;
     const fix::Vocabulary& vocabulary_;
     std::map<int, const Edit*> changes_;
+    std::vector<NewField> new_fields_;  // in the order in which they were given
     std::string out_;
 };
 

@@ -18,7 +18,8 @@ jxtp_layer(protocol
     fix/routing.cpp fix/session.cpp fix/showing.cpp fix/times.cpp fix/validator.cpp fix/writer.cpp
     fix/xml.cpp
     jxtp/fields.cpp jxtp/messages.cpp jxtp/paths.cpp jxtp/redaction.cpp jxtp/requests.cpp
-    jxtp/session.cpp)
+    jxtp/session.cpp
+    ledger/fix.cpp ledger/jxtp.cpp ledger/ledger.cpp)
 target_include_directories(jxtp_protocol PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(jxtp_protocol
     PUBLIC jxtp_codec

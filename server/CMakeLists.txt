@@ -19,6 +19,7 @@ jxtp_layer(server
     api/api.cpp api/call.cpp api/clock_routes.cpp api/console_routes.cpp api/fix_routes.cpp
     api/listing_routes.cpp api/message_viewer.cpp api/metrics.cpp api/monitor_routes.cpp
     api/proxy_routes.cpp api/reset_routes.cpp api/routes.cpp api/rule_routes.cpp api/stream.cpp
+    api/decode_routes.cpp api/life_routes.cpp api/life_view.cpp
     api/trading_routes.cpp api/views.cpp
     control/any_instrument.cpp control/markets.cpp control/reset.cpp
     fix/connection.cpp fix/executions.cpp fix/gateway.cpp fix/market_data.cpp fix/order_fields.cpp
@@ -27,7 +28,7 @@ jxtp_layer(server
     house/hours.cpp house/house.cpp house/replay.cpp house/walk.cpp
     http/access.cpp http/http_connection.cpp http/message.cpp http/request_reader.cpp
     jxtp/connection.cpp jxtp/gateway.cpp jxtp/order_listing.cpp jxtp/queries.cpp jxtp/quote_feeds.cpp
-    monitor/findings.cpp monitor/ledger.cpp monitor/ledger_fix.cpp monitor/ledger_jxtp.cpp
+    monitor/findings.cpp monitor/log_time.cpp monitor/order_trace.cpp
     monitor/traffic.cpp
     net/event_loop.cpp net/listener.cpp net/socket_link.cpp net/tcp_link.cpp net/websocket_link.cpp
     rules/garble.cpp rules/revisions.cpp rules/rule_book.cpp rules/wire.cpp

@@ -65,6 +65,11 @@ Node read_query(const HttpRequest& request, const Route& route) {
     return query;
 }
 
+bool has_file(const HttpRequest& request) {
+    const Text type = request.header("Content-Type").value_or("");
+    return equal_ignoring_case(trimmed(type.substr(0, type.find(';'))), "application/octet-stream");
+}
+
 std::optional<HttpResponse> check_handshake(const HttpRequest& request) {
     constexpr std::size_t key_bytes = 24;
     if (request.method == "GET" &&
@@ -111,7 +116,11 @@ HttpResponse Api::respond(const HttpRequest& request) {
 }
 
 HttpResponse Api::serve(const Route& route, const HttpRequest& request, Node parameter) {
-    if (std::optional<HttpResponse> refusal = check_access(request, route.guard, exchange_)) {
+    // The type is the last thing checked, and a page may no more send this one unasked than JSON.
+    constexpr int unsupported_type = 415;
+    const bool is_file = route.takes_bytes && has_file(request);
+    if (std::optional<HttpResponse> refusal = check_access(request, route.guard, exchange_);
+        refusal && !(is_file && refusal->status == unsupported_type)) {
         return std::move(*refusal);
     }
     // The venue is then ahead of the disk, so nothing of it may be shown. The metrics say so.
@@ -124,8 +133,10 @@ HttpResponse Api::serve(const Route& route, const HttpRequest& request, Node par
                   stream_,
                   backend_,
                   read_query(request, route),
-                  parse_json(request.body, Nulls::drop, exchange_.settings.session.max_depth),
-                  std::move(parameter)};
+                  parse_json(is_file ? Text() : Text(request.body), Nulls::drop,
+                             exchange_.settings.session.max_depth),
+                  std::move(parameter),
+                  is_file ? std::optional<Text>(request.body) : std::nullopt};
         if (route.method != "POST" && route.method != "PUT") {
             call.body.allow_only({});  // a filter put here by mistake must not be ignored
         }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace jxtp {
 
 std::optional<AccountId> Call::account_in(const Node& table) const {
@@ -41,6 +43,22 @@ Page Call::page() const {
 
 HttpResponse json_response(std::string json, int status) {
     return {status, std::move(json += '\n')};
+}
+
+// A client gets many turns in one batch, and everybody's replies wait for that batch's end.
+HttpResponse sliced_response(const Call& call, std::function<std::optional<HttpResponse>()> slice) {
+    return {.next_slice = [slice = std::move(slice), &stream = call.stream,
+                           batch = std::int64_t{-1}](HttpResponse& response) mutable {
+        if (std::exchange(batch, stream.commits()) == stream.commits()) {
+            return false;
+        }
+        std::optional<HttpResponse> whole = slice();
+        if (whole) {
+            whole->headers = std::move(response.headers);
+            response = std::move(*whole);
+        }
+        return whole.has_value();
+    }};
 }
 
 HttpResponse refusal_response(const Refusal& refusal, std::string_view field) {

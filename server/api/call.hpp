@@ -24,12 +24,14 @@ struct Page {
 };
 
 class Ledger;
+struct UpstreamState;
 
 // What stands behind the HTTP port: an exchange's gateways, or else a proxy's ledger.
 struct Backend {
     PeerFactory jxtp_peer{};
     PeerFactory fix_peer{};
     const Ledger* ledger = nullptr;
+    const UpstreamState* upstream = nullptr;
 };
 
 struct Call {
@@ -38,7 +40,8 @@ struct Call {
     const Backend& backend;
     Node query;
     Node body;
-    Node parameter;  // the path's {id} or {name}
+    Node parameter;                           // the path's {id} or {name}
+    std::optional<std::string_view> bytes{};  // instead of `body`, for a route that takes a file
 
     [[nodiscard]] Sequencer& sequencer() const { return exchange.sequencer; }
     [[nodiscard]] const Venue& venue() const { return exchange.venue(); }
@@ -62,6 +65,14 @@ std::string json_object(const auto& write) {
 
 [[nodiscard]] HttpResponse json_response(std::string json, int status = 200);
 [[nodiscard]] HttpResponse refusal_response(const Refusal& refusal, std::string_view field = "");
+
+// For an answer that may take long. `slice` is called once in each batch until it
+// returns one, so it must not keep the call.
+[[nodiscard]] HttpResponse sliced_response(const Call& call,
+                                           std::function<std::optional<HttpResponse>()> slice);
+
+// So much of messages' text is read in one slice.
+constexpr std::size_t slice_bytes = std::size_t{64} * 1024;
 
 // Builds one page of a list from items that come in the order of their ids.
 class ListWriter {

@@ -1,7 +1,10 @@
 #include "server/api/message_viewer.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
+#include "matching/calendar.hpp"
 #include "protocol/fix/parser.hpp"
 #include "protocol/fix/showing.hpp"
 #include "protocol/fix/tree.hpp"
@@ -31,13 +34,35 @@ void view_gist(JsonWriter& json, const Gist& gist) {
     }
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): the parser limits the depth
+void append_members(std::string& text, Json object) {
+    for (const Json member : object) {
+        text.append(" ").append(member.key()).append("=").append(member.text());
+        append_members(text, member);
+    }
+}
+
+void append_fields(std::string& text, const fix::Message& message) {
+    const fix::Vocabulary& vocabulary = fix::Vocabulary::standard();
+    for (const fix::Field& field : message.fields) {
+        const std::string_view name = vocabulary.name_of(field.tag);
+        text.append(" ").append(name).append("=");
+        text += fix::for_display(field, message[fix::tag::message_encoding]);
+        if (const std::string meaning = vocabulary.meaning_of(field.tag, field.value);
+            !meaning.empty()) {
+            text.append(" ").append(name).append("=").append(meaning);
+        }
+    }
+}
+
 }  // namespace
 
 Gist MessageViewer::read_fix(const Message& message) {
     const bool is_readable =
         !fix::parse(message.text, fix::Vocabulary::standard().dictionary(), fix_);
-    return {is_readable, type_of(fix_, message.direction), std::string(fix_[fix::tag::cl_ord_id]),
-            false, std::string(fix_[fix::tag::symbol])};
+    return {
+        is_readable, type_of(fix_, message.direction),    std::string(fix_[fix::tag::cl_ord_id]),
+        false,       std::string(fix_[fix::tag::symbol]), std::string(fix_.type())};
 }
 
 void MessageViewer::view_fix(JsonWriter& json, const Message& message) {
@@ -95,9 +120,28 @@ Gist MessageViewer::gist_of(const Message& message) {
     const Message* request = exchange_.traffic.find(message.request);
     if (request != nullptr && gist.order.empty() && gist.instrument.empty()) {
         const Gist asked = read(*request);
-        gist = {gist.is_readable, gist.type, asked.order, asked.order_is_number, asked.instrument};
+        gist = {gist.is_readable,      gist.type,        asked.order,
+                asked.order_is_number, asked.instrument, gist.msg_type};
     }
     return gist;
+}
+
+std::string MessageViewer::search_text(const Message& message) {
+    const Gist gist = gist_of(message);
+    std::string text = fmt::format(
+        "#{} {} {} {} {} ({}) {} {} {} {}", message.session, iso8601(message.time),
+        message.account ? std::string_view(exchange_.venue().account(*message.account).name) : "",
+        protocol_names.at(index_of(message.protocol)), gist.type, gist.msg_type, gist.order,
+        gist.instrument,
+        message.rule != 0 ? fmt::format("rule: {}", action_names.at(index_of(message.action))) : "",
+        message.text);
+    std::ranges::replace(text, fix::soh, '|');
+    // Finding the gist may have left the parsers with the request.
+    if (message.request == 0 ? gist.is_readable : read(message).is_readable) {
+        message.protocol == Protocol::fix ? append_fields(text, fix_)
+                                          : append_members(text, parser_.root());
+    }
+    return lower_case(text);
 }
 
 void MessageViewer::view(JsonWriter& json, const Message& message, const Gist& gist) {

@@ -15,6 +15,7 @@ struct Gist {
     std::string order;
     bool order_is_number = false;
     std::string instrument;
+    std::string msg_type{};  // of FIX
 };
 
 class MessageViewer {
@@ -29,6 +30,10 @@ public:
 
     // Only those that its text tells. A message of no session is from a log, and may be garbled.
     void view_content(JsonWriter& json, const Message& message, const Gist& gist);
+
+    // All that a reader may see of it, in lower case: its text with bars for SOH, what the record
+    // knows of it, and its fields as "side=buy".
+    std::string search_text(const Message& message);
 
 private:
     Gist read(const Message& message);

@@ -3,8 +3,9 @@
 
 #include <algorithm>
 
-#include "protocol/log_scanner.hpp"
 #include "server/api/routes.hpp"
+#include "server/monitor/traffic_scan.hpp"
+#include "server/monitor/upstream_state.hpp"
 
 namespace jxtp {
 namespace {
@@ -15,12 +16,31 @@ std::optional<std::int64_t> id_in(const Node& query, Text key) {
     return query.optional(key, [](const Node& node) { return node.integer(1, INT64_MAX); });
 }
 
-std::optional<Text> text_in(const Node& query, Text key) {
-    return query.optional(key, [](const Node& node) { return Text(node.text); });
+std::optional<std::string> text_in(const Node& query, Text key) {
+    return query.optional(key, [](const Node& node) { return node.text; });
 }
 
 bool passes(const auto& wanted, const auto& value) {
     return !wanted || *wanted == value;
+}
+
+// In lower case. Each is looked for in every message, so their number is limited.
+std::vector<std::string> words_in(const Node& query, Text key, char separator) {
+    constexpr std::size_t max_words = 32;
+    const std::string text = lower_case(text_in(query, key).value_or(""));
+    const std::vector<Text> words = split(text, separator);
+    if (words.size() > max_words) {
+        query.find(key)->refuse_value(fmt::format("at most {} words", max_words));
+    }
+    return {words.begin(), words.end()};
+}
+
+// "#1" is a connection, and so neither #12 nor a part of some text.
+bool has_word(Text search_text, Text word) {
+    if (word.starts_with('#') && parse_integer(word.substr(1))) {
+        return search_text.substr(0, search_text.find(' ')) == word;
+    }
+    return search_text.find(word) != Text::npos;
 }
 
 class MessageSearch {
@@ -34,7 +54,9 @@ public:
           type_(text_in(call.query, "type")),
           order_(text_in(call.query, "order")),
           instrument_(text_in(call.query, "instrument")),
-          text_(text_in(call.query, "text").value_or("")) {}
+          text_(text_in(call.query, "text").value_or("")),
+          words_(words_in(call.query, "search", ' ')),
+          skipped_types_(words_in(call.query, "skip_types", ',')) {}
 
     [[nodiscard]] bool finds(const Message& message, MessageViewer& viewer) const {
         if (!passes(account_, message.account) || !passes(session_, message.session) ||
@@ -42,24 +64,87 @@ public:
             !passes(direction_, message.direction) || message.text.find(text_) == Text::npos) {
             return false;
         }
-        if (!type_ && !order_ && !instrument_) {
+        return has_gist(message, viewer) && has_words(message, viewer);
+    }
+
+private:
+    [[nodiscard]] bool has_words(const Message& message, MessageViewer& viewer) const {
+        const std::string text = words_.empty() ? "" : viewer.search_text(message);
+        return std::ranges::all_of(words_, [&](Text word) { return has_word(text, word); });
+    }
+
+    [[nodiscard]] bool has_gist(const Message& message, MessageViewer& viewer) const {
+        if (!type_ && !order_ && !instrument_ && skipped_types_.empty()) {
             return true;
         }
         const Gist gist = viewer.gist_of(message);
         return equal_ignoring_case(type_.value_or(gist.type), gist.type) &&
-               passes(order_, gist.order) && passes(instrument_, gist.instrument);
+               passes(order_, gist.order) && passes(instrument_, gist.instrument) &&
+               std::ranges::count(skipped_types_, gist.type) == 0;
     }
 
-private:
     std::optional<AccountId> account_;
     std::optional<std::int64_t> session_;
     std::optional<std::int64_t> rule_;
     std::optional<Protocol> protocol_;
     std::optional<Direction> direction_;
-    std::optional<Text> type_;
-    std::optional<Text> order_;
-    std::optional<Text> instrument_;
-    Text text_;
+    std::optional<std::string> type_;
+    std::optional<std::string> order_;
+    std::optional<std::string> instrument_;
+    std::string text_;
+    std::vector<std::string> words_;
+    std::vector<std::string> skipped_types_;
+};
+
+// The record moves on between slices, so each message is written as soon as it is found.
+class MessageListing {
+public:
+    explicit MessageListing(const Call& call)
+        : search_(call),
+          viewer_(call.exchange),
+          is_from_end_(call.query.find("last") != nullptr),
+          wanted_(call.query.integer_or("last", 1, Page::max_limit, call.page().limit)),
+          scan_(call.exchange.traffic, call.page().after,
+                call.query.integer_or("before", 1, INT64_MAX, INT64_MAX) - 1, is_from_end_) {}
+
+    std::optional<HttpResponse> slice() {
+        const bool has_ended = scan_.go_on(slice_bytes, [this](const Message& message) {
+            if (search_.finds(message, viewer_)) {
+                found_.push_back(json_object([&](JsonWriter& json) {
+                    viewer_.view(json, message, viewer_.gist_of(message));
+                }));
+            }
+            return std::ssize(found_) < wanted_;
+        });
+        return has_ended ? std::optional(response()) : std::nullopt;
+    }
+
+private:
+    HttpResponse response() {
+        if (is_from_end_) {
+            std::ranges::reverse(found_);
+        }
+        std::size_t size = 3;
+        for (const std::string& each : found_) {
+            size += each.size() + 1;
+        }
+        std::string text;
+        text.reserve(size);
+        JsonWriter json(text);
+        json.begin_array();
+        for (const std::string& each : found_) {
+            json.raw(each);
+        }
+        json.end_array();
+        return json_response(std::move(text));
+    }
+
+    MessageSearch search_;
+    MessageViewer viewer_;
+    bool is_from_end_;
+    std::int64_t wanted_;
+    TrafficScan scan_;
+    std::vector<std::string> found_;
 };
 
 }  // namespace
@@ -90,29 +175,8 @@ HttpResponse delete_session(Call& call) {
 }
 
 HttpResponse get_messages(Call& call) {
-    const MessageSearch search(call);
-    Page page = call.page();
-    const bool is_from_end = call.query.find("last") != nullptr;
-    page.limit = call.query.integer_or("last", 1, Page::max_limit, page.limit);
-    Traffic& traffic = call.exchange.traffic;
-    MessageViewer viewer(call.exchange);
-
-    const std::int64_t last = traffic.last_id();
-    const std::int64_t first = std::max(traffic.first_id(), std::min(page.after, last) + 1);
-    std::vector<const Message*> found;
-    for (std::int64_t step = 0; step <= last - first && std::ssize(found) < page.limit; ++step) {
-        const Message* message = traffic.find(is_from_end ? last - step : first + step);
-        if (message != nullptr && search.finds(*message, viewer)) {
-            found.push_back(message);
-        }
-    }
-    std::ranges::sort(found, {}, &Message::id);
-    ListWriter list(page);
-    for (const Message* message : found) {
-        list.add(message->id,
-                 [&](JsonWriter& json) { viewer.view(json, *message, viewer.gist_of(*message)); });
-    }
-    return list.response();
+    return sliced_response(
+        call, [listing = std::make_shared<MessageListing>(call)] { return listing->slice(); });
 }
 
 HttpResponse get_findings(Call& call) {
@@ -130,35 +194,27 @@ HttpResponse get_findings(Call& call) {
     return list.response();
 }
 
-HttpResponse post_decode(Call& call) {
-    constexpr std::array<Text, 1> keys{"text"};
-    constexpr Text wanted = "a log of FIX or JXTP messages";
-    call.body.allow_only(keys);
-    LogScanner scanner(fix::Vocabulary::standard());
-    scanner.feed(call.body.require("text", wanted).string(wanted));
-    MessageViewer viewer(call.exchange);
-    ListWriter list({0, Page::max_limit});
-    Message message;
-    while (const LogEntry* entry = scanner.next(LogScanner::Rest::none)) {
-        message.protocol = entry->protocol;
-        message.text = entry->redacted();
-        message.size = message.text.size();
-        list.add(++message.id, [&](JsonWriter& json) {
-            json.key("id").number(message.id).key("line").number(entry->line);
-            viewer.view_content(json, message, viewer.gist_of(message));
-            json.key("problems").begin_array();
-            for (const std::string& problem : entry->problems) {
-                json.string(problem);
+HttpResponse get_monitor(Call& call) {
+    const Settings& settings = call.exchange.settings;
+    return json_response(json_object([&](JsonWriter& json) {
+        json.key("traffic_size").number(static_cast<std::int64_t>(settings.traffic_size));
+        json.key("max_log_bytes").number(static_cast<std::int64_t>(settings.max_http_bytes));
+        json.key("resets").number(call.exchange.traffic.clearings());
+        if (const UpstreamState* upstream = call.backend.upstream) {
+            json.key("upstream").begin_object().key("address").string(upstream->address);
+            json.key("connections").number(std::ssize(upstream->connections));
+            if (!upstream->failure.empty()) {
+                json.key("failure").string(upstream->failure);
             }
-            json.end_array();
-        });
-    }
-    return list.response();
+            json.end_object();
+        }
+    }));
 }
 
 HttpResponse get_stream(Call& call) {
     StreamFilter filter{{}, call.account_in(call.query)};
-    for (const Text name : split(text_in(call.query, "events").value_or(""), ',')) {
+    const std::string events = text_in(call.query, "events").value_or("");
+    for (const Text name : split(events, ',')) {
         const Node event{.kind = Node::Kind::string, .path = "events", .text = std::string(name)};
         filter.topics.set(index_of(event.choice<Topic>(topic_names)));
     }

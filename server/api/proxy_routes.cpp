@@ -1,8 +1,8 @@
 // A proxy's HTTP port: the exchange's routes about traffic, and what its ledger makes of that.
 #include <algorithm>
 
+#include "protocol/ledger/ledger.hpp"
 #include "server/api/routes.hpp"
-#include "server/monitor/ledger.hpp"
 #include "server/settings/rules.hpp"
 
 namespace jxtp {
@@ -54,7 +54,7 @@ HttpResponse post_fault(Call& call) {
 }  // namespace
 
 std::vector<Route> proxy_routes() {
-    constexpr std::array<Text, 12> shared{"/",
+    constexpr std::array<Text, 14> shared{"/",
                                           "/console/{file}",
                                           "/healthz",
                                           "/api/info",
@@ -63,6 +63,8 @@ std::vector<Route> proxy_routes() {
                                           "/api/sessions",
                                           "/api/sessions/{id}",
                                           "/api/messages",
+                                          "/api/messages/{id}/life",
+                                          "/api/monitor",
                                           "/api/findings",
                                           "/api/decode",
                                           "/api/stream"};

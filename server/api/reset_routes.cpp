@@ -72,7 +72,11 @@ HttpResponse get_snapshots(Call& call) {
 HttpResponse post_snapshot(Call& call) {
     constexpr std::array<Text, 2> keys{"name", "account"};
     call.body.allow_only(keys);
-    const std::string name = read_name(call.body.require("name", "a name for the snapshot"), "/");
+    const Node& given = call.body.require("name", "a name for the snapshot");
+    const std::string name = read_name(given, "/");
+    if (name == "." || name == "..") {
+        given.refuse_value("more than one or two dots, which a URL takes for a folder");
+    }
     const std::optional<AccountId> account = call.account_in(call.body);
     Store& store = call.sequencer().store();
     if (find_snapshot(call, name) != nullptr) {

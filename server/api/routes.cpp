@@ -74,9 +74,12 @@ constexpr std::array all_routes{
     Route{"GET", "/api/fix/sessions", get_fix_sessions, "account after limit"},
     Route{"POST", "/api/fix/sessions/{id}", post_fix_session},
     Route{"GET", "/api/messages", get_messages,
-          "account session protocol direction type order instrument rule text last after limit"},
+          "account session protocol direction type order instrument rule text search skip_types "
+          "last before after limit"},
+    Route{"GET", "/api/messages/{id}/life", get_life},
+    Route{"GET", "/api/monitor", get_monitor},
     Route{"GET", "/api/findings", get_findings, "account session kind after limit"},
-    Route{"POST", "/api/decode", post_decode},
+    Route{"POST", "/api/decode", post_decode, "lives", Guard::control, true},
     Route{"GET", "/api/stream", get_stream, "events account access_token"},
 };
 

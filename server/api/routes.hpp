@@ -14,6 +14,7 @@ struct Route {
     HttpResponse (*serve)(Call& call);
     std::string_view query_keys{};  // separated by spaces
     Guard guard = Guard::control;
+    bool takes_bytes = false;  // as application/octet-stream, besides JSON
 };
 
 [[nodiscard]] std::span<const Route> routes();
@@ -66,6 +67,12 @@ HttpResponse delete_session(Call& call);
 HttpResponse get_messages(Call& call);
 HttpResponse get_findings(Call& call);
 HttpResponse get_stream(Call& call);
+HttpResponse get_monitor(Call& call);
+
+// life_routes.cpp
+HttpResponse get_life(Call& call);
+
+// decode_routes.cpp
 HttpResponse post_decode(Call& call);
 
 // fix_routes.cpp

@@ -143,7 +143,7 @@ void Stream::publish_records() {
     Traffic& traffic = exchange_.traffic;
     const std::int64_t first = std::max(last_message_ + 1, traffic.first_id());
     for (Watcher* watcher : watchers_) {
-        watcher->miss_messages(first - last_message_ - 1);
+        watcher->miss_messages(traffic.overrun_since(last_message_ + 1));
     }
     for (std::int64_t id = first; id <= traffic.last_id(); ++id) {
         if (const Message* message = traffic.find(id)) {
@@ -161,6 +161,7 @@ void Stream::publish_records() {
 }
 
 void Stream::on_commit() {
+    ++commits_;
     if (!watchers_.empty()) {
         for (const InstrumentId book : changed_books_) {
             publish(Topic::book, std::nullopt, [&](JsonWriter& json) {

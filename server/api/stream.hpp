@@ -46,6 +46,8 @@ public:
     // `write` writes the members of the event's data, and is called only if somebody listens.
     void publish(Topic topic, std::optional<AccountId> account, const Write& write);
 
+    [[nodiscard]] std::int64_t commits() const { return commits_; }
+
     void on_events(const Events& events, Origin origin) override;
     void on_commit() override;
     void on_storage_failure(const Refusal& failure) override;
@@ -61,6 +63,7 @@ private:
     std::set<InstrumentId> changed_books_;
     std::int64_t last_message_ = 0;
     std::int64_t last_finding_ = 0;
+    std::int64_t commits_ = 0;
     std::string event_;
 };
 

@@ -39,19 +39,15 @@ HistoryFilter read_filter(const Call& call) {
 
 // `read` adds the next slice of the scan to the list.
 HttpResponse history_response(const Call& call, const auto& read) {
-    HttpResponse pending;
-    pending.next_slice = [&store = call.sequencer().store(), read, list = ListWriter(call.page()),
-                          scan = HistoryScan{read_filter(call)}](HttpResponse& response) mutable {
-        const std::optional<Refusal> failure = read(store, scan, list);
-        if (!failure && !scan.is_done) {
-            return false;
-        }
-        NamedTexts headers = std::move(response.headers);
-        response = failure ? refusal_response(*failure) : list.response();
-        response.headers = std::move(headers);
-        return true;
-    };
-    return pending;
+    return sliced_response(
+        call,
+        [&store = call.sequencer().store(), read, list = ListWriter(call.page()),
+         scan = HistoryScan{read_filter(call)}]() mutable -> std::optional<HttpResponse> {
+            if (const std::optional<Refusal> failure = read(store, scan, list)) {
+                return refusal_response(*failure);
+            }
+            return scan.is_done ? std::optional(list.response()) : std::nullopt;
+        });
 }
 
 HttpResponse book_response(const Market& market, std::int64_t depth = max_depth) {

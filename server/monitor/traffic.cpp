@@ -41,6 +41,7 @@ Message* Traffic::find(std::int64_t id) {
 
 void Traffic::clear(std::optional<AccountId> account) {
     (account ? first_ids_[*account] : first_id_) = next_id_;
+    ++clearings_;
 }
 
 }  // namespace jxtp

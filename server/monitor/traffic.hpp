@@ -51,6 +51,12 @@ public:
 
     void clear(std::optional<AccountId> account);
 
+    // How many from that id on have been pushed out by newer ones, as opposed to cleared.
+    [[nodiscard]] std::int64_t overrun_since(std::int64_t id) const {
+        return std::max<std::int64_t>(first_id() - std::max(id, first_id_), 0);
+    }
+    [[nodiscard]] std::int64_t clearings() const { return clearings_; }
+
 private:
     Message& slot(std::int64_t id);
     void prefetch_after(std::size_t place) const;
@@ -59,6 +65,7 @@ private:
     std::vector<Message> ring_;
     std::int64_t first_id_ = 1;
     std::int64_t next_id_ = 1;
+    std::int64_t clearings_ = 0;
     std::map<AccountId, std::int64_t> first_ids_;  // of accounts that were cleared
 };
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "server/ticks/times.hpp"
+#include "server/monitor/log_time.hpp"
 #include "tools/client/table.hpp"
 
 namespace jxtp {
@@ -16,36 +16,6 @@ using Text = std::string_view;
 // Hundredths of the way from the shortest wait to the longest.
 constexpr std::array<std::pair<Text, std::size_t>, 4> marks{
     {{"min", 0}, {"median", 50}, {"p99", 99}, {"max", 100}}};
-
-std::optional<Timestamp> time_in(Text text) {
-    const std::optional<WrittenTime> time = read_time(text, DateOrder::year_first);
-    const bool has_clock =
-        time && time->form != WrittenTime::Form::date && time->form != WrittenTime::Form::serial;
-    return has_clock ? std::optional(time->time) : std::nullopt;
-}
-
-// The log's own clock saw both directions, where each sender's may be off.
-std::optional<Timestamp> time_of(const LogEntry& entry) {
-    constexpr Text time_letters = "0123456789-:.,/T ";
-    Text prefix = entry.prefix;
-    while (!prefix.empty()) {
-        prefix.remove_prefix(std::min(prefix.find_first_of("0123456789"), prefix.size()));
-        const Text run = prefix.substr(0, prefix.find_first_not_of(time_letters));
-        const Text words = run.substr(0, run.find(' ', run.find(':')));
-        const Text stamp = words.substr(0, words.find_last_of("0123456789") + 1);
-        // Whole seconds are too coarse. Without a date that can be read, the clock alone serves.
-        if (stamp.find_first_of(".,", stamp.find(':')) != Text::npos) {
-            std::optional<Timestamp> time = time_in(stamp);
-            time = time ? time
-                        : time_in(fmt::format("2000-01-01 {}", stamp.substr(stamp.rfind(' ') + 1)));
-            if (time) {
-                return time;
-            }
-        }
-        prefix.remove_prefix(run.size());
-    }
-    return time_in(entry.json ? (*entry.json)["time"] : entry.fields[fix::tag::sending_time]);
-}
 
 Decimal in_ms(nanoseconds time) {
     return {time.count(), 6};
@@ -75,7 +45,7 @@ void write_order(JsonWriter& json, const LedgerOrder& order) {
         json.key("ack_ms").number(in_ms(*order.wait));
     }
     json.key("life").begin_array();
-    for (const std::string& step : order.life) {
+    for (const Text step : order.life()) {
         json.string(step);
     }
     json.end_array().end_object();
@@ -88,14 +58,13 @@ void Summary::add(const LogEntry& entry) {
     flawed_ += entry.problems.empty() ? 0 : 1;
     if (entry.json) {
         ++counts_[excerpt((*entry.json)["type"])];
-        ledger_.add(*entry.json, 0, time_of(entry));
+        ledger_.add(*entry.json, {messages_, time_of(entry)});
     } else if (!entry.fields.fields.empty()) {
         const Text type = entry.fields.type();
         ++counts_[std::string(
             trimmed(fmt::format("{} ({})", vocabulary_.message_name(type), excerpt(type))))];
-        ledger_.add(entry.fields, type == "D" || type == "8" || type == "3" || type == "j"
-                                      ? time_of(entry)
-                                      : std::nullopt);
+        const bool is_timed = type == "D" || type == "8" || type == "3" || type == "j";
+        ledger_.add(entry.fields, {messages_, is_timed ? time_of(entry) : std::nullopt});
     }
 }
 
@@ -123,7 +92,7 @@ std::string Summary::text() const {
         TableRow& row = all.emplace_back(terms_of(order));
         row.insert(row.end(), {std::string(order.status_name()),
                                order.wait ? in_ms(*order.wait).to_string() : "",
-                               fmt::format("{}", fmt::join(order.life, ", "))});
+                               fmt::format("{}", fmt::join(order.life(), ", "))});
         if (order.is_open()) {
             open.emplace_back(terms_of(order)).push_back(order.left().to_string());
         }

@@ -1,8 +1,8 @@
 // What a whole log comes to: its messages, each order's life, what is open, and what is held.
 #pragma once
 
+#include "protocol/ledger/ledger.hpp"
 #include "protocol/log_scanner.hpp"
-#include "server/monitor/ledger.hpp"
 
 namespace jxtp {
 

@@ -3,8 +3,9 @@
 
 #include <list>
 
+#include "protocol/ledger/ledger.hpp"
 #include "server/exchange.hpp"
-#include "server/monitor/ledger.hpp"
+#include "server/monitor/upstream_state.hpp"
 #include "server/net/event_loop.hpp"
 #include "tools/library/client_socket.hpp"
 #include "tools/proxy/edits.hpp"
@@ -23,6 +24,7 @@ struct ProxyContext {
     Exchange& exchange;
     Transcript& transcript;
     Ledger& ledger;
+    UpstreamState& upstream_state;
     ServerAddress upstream;
     std::optional<ServerAddress> mirror;
     std::array<Edits, 2> edits;  // by direction
@@ -30,6 +32,7 @@ struct ProxyContext {
     std::map<std::string, Renumbering> fix_gaps{};  // by session, which outlasts a connection
     std::list<std::shared_ptr<Mirror>> mirrors{};   // each stays until its last answers are in
     std::int64_t differences = 0;
+    std::int64_t messages_seen = 0;
 };
 
 }  // namespace jxtp

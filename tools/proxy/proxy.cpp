@@ -93,13 +93,15 @@ public:
                    exchange_,
                    transcript_,
                    ledger_,
+                   upstream_state_,
                    read_address("--upstream", options.upstream, 1),
                    options.mirror.empty()
                        ? std::nullopt
                        : std::optional(read_address("--mirror", options.mirror, 1)),
                    {read_edits(options.sets, options.removals, vocabulary_),
                     read_edits(options.reply_sets, options.reply_removals, vocabulary_)}},
-          api_(exchange_, {.ledger = &ledger_}) {
+          api_(exchange_, {.ledger = &ledger_, .upstream = &upstream_state_}) {
+        upstream_state_.address = host_and_port(context_.upstream.host, context_.upstream.port);
         exchange_.sequencer.open();
     }
     Proxy(const Proxy&) = delete;
@@ -161,6 +163,7 @@ private:
     Exchange exchange_;
     Transcript transcript_;
     Ledger ledger_{ledger_capacity};
+    UpstreamState upstream_state_;
     ProxyContext context_;
     Api api_;
 };

@@ -90,6 +90,7 @@ Relay::~Relay() {
         mirror_->end_output();
     }
     context_.ledger.end_session(info().id);
+    context_.upstream_state.connections.erase(info().id);
     if (!context_.options.is_quiet) {
         context_.transcript.add_event(info().id, "closed", info().address);
     }
@@ -121,11 +122,12 @@ void Relay::after_release() {
 void Relay::observe(const Piece& piece, const Splitter& source) {
     const LogEntry& entry = piece.entry;
     set_protocol(entry.protocol);
+    const LedgerSource seen{++context_.messages_seen, real_time(), info().id};
     if (entry.json) {
-        context_.ledger.add(*entry.json, info().id, real_time());
+        context_.ledger.add(*entry.json, seen);
     } else if (entry.protocol == Protocol::fix) {
         set_encoding(fix::encoding_names.at(index_of(source.transport().encoding())));
-        context_.ledger.add(entry.fields, real_time());
+        context_.ledger.add(entry.fields, seen);
     }
 }
 
@@ -211,6 +213,13 @@ Renumbering& Relay::gaps_in(const LogEntry& entry, Direction direction) {
 }
 
 void Relay::on_upstream_change() {
+    UpstreamState& state = context_.upstream_state;
+    if (upstream_.has_ended()) {
+        state.connections.erase(info().id);
+        state.failure = upstream_.failure().empty() ? state.failure : upstream_.failure();
+    } else if (state.connections.insert(info().id).second) {
+        state.failure.clear();
+    }
     exchange().sequencer.keep_time();
     await_commit();
     while (const Piece* answer = upstream_.input().next()) {

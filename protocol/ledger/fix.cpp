@@ -1,13 +1,14 @@
 // What FIX messages mean for the ledger.
 #include <fmt/core.h>
 
+#include "protocol/ledger/ledger.hpp"
 #include "protocol/subjects.hpp"
-#include "server/monitor/ledger.hpp"
 
 namespace jxtp {
 namespace {
 
 namespace tag = fix::tag;
+using Kind = LedgerRequest::Kind;
 using Text = std::string_view;
 
 // No ClOrdID holds SOH, so these cannot be taken for one.
@@ -54,6 +55,10 @@ bool is_pending(const fix::Message& report) {
     return type == "E" || type == "6";
 }
 
+bool is_resent(const fix::Message& message) {
+    return message.flag(tag::poss_dup_flag) || message.flag(tag::poss_resend);
+}
+
 void read_terms(LedgerOrder& order, const fix::Message& message) {
     if (std::string instrument = instrument_in(message); !instrument.empty()) {
         order.instrument = std::move(instrument);
@@ -64,67 +69,121 @@ void read_terms(LedgerOrder& order, const fix::Message& message) {
 
 }  // namespace
 
-void Ledger::add(const fix::Message& message, When time) {
+void Ledger::add(const fix::Message& message, const LedgerSource& source) {
     const Text type = message.type();
-    const Text sender = message[tag::sender_comp_id];
-    const Text id = message[tag::cl_ord_id];
-    const bool is_repeat = (message.flag(tag::poss_dup_flag) || message.flag(tag::poss_resend)) &&
-                           find(sender, id) != nullptr;
-    if (type == "D" && !is_repeat) {
-        if (LedgerOrder* order = note_sent(sender, id, time)) {
-            read_terms(*order, message);
-            add_key(*order, key_of(message, tag::msg_seq_num, "seq"));
-        }
-    } else if ((type == "F" || type == "G") && !is_repeat) {
-        if (LedgerOrder* order = find(sender, message[tag::orig_cl_ord_id])) {
-            order->life.emplace_back(type == "F" ? "cancel sent" : "replacement sent");
-            add_key(*order, find(sender, id) == nullptr ? id : "");
-        }
+    if (type == "D" || type == "F" || type == "G") {
+        add_request(message, source);
     } else if (type == "8") {
-        add_report(message, time);
+        add_report(message, source);
     } else if (type == "9" || type == "3" || type == "j") {
-        add_refusal(message, time);
+        add_refusal(message, source);
     }
 }
 
-void Ledger::add_refusal(const fix::Message& message, When time) {
-    const bool is_of_change = message.type() == "9";
-    LedgerOrder* order =
-        find(message[tag::target_comp_id], is_of_change ? std::string(message[tag::orig_cl_ord_id])
-                                                        : key_of(message, tag::ref_seq_num, "seq"));
-    if (order != nullptr && is_of_change) {
-        order->life.push_back(fmt::format("refused ({})", excerpt(message[tag::text])));
-    } else if (order != nullptr && !order->status) {
-        note_answer(*order, time);
+void Ledger::add_request(const fix::Message& request, const LedgerSource& source) {
+    const Text type = request.type();
+    const Text sender = request[tag::sender_comp_id];
+    const std::string id(request[tag::cl_ord_id]);
+    LedgerOrder* order = find(sender, id);
+    if (order != nullptr && is_resent(request)) {
+        begin_step(*order, source);
+        return;
+    }
+    Kind kind = Kind::change;
+    if (type == "D") {
+        order = &note_sent(sender, id, source);
+        kind = order->status ? Kind::reused_name : Kind::order;
+        if (order->steps.size() == 1) {
+            read_terms(*order, request);
+        }
+    } else {
+        const bool is_id_free = order == nullptr;
+        order = find(sender, request[tag::orig_cl_ord_id]);
+        order = order != nullptr ? order : find(sender, key_of(request, tag::order_id, "id"));
+        if (order == nullptr) {
+            return;
+        }
+        begin_step(*order, source);
+        order->note(type == "F" ? "cancel sent" : "replacement sent");
+        add_key(*order, is_id_free ? id : "");
+    }
+    if (type != "F") {
+        order->steps.back().detail = terms_text(request[tag::order_qty], request[tag::price]);
+    }
+    await_answer(*order, kind, key_of(request, tag::msg_seq_num, "seq"), id);
+}
+
+void Ledger::add_refusal(const fix::Message& message, const LedgerSource& source) {
+    const bool is_cancel_reject = message.type() == "9";
+    const std::string key = is_cancel_reject ? std::string(message[tag::cl_ord_id])
+                                             : key_of(message, tag::ref_seq_num, "seq");
+    LedgerOrder* order = find(message[tag::target_comp_id],
+                              is_cancel_reject ? message[tag::orig_cl_ord_id] : Text(key));
+    const LedgerRequest* request = order != nullptr ? order->request_by(key) : nullptr;
+    if (order == nullptr || (request == nullptr && !is_cancel_reject)) {
+        return;
+    }
+    begin_step(*order, source);
+    if (request == nullptr && is_resent(message)) {
+        return;
+    }
+    const bool is_of_order = !is_cancel_reject && request->kind == Kind::order && !order->status;
+    note_answer(*order, key);
+    if (is_of_order) {
         set_status(*order, OrderStatus::rejected, message[tag::text]);
+    } else {
+        order->note(fmt::format("refused ({})", excerpt(message[tag::text])));
     }
 }
 
-void Ledger::add_report(const fix::Message& report, When time) {
+LedgerOrder& Ledger::order_of(const fix::Message& report) {
     const Text account = report[tag::target_comp_id];
+    const Text id = report[tag::cl_ord_id];
     const std::string order_id = key_of(report, tag::order_id, "id");
-    LedgerOrder* found = find(account, report[tag::cl_ord_id]);
-    found = found != nullptr ? found : find(account, report[tag::orig_cl_ord_id]);
-    found = found != nullptr ? found : find(account, order_id);
-    LedgerOrder& order =
-        found != nullptr
-            ? *found
-            : create(account, report.find(tag::cl_ord_id).value_or(report[tag::order_id]));
+    LedgerOrder* order = find(account, id);
+    // One ClOrdID may stand for several orders, as a mass cancel's does.
+    if (LedgerOrder* original = find(account, report[tag::orig_cl_ord_id]);
+        original != nullptr && (order == nullptr || order->request_by(id) == nullptr)) {
+        order = original;
+    }
+    order = order != nullptr ? order : find(account, order_id);
+    if (order == nullptr) {
+        return create(account, report.find(tag::cl_ord_id).value_or(report[tag::order_id]));
+    }
+    const LedgerRequest* request = order->request_by(id);
+    const bool is_another = request != nullptr && request->kind == Kind::reused_name &&
+                            status_in(report) != OrderStatus::rejected && !order_id.empty() &&
+                            find(account, order_id) != order;
+    return is_another ? split_off(*order, id) : *order;
+}
+
+void Ledger::add_report(const fix::Message& report, const LedgerSource& source) {
+    LedgerOrder& order = order_of(report);
+    const bool is_new = order.steps.empty();
+    const Text id = report[tag::cl_ord_id];
+    begin_step(order, source);
     const bool is_answer = report[tag::exec_type] == "I" || report[tag::exec_trans_type] == "3";
-    if ((!is_answer && order.executions.contains(report[tag::exec_id])) ||
-        (order.status && report[tag::ord_rej_reason] == "6")) {
-        return;  // it has been told before, or it refuses a second order of the same name
+    if (!is_answer && order.executions.contains(report[tag::exec_id])) {
+        return;  // it has been told before
+    }
+    if (order.status && report[tag::ord_rej_reason] == "6") {  // a second order of the same name
+        note_answer(order, id);
+        order.steps.back().detail = fmt::format("refused ({})", excerpt(report[tag::text]));
+        return;
     }
     constexpr int multi_leg_reporting_type = 442;
     if (report[multi_leg_reporting_type] == "2" && !order.instrument.empty() &&
         order.instrument != instrument_in(report)) {
         return;  // a leg, whose spread has a report of its own
     }
-    add_key(order, order_id);
-    add_key(order, report[tag::cl_ord_id]);
-    note_answer(order, time);
-    if (found == nullptr || !is_pending(report)) {
+    add_key(order, key_of(report, tag::order_id, "id"));
+    add_key(order, id);
+    const LedgerRequest* request = order.request_by(id);
+    note_answer(order, request != nullptr && request->kind == Kind::reused_name ? "" : id);
+    if (is_new || !is_pending(report)) {
         read_terms(order, report);
+    } else {
+        order.steps.back().detail = "pending";
     }
     if (!order.status && status_in(report) != OrderStatus::rejected) {
         set_status(order, OrderStatus::accepted, "");
@@ -157,7 +216,7 @@ void Ledger::add_execution(LedgerOrder& order, const fix::Message& report) {
     if (fill.amount.mantissa != 0) {
         book(order, fill, "filled");
     } else if (type == "5" || report[tag::ord_status] == "5") {
-        order.life.emplace_back("replaced");
+        order.note("replaced");
     }
     // Some venues give 0 to every report that is not a fill.
     if (!report[tag::exec_id].empty() &&

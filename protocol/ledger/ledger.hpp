@@ -18,6 +18,36 @@ struct LedgerFill {
     Decimal price;
 };
 
+// Where and when a message was seen.
+struct LedgerSource {
+    std::int64_t message = 0;  // its number in the log or the record
+    std::optional<Timestamp> time{};
+    std::int64_t session = 0;    // tells apart the JXTP connections whose messages are mixed
+    std::string_view account{};  // of a JXTP connection whose login may not be among them
+};
+
+// A message about an order.
+struct LedgerStep {
+    std::int64_t message = 0;
+    std::optional<Timestamp> time{};
+    std::vector<std::string> changes{};  // "accepted", "filled 4 @ 5"
+    std::string detail{};                // such as the terms that it asks for
+    std::int64_t request = 0;            // the message that it is the first answer to
+    std::optional<Timestamp> request_time{};
+
+    // Not so a resend, or the copy that a second connection gets.
+    [[nodiscard]] bool is_news() const { return !changes.empty() || request != 0; }
+};
+
+struct LedgerRequest {
+    enum class Kind : std::uint8_t { order, reused_name, change };
+
+    Kind kind;
+    std::int64_t message;
+    std::optional<Timestamp> time;
+    std::string other_key;  // FIX answers by ClOrdID, or else by MsgSeqNum
+};
+
 struct LedgerOrder {
     std::int64_t id = 0;
     std::string account;
@@ -30,9 +60,23 @@ struct LedgerOrder {
     bool ends_with_its_trade = false;
     std::optional<Timestamp> sent{};
     std::optional<std::chrono::nanoseconds> wait{};  // for its first answer
-    std::vector<std::string> life{};
+    std::vector<LedgerStep> steps{};
+    std::map<std::string, LedgerRequest, std::less<>> unanswered{};  // by key
+    std::map<std::uint64_t, std::int64_t> statuses{};  // the session that first got each, by hash
     std::map<std::string, LedgerFill, std::less<>> executions{};  // by id, to know a repeat
     std::vector<std::string> keys{};
+
+    // Adds to the latest step.
+    void note(std::string change) { steps.back().changes.push_back(std::move(change)); }
+
+    // Null unless it is still unanswered.
+    [[nodiscard]] const LedgerRequest* request_by(std::string_view key) const {
+        const auto found = unanswered.find(key);
+        return found == unanswered.end() ? nullptr : &found->second;
+    }
+
+    // Every change, in order.
+    [[nodiscard]] std::vector<std::string_view> life() const;
 
     [[nodiscard]] bool is_open() const {
         return status.value_or(OrderStatus::accepted) == OrderStatus::accepted;
@@ -44,6 +88,9 @@ struct LedgerOrder {
         return is_open() ? amount.minus(filled).value_or(Decimal{}) : Decimal{};
     }
 };
+
+// "5 @ 99", or whichever of the two is given.
+[[nodiscard]] std::string terms_text(std::string_view amount, std::string_view price);
 
 // Its grid becomes as fine as its trades need.
 struct Holding {
@@ -58,17 +105,17 @@ void view_holding(JsonWriter& json, const Holding& holding);
 
 class Ledger {
 public:
-    using When = std::optional<Timestamp>;
-
     // Past that many orders, or holdings, an old order is forgotten, a finished one if it can be,
     // and no holding is added.
     explicit Ledger(std::size_t capacity = SIZE_MAX) : capacity_(capacity) {}
 
     // A FIX client's account is its CompID.
-    void add(const fix::Message& message, When time);
+    void add(const fix::Message& message, const LedgerSource& source);
+    void add(Json message, const LedgerSource& source);
 
-    // `session` tells apart the connections whose messages are mixed.
-    void add(Json message, std::int64_t session, When time);
+    // A reply that is garbled or cut short, from one who knows all the same what it answers.
+    void add_unreadable_reply(std::int64_t request, const LedgerSource& source);
+
     void end_session(std::int64_t session) { logins_.erase(session); }
 
     [[nodiscard]] const std::map<std::int64_t, LedgerOrder>& orders() const { return orders_; }
@@ -89,19 +136,28 @@ private:
     LedgerOrder* find(std::string_view account, std::string_view key);
     LedgerOrder& create(std::string_view account, std::string_view name);
     void add_key(LedgerOrder& order, std::string_view key);
-    LedgerOrder* note_sent(std::string_view account, std::string_view name, When time);
-    static void note_answer(LedgerOrder& order, When time);
+    void erase(std::int64_t id);
+    LedgerOrder& note_sent(std::string_view account, std::string_view name,
+                           const LedgerSource& source);
+    void await_answer(LedgerOrder& order, LedgerRequest::Kind kind, const std::string& key,
+                      const std::string& other_key = "");
+    LedgerOrder& split_off(LedgerOrder& earlier, std::string_view key);
+    static void begin_step(LedgerOrder& order, const LedgerSource& source);
+    static void note_answer(LedgerOrder& order, std::string_view key);
     static void set_status(LedgerOrder& order, OrderStatus status, std::string_view reason);
     void book(LedgerOrder& order, LedgerFill fill, std::string_view verb);
 
-    // ledger_fix.cpp
-    void add_report(const fix::Message& report, When time);
-    void add_refusal(const fix::Message& message, When time);
+    // fix.cpp
+    void add_request(const fix::Message& request, const LedgerSource& source);
+    LedgerOrder& order_of(const fix::Message& report);
+    void add_report(const fix::Message& report, const LedgerSource& source);
+    void add_refusal(const fix::Message& message, const LedgerSource& source);
     void add_execution(LedgerOrder& order, const fix::Message& report);
 
-    // ledger_jxtp.cpp
-    void add_answer(Json message, const std::string& account, const std::string& request,
-                    When time);
+    // jxtp.cpp
+    void add_answer(Json message, std::string_view account, const LedgerSource& source);
+    LedgerOrder& give_name(LedgerOrder& order, std::string_view name);
+    void add_news(LedgerOrder& order, Json message, std::int64_t session);
     void add_trade(LedgerOrder& order, Json trade);
 
     std::size_t capacity_;

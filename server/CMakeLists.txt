@@ -16,6 +16,7 @@ add_subdirectory(console)
 jxtp_layer(server
     clock.cpp connection.cpp directory.cpp exchange.cpp failed_logins.cpp log.cpp quote_ration.cpp
     sequencer.cpp server.cpp sessions.cpp streams.cpp text_file.cpp time_zone.cpp trading.cpp
+    api/filters.cpp api/message_search.cpp
     api/api.cpp api/call.cpp api/clock_routes.cpp api/console_routes.cpp api/fix_routes.cpp
     api/listing_routes.cpp api/message_viewer.cpp api/metrics.cpp api/monitor_routes.cpp
     api/proxy_routes.cpp api/reset_routes.cpp api/routes.cpp api/rule_routes.cpp api/stream.cpp

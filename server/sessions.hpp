@@ -23,6 +23,8 @@ public:
 
     [[nodiscard]] const std::map<std::int64_t, Connection*>& all() const { return connections_; }
 
+    [[nodiscard]] std::int64_t last_id() const { return last_id_; }
+
     void set_listener(Listener listener) { listener_ = std::move(listener); }
     void tell(const Connection& connection, SessionChange change) const;
 

@@ -157,6 +157,19 @@ std::optional<std::string> History::client_id_of(OrderId order) {
     return id;
 }
 
+std::vector<std::string> History::ids_of_order(std::string_view account,
+                                               std::string_view client_id) {
+    std::vector<std::string> ids;
+    std::int64_t number = 0;
+    read_order(account, client_id, [&](const OrderReport& order) {
+        ids.emplace_back(order.client_id.text);
+        number = static_cast<std::int64_t>(order.id);
+    });
+    Statement aliases(database_, "SELECT alias FROM aliases WHERE order_id = ?");
+    for_each_row(aliases, [&] { ids.emplace_back(aliases.text(0)); }, number);
+    return ids;
+}
+
 void History::read_orders(HistoryScan& scan, const OrderReader& reader) {
     if (HistoryFilter& filter = scan.filter; filter.account && filter.order) {
         // Within an account an id names one order, so the search can start at that one.

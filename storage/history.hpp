@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "matching/reports.hpp"
 #include "storage/catalogue.hpp"
@@ -50,6 +51,9 @@ public:
                     const OrderReader& reader);
 
     std::optional<std::string> client_id_of(OrderId order);
+
+    // All that the order with this one has had; none if there is no such order.
+    std::vector<std::string> ids_of_order(std::string_view account, std::string_view client_id);
 
     // Oldest first.
     void read_orders(HistoryScan& scan, const OrderReader& reader);

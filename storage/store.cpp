@@ -332,6 +332,17 @@ Result<std::optional<std::string>> Store::client_id_of(OrderId order) {
     return id;
 }
 
+std::vector<std::string> Store::ids_of_order(AccountId account, std::string_view client_id) {
+    std::vector<std::string> ids;
+    if (const Order* order = parts_->venue.orders().find(account, client_id)) {
+        ids.assign(order->aliases().begin(), order->aliases().end());
+        ids.emplace_back(order->client_id.view());
+    } else if (const Account& owner = parts_->venue.account(account); has_order(owner, client_id)) {
+        read_tables(false, [&] { ids = parts_->history.ids_of_order(owner.name, client_id); });
+    }
+    return ids;
+}
+
 std::optional<Refusal> Store::read_orders(HistoryScan& scan, const OrderReader& reader) {
     return read_tables(!scan.has_begun, [&] { parts_->history.read_orders(scan, reader); });
 }

@@ -90,6 +90,10 @@ public:
     // The first id of the order with this number. After a reset it may be another order's by now.
     Result<std::optional<std::string>> client_id_of(OrderId order);
 
+    // All that the order with this one has had; none if there is no such order, or no way to read
+    // it.
+    std::vector<std::string> ids_of_order(AccountId account, std::string_view client_id);
+
     // Each reads one slice. The first commits, so that the scan sees everything recorded.
     std::optional<Refusal> read_orders(HistoryScan& scan, const OrderReader& reader);
     std::optional<Refusal> read_trades(HistoryScan& scan, const TradeReader& reader);

@@ -133,6 +133,9 @@ void write_instrument(JsonWriter& json, const Market& market) {
     json.key("symbol").string(instrument.symbol);
     json.key("tick").string(instrument.tick).key("lot").string(instrument.lot);
     json.key("currency").string(instrument.currency);
+    if (!instrument.base_currency.empty()) {
+        json.key("class").string("fx");
+    }
     write_limits(json.key("limits").begin_object(), instrument.limits);
     json.end_object().key("state").string(name_of(market.state.trading()));
 }

@@ -38,6 +38,10 @@ bool apply(Holding& holding, LedgerFill fill) {
 
 }  // namespace
 
+bool LedgerOrder::has_had_id(std::string_view client_id) const {
+    return name == client_id || std::ranges::count(keys, full_key(account, client_id)) > 0;
+}
+
 std::vector<std::string_view> LedgerOrder::life() const {
     std::vector<std::string_view> all;
     for (const LedgerStep& step : steps) {

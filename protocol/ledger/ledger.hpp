@@ -75,6 +75,8 @@ struct LedgerOrder {
         return found == unanswered.end() ? nullptr : &found->second;
     }
 
+    [[nodiscard]] bool has_had_id(std::string_view client_id) const;
+
     // Every change, in order.
     [[nodiscard]] std::vector<std::string_view> life() const;
 

@@ -9,7 +9,7 @@ namespace jxtp {
 std::optional<AccountId> Call::account_in(const Node& table) const {
     return table.optional("account", [&](const Node& node) {
         const std::optional<AccountId> id = venue().find_account(node.string("an account's name"));
-        if (id == house_account && &table != &query) {
+        if (id == house_account) {
             node.refuse_value("a client's account");
         }
         if (!id) {

@@ -46,7 +46,7 @@ struct Call {
     [[nodiscard]] Sequencer& sequencer() const { return exchange.sequencer; }
     [[nodiscard]] const Venue& venue() const { return exchange.venue(); }
 
-    // These take the query or the body. Only a filter may name the house.
+    // These take the query or the body. The account must be a client's.
     [[nodiscard]] std::optional<AccountId> account_in(const Node& table) const;
     [[nodiscard]] std::optional<InstrumentId> instrument_in(const Node& table) const;
     [[nodiscard]] const Market& market_in(const Node& table) const;

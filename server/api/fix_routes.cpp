@@ -15,6 +15,13 @@ void view_fix_session(JsonWriter& json, const FixSession& session) {
         .string(options.their_id)
         .key("server_comp_id")
         .string(options.our_id);
+    constexpr std::array<std::string_view, fix::sub_id_fields.size()> keys{
+        "server_sub_id", "client_sub_id", "server_location_id", "client_location_id"};
+    for (std::size_t index = 0; index < keys.size(); ++index) {
+        if (!options.sub_ids.at(index).empty()) {
+            json.key(keys.at(index)).string(options.sub_ids.at(index));
+        }
+    }
     json.key("next_in")
         .number(session.numbers.next_in)
         .key("next_out")

@@ -79,7 +79,6 @@ HttpResponse post_account(Call& call) {
     check_exposure(login, settings);
     const AccountId account = add_account(call.sequencer(), std::move(login), to_json(call.body));
     const auto view = [&](JsonWriter& json) { view_account(json, call.venue(), account); };
-    call.stream.publish(Topic::account, account, view);
     return json_response(json_object(view), 201);
 }
 

@@ -60,9 +60,13 @@ void append_fields(std::string& text, const fix::Message& message) {
 Gist MessageViewer::read_fix(const Message& message) {
     const bool is_readable =
         !fix::parse(message.text, fix::Vocabulary::standard().dictionary(), fix_);
-    return {
-        is_readable, type_of(fix_, message.direction),    std::string(fix_[fix::tag::cl_ord_id]),
-        false,       std::string(fix_[fix::tag::symbol]), std::string(fix_.type())};
+    return {is_readable,
+            type_of(fix_, message.direction),
+            std::string(fix_[fix::tag::cl_ord_id]),
+            false,
+            std::string(fix_[fix::tag::symbol]),
+            std::string(fix_.type()),
+            std::string(fix_[fix::tag::orig_cl_ord_id])};
 }
 
 void MessageViewer::view_fix(JsonWriter& json, const Message& message) {
@@ -120,8 +124,8 @@ Gist MessageViewer::gist_of(const Message& message) {
     const Message* request = exchange_.traffic.find(message.request);
     if (request != nullptr && gist.order.empty() && gist.instrument.empty()) {
         const Gist asked = read(*request);
-        gist = {gist.is_readable,      gist.type,        asked.order,
-                asked.order_is_number, asked.instrument, gist.msg_type};
+        gist = {gist.is_readable, gist.type,     asked.order,         asked.order_is_number,
+                asked.instrument, gist.msg_type, asked.original_order};
     }
     return gist;
 }

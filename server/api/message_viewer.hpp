@@ -15,7 +15,8 @@ struct Gist {
     std::string order;
     bool order_is_number = false;
     std::string instrument;
-    std::string msg_type{};  // of FIX
+    std::string msg_type{};        // of FIX
+    std::string original_order{};  // its OrigClOrdID
 };
 
 class MessageViewer {

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "server/api/filters.hpp"
+#include "server/api/message_search.hpp"
 #include "server/api/routes.hpp"
 #include "server/monitor/traffic_scan.hpp"
 #include "server/monitor/upstream_state.hpp"
@@ -11,90 +13,6 @@ namespace jxtp {
 namespace {
 
 using Text = std::string_view;
-
-std::optional<std::int64_t> id_in(const Node& query, Text key) {
-    return query.optional(key, [](const Node& node) { return node.integer(1, INT64_MAX); });
-}
-
-std::optional<std::string> text_in(const Node& query, Text key) {
-    return query.optional(key, [](const Node& node) { return node.text; });
-}
-
-bool passes(const auto& wanted, const auto& value) {
-    return !wanted || *wanted == value;
-}
-
-// In lower case. Each is looked for in every message, so their number is limited.
-std::vector<std::string> words_in(const Node& query, Text key, char separator) {
-    constexpr std::size_t max_words = 32;
-    const std::string text = lower_case(text_in(query, key).value_or(""));
-    const std::vector<Text> words = split(text, separator);
-    if (words.size() > max_words) {
-        query.find(key)->refuse_value(fmt::format("at most {} words", max_words));
-    }
-    return {words.begin(), words.end()};
-}
-
-// "#1" is a connection, and so neither #12 nor a part of some text.
-bool has_word(Text search_text, Text word) {
-    if (word.starts_with('#') && parse_integer(word.substr(1))) {
-        return search_text.substr(0, search_text.find(' ')) == word;
-    }
-    return search_text.find(word) != Text::npos;
-}
-
-class MessageSearch {
-public:
-    explicit MessageSearch(const Call& call)
-        : account_(call.account_in(call.query)),
-          session_(id_in(call.query, "session")),
-          rule_(id_in(call.query, "rule")),
-          protocol_(call.query.optional_choice<Protocol>("protocol", protocol_names)),
-          direction_(call.query.optional_choice<Direction>("direction", direction_names)),
-          type_(text_in(call.query, "type")),
-          order_(text_in(call.query, "order")),
-          instrument_(text_in(call.query, "instrument")),
-          text_(text_in(call.query, "text").value_or("")),
-          words_(words_in(call.query, "search", ' ')),
-          skipped_types_(words_in(call.query, "skip_types", ',')) {}
-
-    [[nodiscard]] bool finds(const Message& message, MessageViewer& viewer) const {
-        if (!passes(account_, message.account) || !passes(session_, message.session) ||
-            !passes(rule_, message.rule) || !passes(protocol_, message.protocol) ||
-            !passes(direction_, message.direction) || message.text.find(text_) == Text::npos) {
-            return false;
-        }
-        return has_gist(message, viewer) && has_words(message, viewer);
-    }
-
-private:
-    [[nodiscard]] bool has_words(const Message& message, MessageViewer& viewer) const {
-        const std::string text = words_.empty() ? "" : viewer.search_text(message);
-        return std::ranges::all_of(words_, [&](Text word) { return has_word(text, word); });
-    }
-
-    [[nodiscard]] bool has_gist(const Message& message, MessageViewer& viewer) const {
-        if (!type_ && !order_ && !instrument_ && skipped_types_.empty()) {
-            return true;
-        }
-        const Gist gist = viewer.gist_of(message);
-        return equal_ignoring_case(type_.value_or(gist.type), gist.type) &&
-               passes(order_, gist.order) && passes(instrument_, gist.instrument) &&
-               std::ranges::count(skipped_types_, gist.type) == 0;
-    }
-
-    std::optional<AccountId> account_;
-    std::optional<std::int64_t> session_;
-    std::optional<std::int64_t> rule_;
-    std::optional<Protocol> protocol_;
-    std::optional<Direction> direction_;
-    std::optional<std::string> type_;
-    std::optional<std::string> order_;
-    std::optional<std::string> instrument_;
-    std::string text_;
-    std::vector<std::string> words_;
-    std::vector<std::string> skipped_types_;
-};
 
 // The record moves on between slices, so each message is written as soon as it is found.
 class MessageListing {
@@ -121,6 +39,10 @@ public:
 
 private:
     HttpResponse response() {
+        if (const std::optional<HttpResponse>& refusal = search_.refusal_if_fruitless();
+            refusal && found_.empty()) {
+            return *refusal;
+        }
         if (is_from_end_) {
             std::ranges::reverse(found_);
         }
@@ -181,12 +103,18 @@ HttpResponse get_messages(Call& call) {
 
 HttpResponse get_findings(Call& call) {
     const std::optional<AccountId> account = call.account_in(call.query);
-    const std::optional<std::int64_t> session = id_in(call.query, "session");
+    const std::optional<std::int64_t> session = session_filter(call);
     const std::optional<Mistake> kind = call.query.optional_choice<Mistake>("kind", mistake_names);
+    const std::optional<Severity> severity = severity_filter(call);
+    if (severity == Severity::error &&
+        (kind == Mistake::finished_order || kind == Mistake::slow_reader)) {
+        call.query.find("kind")->refuse(
+            "findings of this kind are all warnings; add severity=warning");
+    }
     ListWriter list(call.page());
     for (const Finding& finding : call.exchange.findings.all()) {
         if (passes(account, finding.account) && passes(session, finding.session) &&
-            passes(kind, finding.kind)) {
+            passes(kind, finding.kind) && passes(severity, finding.severity)) {
             list.add(finding.id,
                      [&](JsonWriter& json) { view_finding(json, call.venue(), finding); });
         }
@@ -212,7 +140,7 @@ HttpResponse get_monitor(Call& call) {
 }
 
 HttpResponse get_stream(Call& call) {
-    StreamFilter filter{{}, call.account_in(call.query)};
+    StreamFilter filter{{}, call.account_in(call.query), severity_filter(call)};
     const std::string events = text_in(call.query, "events").value_or("");
     for (const Text name : split(events, ',')) {
         const Node event{.kind = Node::Kind::string, .path = "events", .text = std::string(name)};

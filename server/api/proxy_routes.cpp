@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "protocol/ledger/ledger.hpp"
+#include "server/api/filters.hpp"
 #include "server/api/routes.hpp"
 #include "server/settings/rules.hpp"
 
@@ -10,24 +11,21 @@ namespace {
 
 using Text = std::string_view;
 
-bool passes(const Node& query, Text key, Text value) {
-    const Node* wanted = query.find(key);
-    return wanted == nullptr || wanted->text == value;
-}
-
 HttpResponse get_seen_orders(Call& call) {
     ListWriter list(call.page());
     constexpr std::array<Text, 6> statuses{"open",   "SENT",      "ACCEPTED",
                                            "FILLED", "CANCELLED", "REJECTED"};
     const auto status = call.query.optional_choice<std::size_t>("status", statuses);
+    const std::optional<std::string> account = name_filter(call, "account");
+    const std::optional<std::string> instrument = name_filter(call, "instrument");
+    const std::optional<std::string> id = name_filter(call, "order");
     for (const auto& entry : call.backend.ledger->orders()) {
         const LedgerOrder& order = entry.second;
         const bool has_status =
             !status ||
             (*status == 0 ? order.is_open() : statuses.at(*status) == order.status_name());
-        if (has_status && passes(call.query, "account", order.account) &&
-            passes(call.query, "instrument", order.instrument) &&
-            passes(call.query, "order", order.name)) {
+        if (has_status && passes(account, order.account) && passes(instrument, order.instrument) &&
+            (!id || order.has_had_id(*id))) {
             list.add(order.id, [&](JsonWriter& json) { view_ledger_order(json, order); });
         }
     }
@@ -36,9 +34,11 @@ HttpResponse get_seen_orders(Call& call) {
 
 HttpResponse get_seen_positions(Call& call) {
     ListWriter list(call.page());
+    const std::optional<std::string> account = name_filter(call, "account");
+    const std::optional<std::string> instrument = name_filter(call, "instrument");
     for (const Holding& holding : call.backend.ledger->holdings()) {
-        if (passes(call.query, "account", holding.account.name) &&
-            passes(call.query, "instrument", holding.instrument.symbol)) {
+        if (passes(account, holding.account.name) &&
+            passes(instrument, holding.instrument.symbol)) {
             list.add(static_cast<std::int64_t>(holding.position.id.value_or(PositionId{})),
                      [&](JsonWriter& json) { view_holding(json, holding); });
         }

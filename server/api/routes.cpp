@@ -78,9 +78,9 @@ constexpr std::array all_routes{
           "last before after limit"},
     Route{"GET", "/api/messages/{id}/life", get_life},
     Route{"GET", "/api/monitor", get_monitor},
-    Route{"GET", "/api/findings", get_findings, "account session kind after limit"},
+    Route{"GET", "/api/findings", get_findings, "account session kind severity after limit"},
     Route{"POST", "/api/decode", post_decode, "lives", Guard::control, true},
-    Route{"GET", "/api/stream", get_stream, "events account access_token"},
+    Route{"GET", "/api/stream", get_stream, "events account severity access_token"},
 };
 
 }  // namespace

@@ -21,9 +21,16 @@ const Rule& named_rule(const Call& call) {
     return **found;
 }
 
-// Any name will do, since a rule may be older than its account.
+// A rule may be older than its account, and a proxy knows only those that have logged in.
 std::optional<Text> rule_account(const Call& call) {
-    return call.query.optional("account", [](const Node& node) { return Text(node.text); });
+    const std::optional<Text> name =
+        call.query.optional("account", [](const Node& node) { return Text(node.text); });
+    const auto names_it = [&](const auto& rule) { return concerns(*rule, name); };
+    if (call.backend.ledger == nullptr &&
+        std::ranges::none_of(call.exchange.rules.rules(), names_it)) {
+        static_cast<void>(call.account_in(call.query));
+    }
+    return name;
 }
 
 void announce_rule(Call& call, const Rule& rule, Text change) {

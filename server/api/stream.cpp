@@ -30,10 +30,11 @@ public:
     void on_second() override {}
 
     // Counts the event as skipped if it is wanted but there is no room.
-    bool takes(Topic topic, std::optional<AccountId> account) {
+    bool takes(Topic topic, std::optional<AccountId> account, std::optional<Severity> severity) {
         const bool is_about_one = account || topic == Topic::message || topic == Topic::finding ||
                                   topic == Topic::session;
         if (!filter_.topics.test(index_of(topic)) ||
+            (severity && filter_.severity && severity != filter_.severity) ||
             (filter_.account && is_about_one && account != filter_.account)) {
             return false;
         }
@@ -71,7 +72,8 @@ private:
     std::int64_t skipped_ = 0;
 };
 
-Stream::Stream(Exchange& exchange) : exchange_(exchange), viewer_(exchange) {
+Stream::Stream(Exchange& exchange)
+    : exchange_(exchange), viewer_(exchange), known_accounts_(exchange.venue().account_count()) {
     exchange_.sessions.set_listener([this](const Connection& connection, SessionChange change) {
         constexpr std::array<std::string_view, 3> names{"connected", "logged_in", "closed"};
         publish(Topic::session, connection.info().account, [&](JsonWriter& json) {
@@ -91,10 +93,11 @@ std::unique_ptr<Peer> Stream::accept(Link& link, const StreamFilter& filter) {
     return watcher;
 }
 
-void Stream::publish(Topic topic, std::optional<AccountId> account, const Write& write) {
+void Stream::publish(Topic topic, std::optional<AccountId> account, const Write& write,
+                     std::optional<Severity> severity) {
     event_.clear();
     for (Watcher* watcher : watchers_) {
-        if (!watcher->takes(topic, account)) {
+        if (!watcher->takes(topic, account, severity)) {
             continue;
         }
         if (event_.empty()) {
@@ -107,7 +110,13 @@ void Stream::publish(Topic topic, std::optional<AccountId> account, const Write&
     }
 }
 
+// Whatever adds an account then gives it its starting positions, which is a command.
 void Stream::on_events(const Events& events, Origin /*origin*/) {
+    while (known_accounts_ < exchange_.venue().account_count()) {
+        const auto account = static_cast<AccountId>(known_accounts_++);
+        publish(Topic::account, account,
+                [&](JsonWriter& json) { view_account(json, exchange_.venue(), account); });
+    }
     if (watchers_.empty()) {
         return;
     }
@@ -155,8 +164,10 @@ void Stream::publish_records() {
     const std::deque<Finding>& findings = exchange_.findings.all();
     for (auto each = std::ranges::upper_bound(findings, last_finding_, {}, &Finding::id);
          each != findings.end(); ++each) {
-        publish(Topic::finding, each->account,
-                [&](JsonWriter& json) { view_finding(json, exchange_.venue(), *each); });
+        publish(
+            Topic::finding, each->account,
+            [&](JsonWriter& json) { view_finding(json, exchange_.venue(), *each); },
+            each->severity);
     }
 }
 

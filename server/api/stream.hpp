@@ -32,6 +32,7 @@ constexpr std::array<std::string_view, index_of(Topic::reset) + 1> topic_names{
 struct StreamFilter {
     std::bitset<topic_names.size()> topics;
     std::optional<AccountId> account;  // leaves out what concerns other accounts
+    std::optional<Severity> severity;  // of findings
 };
 
 // It must outlive its watchers.
@@ -44,7 +45,8 @@ public:
     std::unique_ptr<Peer> accept(Link& link, const StreamFilter& filter);
 
     // `write` writes the members of the event's data, and is called only if somebody listens.
-    void publish(Topic topic, std::optional<AccountId> account, const Write& write);
+    void publish(Topic topic, std::optional<AccountId> account, const Write& write,
+                 std::optional<Severity> severity = std::nullopt);
 
     [[nodiscard]] std::int64_t commits() const { return commits_; }
 
@@ -61,6 +63,7 @@ private:
     MessageViewer viewer_;
     std::vector<Watcher*> watchers_;
     std::set<InstrumentId> changed_books_;
+    std::size_t known_accounts_;
     std::int64_t last_message_ = 0;
     std::int64_t last_finding_ = 0;
     std::int64_t commits_ = 0;

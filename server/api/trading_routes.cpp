@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "protocol/jxtp/requests.hpp"
+#include "server/api/filters.hpp"
 #include "server/api/routes.hpp"
 #include "server/control/markets.hpp"
 #include "server/settings/rules.hpp"
@@ -23,17 +24,21 @@ HistoryFilter read_filter(const Call& call) {
                                                "open"};
     const Page page = call.page();
     HistoryFilter filter{.after = page.after, .limit = page.limit};
-    if (const std::optional<AccountId> account = call.account_in(call.query)) {
+    if (const std::optional<AccountId> account = holder_filter(call)) {
         filter.account = call.venue().account(*account).name;
     }
     if (const std::optional<InstrumentId> instrument = call.instrument_in(call.query)) {
         filter.instrument = call.venue().market(*instrument).instrument.symbol;
     }
-    filter.order = call.query.optional("order", [](const Node& node) { return node.text; });
+    filter.order = order_filter(call);
     if (const auto place = call.query.optional_choice<std::size_t>("status", status_names)) {
         filter.status = static_cast<OrderStatus>(*place % (status_names.size() - 1));
     }
     filter.is_held = call.query.optional("held", [](const Node& node) { return node.boolean(); });
+    if (filter.is_held == true &&
+        filter.status.value_or(OrderStatus::accepted) != OrderStatus::accepted) {
+        call.query.find("status")->refuse_value("open, since only an open order is held");
+    }
     return filter;
 }
 
@@ -103,6 +108,7 @@ std::vector<Text> keys_of(DeskAction action) {
 }  // namespace
 
 HttpResponse get_orders(Call& call) {
+    static_cast<void>(call.account_in(call.query));  // the house's orders are not listed
     return history_response(call, [](Store& store, HistoryScan& scan, ListWriter& list) {
         return store.read_orders(scan, [&](const OrderReport& order) {
             list.add(static_cast<std::int64_t>(order.id),
@@ -121,7 +127,7 @@ HttpResponse get_trades(Call& call) {
 }
 
 HttpResponse get_positions(Call& call) {
-    const std::optional<AccountId> only = call.account_in(call.query);
+    const std::optional<AccountId> only = holder_filter(call);
     const std::optional<InstrumentId> wanted = call.instrument_in(call.query);
     std::map<PositionId, const Position*> positions;
     for (std::size_t index = 0; index < call.venue().account_count(); ++index) {

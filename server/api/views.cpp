@@ -127,6 +127,7 @@ void view_session(JsonWriter& json, const Venue& venue, const SessionInfo& sessi
 
 void view_finding(JsonWriter& json, const Venue& venue, const Finding& finding) {
     json.key("id").number(finding.id).key("kind").string(mistake_names.at(index_of(finding.kind)));
+    json.key("severity").string(severity_names.at(index_of(finding.severity)));
     json.key("description").string(finding.description).key("count").number(finding.count);
     json.key("time").number(epoch_ms(finding.time)).key("session").number(finding.session);
     view_account_name(json, venue, finding.account);

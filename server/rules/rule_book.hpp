@@ -18,6 +18,8 @@ public:
 
     [[nodiscard]] const std::vector<std::shared_ptr<Rule>>& rules() const { return rules_; }
 
+    [[nodiscard]] std::int64_t last_id() const { return last_id_; }
+
     const Rule& add(Rule rule);
 
     void remove(std::int64_t id);

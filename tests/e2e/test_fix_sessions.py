@@ -138,7 +138,7 @@ def test_each_session_has_its_own_port(start, tmp_path):
     ("DataDictionary=none.xml", "none.xml"), ("DataDictionary=a.cfg", "a.cfg line"),
     ("ResetOnLogon=maybe", "N or Y"), ("StartDay=Mon", "needs EndDay"), ("hush", "a.cfg:12: "),
     ("[SESSION]\nBeginString=FIX.4.4\nTargetCompID=CLIENT", "an earlier session"),
-    ("JxtpPasword=hush", "unknown key"), ("TargetCompID=*", "none of"),
+    ("JxtpPasword=hush", "unknown key"), ("TargetCompID=A*", "none of"),
     ("JxtpMode=echo", "give it a JxtpPassword, or pass --insecure"),
 ])
 def test_a_bad_quickfix_file_stops_the_start_with_the_cause(tmp_path, more, cause):

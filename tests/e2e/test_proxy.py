@@ -232,3 +232,10 @@ def test_added_fields_keep_their_order_so_that_they_can_make_a_group(server, pro
     client.log_on()
     assert show(client.order("a", 1, 5), 39) == ["39=0"]
     assert "\x01".join(["58=last", *group, "11=a"]) in server.get("messages", type="order")[0]["text"]
+
+
+def test_an_order_is_found_by_a_later_id(server, proxy):
+    relay = proxy(server.ready["fix"])
+    client = FixClient(relay)
+    client.log_on(), client.order("a", 2, 5), client.ask("G", "11=b|41=a|38=1")
+    assert pick(relay.seen("orders?order=b"), "order") == [("a",)]

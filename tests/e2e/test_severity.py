@@ -79,8 +79,8 @@ def test_a_market_maker_that_hears_late_makes_no_error(start):
     assert errors == [] and "unknown_order" in warnings
 
 
-def test_the_stream_carries_each_finding_with_its_severity(server, alice):
-    events = server.stream(events="finding")
-    alice.request("/order/none"), alice.ask("cancel", order="none")
-    severities = [next(events)[1]["severity"] for _ in range(3)]
-    assert severities == ["warning", "error", "error"]
+def test_the_stream_too_has_warnings_only_on_request(server, alice):
+    errors, both = server.stream(events="finding"), server.stream(events="finding", severity="all")
+    alice.send("request", what="/order/none"), alice.send("cancel", order="none")
+    assert [next(each)[1]["severity"] for each in (both, both, errors)] == [
+        "warning", "error", "error"]

@@ -209,6 +209,9 @@ void Ledger::add_execution(LedgerOrder& order, const fix::Message& report) {
         const LedgerFill earlier = std::exchange(revised->second, {});
         book(order, {-earlier.amount, earlier.price}, "took back");
     }
+    if ((is_bust || is_correction) && report[tag::text].empty()) {
+        order.steps.back().detail = is_bust ? "(a bust)" : "(a correction)";
+    }
     // Some venues repeat the last fill in a cancel.
     if (is_bust || (!type.empty() && type != "1" && type != "2" && type != "F" && !is_correction)) {
         fill = {};

@@ -17,7 +17,7 @@ void read_terms(LedgerOrder& order, Json message) {
     order.price = message.find("price") ? decimal_in(message["price"]) : order.price;
 }
 
-// No order's name starts with a line end.
+// The line end keeps it apart from orders' usual names.
 std::string request_key(std::int64_t session, Text seq) {
     return seq.empty() ? "" : fmt::format("\n{} {}", session, seq);
 }
@@ -107,7 +107,7 @@ void Ledger::add_answer(Json message, std::string_view account, const LedgerSour
 // Another connection may have heard of the order first, by the name that the server has assigned.
 LedgerOrder& Ledger::give_name(LedgerOrder& order, std::string_view name) {
     LedgerOrder* heard = find(order.account, name);
-    if (heard == nullptr || heard->steps.front().message < order.steps.front().message) {
+    if (heard == nullptr || heard->steps.front().message <= order.steps.front().message) {
         order.name = name;
         add_key(order, name);
         return order;

@@ -60,6 +60,10 @@ def test_a_bust_takes_the_fill_back(server, bob):
     for account in ("alice", "bob"):
         steps = told(life_of(server, account=account, type="order"))
         assert steps[2] == "filled 5 @ 10" and steps[3].startswith("took back 5 @ 10")
+        assert steps[-1].endswith("cancelled (busted)")
+    bust = report("11=c|37=2|17=6|19=5|150=H|39=4|54=2")
+    step = decode(server, b"".join([*LIFE, bust]), "?lives=true")[1]["lives"][1]["steps"][-1]
+    assert (step["changes"][0], step["detail"]) == ("took back 1.5 @ 7.25", "(a bust)")
 
 
 def test_an_id_that_is_taken_again_starts_another_life(server):

@@ -71,3 +71,35 @@ test("the templates suit FIX's oldest and newest versions", async ({ page, open,
   await expect(panel(page, 'Conversation')).toContainText('Not connected')
   expect(await server.get('findings')).toEqual([])
 })
+
+test('an order after a garbled message is placed, and answered in words', async ({
+  page,
+  open,
+  server,
+}) => {
+  const order = (id: string) => `35=D|11=${id}|55=ACME|54=1|38=5|40=2|44=99|59=1|60=$NOW`
+  await open('composer')
+  await field(page, 'FIX').check()
+  for (const [place, garbling] of ['10=999', 'no equals sign'].entries()) {
+    await send(page, `${order('garbled')}|${garbling}`)
+    await send(page, order(`good${place}`))
+    await expect(page.getByRole('log').locator('p', { hasText: 'ExecType=new' })).toHaveCount(
+      place + 1,
+    )
+  }
+  await server.post('rules', {
+    when: { type: 'order' },
+    then: { action: 'resend_request' },
+    times: 1,
+  })
+  await send(page, order('asked again'))
+  await expect(newest(page)).toContainText('"ClOrdID":"asked again"')
+  const Body = { Symbol: 'ACME', Side: '1', OrderQty: '5', OrdType: '2', Price: '99' }
+  for (const more of [{ ClOrdID: { no: 'text' } }, { ClOrdID: 'json', TransactTime: '$NOW' }]) {
+    await send(page, JSON.stringify({ Header: { MsgType: 'D' }, Body: { ...Body, ...more } }))
+  }
+  await expect(page.getByRole('log').locator('p', { hasText: 'ExecType=new' })).toHaveCount(4)
+  const placed = (await server.get('orders')).map(({ order }) => order)
+  expect(placed).toEqual(['good0', 'good1', 'asked again', 'json'])
+  await expect(page.getByRole('log').locator('p', { hasText: 'Side=buy' })).toHaveCount(4)
+})

@@ -1,6 +1,7 @@
 // The token, a server that goes away, and a proxy in the exchange's place.
 import { expect } from '@playwright/test'
 
+import { JxtpClient } from './clients'
 import { button, expectRows, field, fillIn, panel, plainMarket, rows, test } from './fixtures'
 import { Server } from './server'
 
@@ -62,6 +63,7 @@ test('a proxy shows its traffic, and what it derives', async ({ page, server, fo
       'Control',
     ])
 
+    await expect(field(page, 'Connection')).toHaveText('No upstream connection')
     const bob = await jxtp('bob', proxy.ports.proxy)
     await bob.order('through', 10, '99')
     await (await jxtp('alice')).order('direct', -4, '99')
@@ -83,6 +85,24 @@ test('a proxy shows its traffic, and what it derives', async ({ page, server, fo
     await expectRows(page, 'Rules', [{ Hits: '1' }])
     await expect(rows(page, 'Connections')).toContainText('bob')
     await expect(field(page, 'Connection')).toHaveText('Live')
+
+    await button(page, 'Remove').click()
+    await expectRows(page, 'Rules', [])
+    await fillIn(panel(page, 'New rule'), { Action: 'ignore' })
+    await button(page, 'Add rule').click()
+    await expectRows(page, 'Rules', [{ Then: 'ignore' }])
+    bob.socket.write('{"type":"order","id":"lost","instrument":"ACME","amount":1,"seq":9}\n')
+    await page.getByRole('link', { name: 'Monitor' }).click()
+    await expect(field(page, 'Unanswered 1')).toBeVisible()
+    await expectRows(page, 'Open orders', [{ Order: 'through' }, { Order: 'slowed' }])
+    await field(page, 'Unanswered 1').check()
+    await expectRows(page, 'Unanswered orders', [{ Order: 'lost' }])
+
+    await server.stop()
+    await expect(field(page, 'Connection')).toHaveText('No upstream connection')
+    new JxtpClient(proxy.ports.proxy).socket.resume()
+    await expect(field(page, 'Connection')).toHaveText('Upstream is down')
+    await expect(page.getByRole('alert')).toContainText(`cannot connect to ${upstream}`)
   } finally {
     await proxy.stop()
   }

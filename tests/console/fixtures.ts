@@ -97,6 +97,23 @@ export async function fillIn(form: Locator, values: Record<string, string>) {
   }
 }
 
+export async function place(page: Page, values: Record<string, string>) {
+  await fillIn(panel(page, 'Ticket'), values)
+  await sendButton(page).click()
+}
+
+export const sendButton = (page: Page) => panel(page, 'Ticket').getByRole('button')
+export const outcome = (page: Page) => panel(page, 'Ticket').getByRole('status')
+export const notice = (page: Page) => field(page, 'Last action').locator('span')
+
+/** Makes the server slow: the calls that `routes` matches wait until the result is called. */
+export async function holdCalls(page: Page, routes: RegExp): Promise<() => void> {
+  let release = () => {}
+  const released = new Promise<void>((resolve) => (release = resolve))
+  await page.route(routes, (route) => released.then(() => route.continue()))
+  return release
+}
+
 export async function exported(page: Page, name: string): Promise<string[]> {
   const download = page.waitForEvent('download')
   await button(panel(page, name), 'Export CSV').click()

@@ -1,15 +1,7 @@
 // The ticket, the ladder and the orders beside them.
-import type { Page } from '@playwright/test'
 import { expect } from '@playwright/test'
 
-import { button, expectRows, field, fillIn, panel, rows, test } from './fixtures'
-
-async function place(page: Page, values: Record<string, string>) {
-  await fillIn(panel(page, 'Ticket'), values)
-  await panel(page, 'Ticket').getByRole('button').click()
-}
-
-const outcome = (page: Page) => panel(page, 'Ticket').getByRole('status')
+import { button, expectRows, field, fillIn, outcome, panel, place, rows, test } from './fixtures'
 
 test('an order is placed, amended and cancelled', async ({ page, open, server }) => {
   await open('market')
@@ -37,7 +29,7 @@ test('a level fills in the ticket, and its fill shows everywhere', async ({ page
   await open('market')
   await button(page, 'Bid 99.10 size 40').click()
   await expect(field(page, 'Price')).toHaveValue('99.10')
-  await button(page, 'Sell 40 ACME').click()
+  await button(page, 'Sell 40 ACME at 99.10').click()
 
   await expectRows(page, 'Recent trades', [{ Amount: '40', Price: '99.10' }, { Amount: '40' }])
   await expect(panel(page, 'Position')).toContainText('▼ Short 40')
@@ -103,7 +95,9 @@ test('every instruction reaches the exchange', async ({ page, open, server, jxtp
   await place(page, { Type: 'market', 'Minimum fill': '6', 'Order id': 'least' })
   await expect(panel(page, 'Ticket').getByRole('alert')).toContainText('code 11')
   await place(page, { 'Minimum fill': '5' })
-  await expect(outcome(page)).toHaveText('Order least bought 5 at 101.00.')
+  await expect(outcome(page)).toHaveText(
+    'Order least bought 5 at 101.00; the remaining 95 was dropped.',
+  )
 
   await button(rows(page, 'Orders', /^stop/), 'Amend').click()
   await fillIn(page.getByRole('dialog'), { 'Stop price': '104' })

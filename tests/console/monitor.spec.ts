@@ -86,15 +86,15 @@ test('a timeline follows an order through its FIX ids', async ({ page, open, fix
 
   await rows(page, 'Traffic', 'order (D)').click()
   await expectRows(page, 'Order timeline', [
-    { Type: 'order (D)', State: '5 @ 99', Ack: '' },
-    { Type: 'status (8)', State: 'new', Ack: microseconds },
+    { Type: 'order (D)', State: 'sent 5 @ 99', Ack: '' },
+    { Type: 'status (8)', State: 'accepted', Ack: microseconds },
     { Type: 'amend (G)' },
-    { Type: 'status (8)', Ack: microseconds },
-    { Type: 'trade (8)', State: '5 @ 100', Ack: '' },
+    { Type: 'status (8)', State: 'replaced', Ack: microseconds },
+    { Type: 'trade (8)', State: 'filled 5 @ 100', Ack: '' },
   ])
 
   await rows(page, 'Traffic', /→ in.*amount=7/).click()
-  await expectRows(page, 'Order timeline', [{ Type: 'order' }, { State: 'ACCEPTED' }])
+  await expectRows(page, 'Order timeline', [{ Type: 'order' }, { State: 'accepted' }])
 })
 
 test('a finding leads to its message', async ({ page, open, jxtp }) => {
@@ -103,15 +103,17 @@ test('a finding leads to its message', async ({ page, open, jxtp }) => {
   await bob.order('typo', 1, '99', { ammount: 2 })
   await rows(page, 'Findings', 'unknown field').click()
   await expect(rows(page, 'Fields', 'ammount')).toHaveText('ammount2')
-  await expectRows(page, 'Order timeline', [{ Type: 'order' }, { State: 'ACCEPTED' }])
+  await expectRows(page, 'Order timeline', [{ Type: 'order' }, { State: 'accepted' }])
   await bob.order('again', 1, '99', { ammount: 2 })
   await expectRows(page, 'Findings', [{ Kind: 'unknown field × 2' }])
 })
 
 test('a pasted log is decoded', async ({ page, open }) => {
-  const header = (time: string) => `49=A|56=B|34=2|52=20240301-09:30:00.${time}`
-  const order = fixMessage(`35=D|${header('100')}|11=o1|55=ACME|54=2|38=5|40=1|58=売り`)
-  const report = fixMessage(`35=8|${header('112')}|11=o1|39=0|453=1|448=desk|452=1`)
+  const header = (way: string, time: string) => `${way}|34=2|52=20240301-09:30:00.${time}`
+  const order = fixMessage(
+    `35=D|${header('49=A|56=B', '100')}|11=o1|55=ACME|54=2|38=5|40=1|58=売り`,
+  )
+  const report = fixMessage(`35=8|${header('49=B|56=A', '112')}|11=o1|39=0|453=1|448=desk|452=1`)
   const log = [
     `09:30:00 sent ${order.replaceAll('\x01', '|')}`,
     report.replace(/10=\d+/, '10=999'),
@@ -128,7 +130,7 @@ test('a pasted log is decoded', async ({ page, open }) => {
   ])
   await expect(rows(page, 'Fields', '54 Side').locator('td')).toHaveText('2 sell')
   await expect(rows(page, 'Fields', '58 Text').locator('td')).toHaveText('売り')
-  await expectRows(page, 'Order timeline', [{ Line: '1' }, { After: '12 ms', Ack: '12.0 ms' }])
+  await expectRows(page, 'Order timeline', [{ Line: '1' }, { After: '12.0 ms', Ack: '12.0 ms' }])
   await rows(page, 'Decoded messages').nth(1).click()
   await expect(panel(page, 'Message').locator('.problem')).toContainText(/checksum/i)
 })

@@ -5,6 +5,7 @@ import { useEffect, useState } from 'preact/hooks'
 
 import { needsToken } from './api/http'
 import { ComposerView } from './composer/ComposerView'
+import { ConnectionLight, UpstreamFailure } from './ConnectionLight'
 import { ControlView } from './control/ControlView'
 import { MarketView } from './market/MarketView'
 import { DecodeView } from './monitor/DecodeView'
@@ -16,7 +17,8 @@ import { clock, exchangeTime, outage, role } from './state/server'
 import { theme, toggleTheme } from './state/theme'
 import { dateAndTime } from './text/format'
 import { TokenPrompt } from './TokenPrompt'
-import { openDialog } from './ui/Dialog'
+import { Dialogs } from './ui/Dialog'
+import { Notice } from './ui/notice'
 import { useShortcuts } from './ui/shortcuts'
 
 interface View {
@@ -30,7 +32,7 @@ const views: View[] = [
   { name: 'Market', Component: MarketView, needsExchange: true, keys: 'B buy · S sell' },
   { name: 'Portfolio', Component: PortfolioView, needsExchange: true },
   { name: 'Monitor', Component: MonitorView, keys: '/ filter · P pause · ↑ ↓ select' },
-  { name: 'Decode', Component: DecodeView, keys: 'Ctrl+Enter decode' },
+  { name: 'Decode', Component: DecodeView, keys: 'Ctrl+Enter decode · / search · N next problem' },
   { name: 'Composer', Component: ComposerView, needsExchange: true, keys: 'Ctrl+Enter send' },
   { name: 'Control', Component: ControlView },
 ]
@@ -94,11 +96,10 @@ function Workspace() {
           ))}
         </nav>
         <span class="push" />
-        <span role="status" aria-label="Connection" class={isLost ? 'light lost' : 'light'}>
-          {isLost ? 'Connection lost' : 'Live'}
-        </span>
+        <ConnectionLight isLost={isLost} />
         <ExchangeClock />
         <button onClick={toggleTheme}>{theme.value === 'dark' ? 'Light' : 'Dark'} theme</button>
+        {!isLost && <UpstreamFailure />}
         {isLost && (
           <p class="outage" role="alert">
             Reconnecting: {outage.value ?? 'the stream has closed'}. The figures below are stale.
@@ -107,7 +108,8 @@ function Workspace() {
       </header>
       <main>{view && <view.Component />}</main>
       <Footer keys={keys.filter(Boolean).join(' · ')} />
-      {openDialog.value}
+      <Notice />
+      <Dialogs />
     </>
   )
 }

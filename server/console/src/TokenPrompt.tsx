@@ -3,7 +3,8 @@ import { useEffect } from 'preact/hooks'
 
 import { offerToken, Refusal } from './api/http'
 import { checkServer } from './state/server'
-import { Field, Form, useForm } from './ui/form'
+import { Field, Form, Submit } from './ui/form'
+import { useForm } from './ui/form-state'
 
 export function TokenPrompt() {
   const form = useForm({ Authorization: '' })
@@ -22,7 +23,9 @@ export function TokenPrompt() {
           This server needs its api_token. The page keeps it until this tab closes.
         </p>
         <Field form={form} name="Authorization" label="API token" kind="password" isWide />
-        <button class="primary wide">Open the console</button>
+        <Submit form={form} class="primary wide">
+          Open the console
+        </Submit>
       </Form>
     </main>
   )

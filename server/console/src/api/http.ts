@@ -46,8 +46,10 @@ function refusalOf(response: Response, text: string): Refusal {
   return new Refusal(detail, field)
 }
 
-async function call(route: string, query: Query, init: RequestInit, bearer = token) {
-  const headers = new Headers({ 'Content-Type': 'application/json' })
+type Init = RequestInit & { headers?: Record<string, string> }
+
+async function call(route: string, query: Query, init: Init, bearer = token) {
+  const headers = new Headers({ 'Content-Type': 'application/json', ...init.headers })
   if (bearer !== undefined) headers.set('Authorization', `Bearer ${bearer}`)
   const response = await fetch(urlOf(`/api/${route}`, query), { ...init, headers }).catch(() => {
     throw new Refusal('the server does not answer')
@@ -64,6 +66,11 @@ export async function get<T>(route: string, query: Query = {}, signal?: AbortSig
 
 export async function post<T>(route: string, body: object = {}): Promise<T> {
   return (await call(route, {}, { method: 'POST', body: JSON.stringify(body) })) as T
+}
+
+export async function postBytes<T>(route: string, query: Query, body: Blob): Promise<T> {
+  const headers = { 'Content-Type': 'application/octet-stream' }
+  return (await call(route, query, { method: 'POST', headers, body })) as T
 }
 
 export async function remove(route: string, query: Query = {}): Promise<void> {

@@ -6,7 +6,7 @@ const integerKeys = new Set([
   ...['id', 'session', 'rule', 'reply_to', 'message_id', 'line', 'tag', 'depth', 'for', 'code'],
   ...['time', 'real_time', 'created', 'updated', 'connected', 'expiration', 'latency_us'],
   ...['count', 'size', 'times', 'skip', 'matches', 'hits', 'open_orders', 'cancelled'],
-  ...['messages_in', 'messages_out'],
+  ...['messages_in', 'messages_out', 'traffic_size', 'max_log_bytes', 'resets', 'connections'],
 ])
 
 function revive(key: string, value: unknown): unknown {

@@ -9,6 +9,13 @@ export interface Info {
   role: 'exchange' | 'proxy'
 }
 
+export interface Monitor {
+  traffic_size: number
+  max_log_bytes: number
+  resets: number
+  upstream?: { address: string; connections: number; failure?: string }
+}
+
 export interface Clock {
   time: number
   mode: 'real' | 'manual'
@@ -167,7 +174,23 @@ export interface Message extends Entry {
 
 export interface LogEntry extends Entry {
   line: number
-  problems?: string[]
+  problems: string[]
+  time_us?: Decimal
+}
+
+export interface Step extends Partial<Pick<Message, 'type' | 'msg_type' | 'direction' | 'action'>> {
+  message_id: number
+  changes: string[]
+  detail?: string
+  after_us?: Decimal
+  ack_us?: Decimal
+}
+
+export interface Life {
+  order?: string
+  status?: Order['status'] | 'SENT'
+  steps: Step[]
+  other_messages: Decimal[]
 }
 
 export interface Finding {

@@ -1,16 +1,16 @@
 // Sends any JXTP or FIX message, right or wrong, and shows what comes back.
-import { useEffect } from 'preact/hooks'
-
 import type { Protocol } from '../api/types'
 import { accountNames } from '../state/market'
 import { timeOfDay, visible } from '../text/format'
 import { beginStrings } from '../trading/fix'
 import { account as chosenAccount, chooseAccount } from '../trading/logins'
 import { Picker, Segments } from '../ui/choices'
-import { Field, Form, useForm } from '../ui/form'
+import { Field, Form, Submit } from '../ui/form'
+import { useForm } from '../ui/form-state'
 import { Panel } from '../ui/Panel'
 import { SecretField } from '../ui/SecretField'
 import { current, lines, send } from './conversation'
+import { meanings } from './meanings'
 import { expanded, templatesFor } from './templates'
 
 const hints: Record<Protocol, string> = {
@@ -21,9 +21,10 @@ const hints: Record<Protocol, string> = {
 }
 const ways = { in: '→ sent', out: '← received', closed: '× closed' }
 
-let draft = { protocol: 'jxtp', beginString: 'FIX.4.4', logsIn: 'on', secret: '', text: '' }
+const blank = { protocol: 'jxtp', beginString: 'FIX.4.4', logsIn: 'on', secret: '', text: '' }
 
 function Conversation() {
+  const { byLine } = meanings.value
   const tools = (
     <>
       <span class="tag">{current.value ? 'Connected' : 'Not connected'}</span>
@@ -37,11 +38,12 @@ function Conversation() {
   return (
     <Panel title="Conversation" area="conversation" tools={tools}>
       <div class="conversation" tabIndex={0} role="log" aria-label="Messages, newest first">
-        {lines.value.map(({ id, time, direction, text }) => (
-          <div key={id}>
-            <span class="muted">{timeOfDay(time)}</span>
-            <span class={direction}>{ways[direction]}</span>
-            <code>{visible(text.replace(/\n\s*/g, ' '))}</code>
+        {lines.value.map((line) => (
+          <div key={line.id}>
+            <span class="muted">{timeOfDay(line.time)}</span>
+            <span class={line.direction}>{ways[line.direction]}</span>
+            {byLine.has(line) && <p>{visible(byLine.get(line) ?? '')}</p>}
+            <code>{visible(line.text.replace(/\n\s*/g, ' '))}</code>
           </div>
         ))}
         {lines.value.length === 0 && <p class="empty">Nothing has been sent yet.</p>}
@@ -51,9 +53,8 @@ function Conversation() {
 }
 
 export function ComposerView() {
-  const form = useForm(draft)
+  const form = useForm(blank, 'composer')
   const { values } = form
-  useEffect(() => void (draft = values), [values])
   const protocol = values.protocol as Protocol
   const account = chosenAccount.value ?? ''
   const templates = templatesFor(protocol)
@@ -110,7 +111,9 @@ export function ComposerView() {
           </p>
           <Field form={form} name="logsIn" label="Log in first" kind="checkbox" />
           {target.logsIn && <SecretField form={form} account={account} />}
-          <button class="primary">Send</button>
+          <Submit form={form} class="primary">
+            Send
+          </Submit>
         </Form>
       </Panel>
       <Conversation />

@@ -5,6 +5,7 @@ import type { Protocol } from '../api/types'
 import { FixConnection } from '../trading/fix'
 import { JxtpConnection } from '../trading/jxtp'
 import { withSecret } from '../trading/logins'
+import { explain } from './meanings'
 
 export interface Line {
   id: number
@@ -39,6 +40,8 @@ function record(direction: Line['direction'], text: string): void {
 // Password and RawData hold the secret.
 function recordFix(direction: Line['direction'], text: string): void {
   record(direction, text.replace(/(\p{Cc}(?:554|96)=)\P{Cc}*/u, '$1***'))
+  const [line] = lines.value
+  if (direction === 'out' && line) explain(line, maxLines)
 }
 
 function connect({ protocol, beginString, account, logsIn }: Target, typedSecret: string) {

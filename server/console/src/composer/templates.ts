@@ -2,6 +2,7 @@
 import type { Protocol } from '../api/types'
 import { books, instrument } from '../state/market'
 import { fixTime } from '../trading/fix-text'
+import { newOrderId } from '../trading/orders'
 
 export function templatesFor(protocol: Protocol): Record<string, string> {
   const { symbol = 'EUR/USD', lot = '1', tick = '1' } = instrument.value ?? {}
@@ -32,14 +33,10 @@ export function templatesFor(protocol: Protocol): Record<string, string> {
 }
 
 let lastId = 'none'
-let lastStamp = 0
 
 /** Fills in $ID with a new order id, $LAST with the one before, and $NOW with FIX's time. */
 export function expanded(text: string): string {
   const words: Record<string, string> = { $LAST: lastId, $NOW: fixTime(Date.now()) }
-  if (text.includes('$ID')) {
-    lastStamp = Math.max(lastStamp + 1, Date.now())
-    words.$ID = lastId = `c${lastStamp.toString(36)}`
-  }
+  if (text.includes('$ID')) words.$ID = lastId = newOrderId()
   return text.replace(/\$(ID|LAST|NOW)/g, (word) => words[word] ?? word)
 }

@@ -1,32 +1,33 @@
 // Halts and resumes instruments.
 import { post } from '../api/http'
 import type { Instrument } from '../api/types'
-import { instruments } from '../state/market'
-import { useActions } from '../ui/actions'
+import { instruments, isListed } from '../state/market'
+import { ActionButton } from '../ui/ActionButton'
 import { StateTag } from '../ui/figures'
 import { Panel } from '../ui/Panel'
 import { Table } from '../ui/Table'
 
+async function haltOrResume({ symbol, halted }: Instrument): Promise<string> {
+  await post(halted ? 'resume' : 'halt', { instrument: symbol })
+  return `${symbol} ${halted ? 'resumed' : 'halted'}.`
+}
+
 export function Markets() {
-  const { act, refusal } = useActions()
-  const toggle = ({ symbol, halted }: Instrument) => (
-    <button onClick={act(() => post(halted ? 'resume' : 'halt', { instrument: symbol }))}>
-      {halted ? 'Resume' : 'Halt'}
-    </button>
+  const toggle = (each: Instrument) => (
+    <ActionButton action={() => haltOrResume(each)}>{each.halted ? 'Resume' : 'Halt'}</ActionButton>
   )
   const stateCell = ({ state }: Instrument) =>
     state === 'open' ? state : <StateTag state={state} />
   return (
     <Panel title="Halts" area="markets">
-      {refusal}
       <Table<Instrument>
         label="Halts"
-        rows={[...instruments.value.values()]}
+        rows={isListed.value ? [...instruments.value.values()] : undefined}
         empty="No instrument is listed."
         columns={[
-          { title: 'Instrument', cell: (each) => each.symbol },
-          { title: 'State', width: 66, cell: stateCell },
-          { title: 'Actions', width: 76, cell: toggle },
+          { title: 'Instrument', fit: 'shrinks', cell: (each) => each.symbol },
+          { title: 'State', cell: stateCell },
+          { title: 'Actions', fit: 'pinned', cell: toggle },
         ]}
       />
     </Panel>

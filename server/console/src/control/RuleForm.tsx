@@ -4,9 +4,10 @@ import type { Rule } from '../api/types'
 import { accountNames, symbols } from '../state/market'
 import { role } from '../state/server'
 import type { Option } from '../ui/choices'
-import { Field, Form, type FormState, useForm, type Values } from '../ui/form'
+import { Field, Form, Submit } from '../ui/form'
+import { type FormState, useForm, type Values } from '../ui/form-state'
 import { Panel } from '../ui/Panel'
-import { faults, keysOf, messageTypes, outcomes, presets, ruleOf } from './rule-terms'
+import { defaultType, faults, keysOf, messageTypes, outcomes, presets, ruleOf } from './rule-terms'
 
 const thenFields: Record<string, { label: string; placeholder?: string; options?: Option[] }> = {
   code: { label: 'Code', placeholder: '16' },
@@ -28,13 +29,16 @@ const thenFields: Record<string, { label: string; placeholder?: string; options?
   duration_ms: { label: 'Duration (ms)' },
 }
 
+// A preset says what happens, and leaves to whom.
+const scopeFields = ['when.account', 'when.instrument', 'when.protocol']
+
 const any = (options: Option[]): Option[] => [['', 'any'], ...options]
 
 function Conditions({ form }: { form: FormState<Values> }) {
   // A proxy has no list of either.
   const named = (names: string[]) =>
     role.value === 'proxy' ? { placeholder: 'any' } : { options: any(names) }
-  const types: Option[] = [['', 'order, cancel, amend'], ...messageTypes]
+  const types: Option[] = [['', defaultType(form.values['then.action'] ?? '')], ...messageTypes]
   return (
     <>
       <h3 class="wide">When</h3>
@@ -60,9 +64,13 @@ function Conditions({ form }: { form: FormState<Values> }) {
 }
 
 export function RuleForm({ onAdded }: { onAdded: () => void }) {
-  const actions = Object.keys(role.value === 'proxy' ? faults : { ...outcomes, ...faults })
-  const form = useForm<Values>({ 'then.action': actions[0] ?? '' })
-  const blank = Object.fromEntries(Object.keys(form.values).map((key) => [key, '']))
+  const actions =
+    role.value === 'proxy'
+      ? [...Object.keys(faults), 'ignore']
+      : Object.keys({ ...outcomes, ...faults })
+  const form = useForm<Values>({ 'then.action': actions[0] ?? '' }, `rule ${role.value}`)
+  const cleared = Object.keys(form.values).filter((key) => !scopeFields.includes(key))
+  const blank = Object.fromEntries(cleared.map((key) => [key, '']))
   const offered = Object.entries(presets).filter(([, values]) =>
     actions.includes(values['then.action'] ?? ''),
   )
@@ -73,9 +81,14 @@ export function RuleForm({ onAdded }: { onAdded: () => void }) {
     return warning ? `Rule ${id} added, but ${warning}` : `Rule ${id} added.`
   }
 
+  const end = (
+    <Submit form={form} class="primary">
+      Add rule
+    </Submit>
+  )
   return (
     <Panel title="New rule" area="form">
-      <Form form={form} label="Rule" class="fields three" onSubmit={add}>
+      <Form form={form} label="Rule" class="fields three" onSubmit={add} end={end}>
         <div class="presets wide" role="group" aria-label="Presets">
           {offered.map(([name, values]) => (
             <button
@@ -98,7 +111,6 @@ export function RuleForm({ onAdded }: { onAdded: () => void }) {
         <Field form={form} name="skip" label="Skip first" kind="number" placeholder="0" />
         <Field form={form} name="probability" label="Probability" kind="number" placeholder="1" />
         <Field form={form} name="name" label="Name" placeholder="optional" isWide />
-        <button class="primary wide">Add rule</button>
       </Form>
     </Panel>
   )

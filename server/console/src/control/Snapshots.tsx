@@ -8,7 +8,9 @@ import { accountNames } from '../state/market'
 import { dateAndTime } from '../text/format'
 import { Picker } from '../ui/choices'
 import { confirmFirst } from '../ui/Dialog'
-import { Field, Form, useForm } from '../ui/form'
+import { Field, Form, Submit } from '../ui/form'
+import { useForm } from '../ui/form-state'
+import { announce } from '../ui/notice'
 import { Panel } from '../ui/Panel'
 import { Table } from '../ui/Table'
 
@@ -22,7 +24,7 @@ function reset(account?: string) {
       'Its orders, trades, traffic and findings are deleted, and its positions and rules go back ' +
       'to the settings’. Clients stay logged in, and snapshots are kept.',
     verb: 'Reset',
-    action: () => post('reset', { account }),
+    action: () => post('reset', { account }).then(() => `Reset ${scopeName(account)}.`),
   })
 }
 
@@ -31,7 +33,10 @@ function restore({ name, account }: Snapshot, scope?: string) {
     title: `Restore ${scopeName(account ?? scope)} from ${name}?`,
     consequence: 'Its orders, trades and positions are replaced by the snapshot’s.',
     verb: 'Restore',
-    action: () => post(`${routeOf(name)}/restore`, { account: account ?? scope }),
+    action: async () => {
+      await post(`${routeOf(name)}/restore`, { account: account ?? scope })
+      return `Restored ${scopeName(account ?? scope)} from ${name}.`
+    },
   })
 }
 
@@ -39,12 +44,13 @@ export function Snapshots() {
   const { rows, refresh } = usePolled<Snapshot>('snapshots')
   const [scope, setScope] = useState('')
   const account = scope || undefined
-  const form = useForm({ name: '' })
+  const form = useForm({ name: '' }, 'snapshot')
 
   async function save() {
-    await post('snapshots', { name: form.values.name.trim(), account })
+    const { name } = await post<Snapshot>('snapshots', { name: form.values.name.trim(), account })
     form.set({ name: '' })
     refresh()
+    announce(`Saved ${scopeName(account)} as ${name}.`)
   }
 
   const discard = ({ name }: Snapshot) =>
@@ -52,7 +58,10 @@ export function Snapshots() {
       title: `Delete snapshot ${name}?`,
       consequence: 'It cannot be brought back. The market stays as it is.',
       verb: 'Delete',
-      action: () => remove(routeOf(name)).then(refresh),
+      action: () =>
+        remove(routeOf(name))
+          .then(refresh)
+          .then(() => `Snapshot ${name} deleted.`),
     })
 
   const buttons = (snapshot: Snapshot) => (
@@ -82,15 +91,15 @@ export function Snapshots() {
     <Panel title="Snapshots" area="snapshots" tools={tools}>
       <Form form={form} label="Snapshot" class="fields inline" onSubmit={save}>
         <Field form={form} name="name" label="Snapshot name" />
-        <button>Save</button>
+        <Submit form={form}>Save</Submit>
       </Form>
       <Table<Snapshot>
         label="Snapshots"
         rows={rows}
         empty="None is saved."
         columns={[
-          { title: 'Snapshot', cell: label },
-          { title: 'Actions', width: 152, cell: buttons },
+          { title: 'Snapshot', fit: 'wraps', cell: label },
+          { title: 'Actions', fit: 'pinned', cell: buttons },
         ]}
       />
     </Panel>

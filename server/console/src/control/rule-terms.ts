@@ -1,8 +1,11 @@
 // What a rule can say, and the way between its JSON and the form's fields.
+import { Refusal } from '../api/http'
 import { isObject } from '../api/json'
 import type { Rule } from '../api/types'
 import { brief } from '../monitor/summary'
-import { given, integer, type Values } from '../ui/form'
+import { hasWholeLots } from '../state/market'
+import { integerIn, numberIn } from '../text/typed-numbers'
+import { given, type Values } from '../ui/form-state'
 
 /** Each action's keys. */
 export const outcomes: Record<string, string[]> = {
@@ -34,6 +37,12 @@ export const faults: Record<string, string[]> = {
 
 export const keysOf = (action: string) => outcomes[action] ?? faults[action] ?? []
 
+/** What a rule meets if it names no type of message. */
+export function defaultType(action: string): string {
+  if (['bust', 'correct'].includes(action)) return 'trade'
+  return ['hold', 'cancel', 'fill'].includes(action) ? 'order' : 'order, cancel or amend'
+}
+
 export const messageTypes = [
   ...['order', 'cancel', 'amend', 'request', 'subscribe', 'unsubscribe', 'auth'],
   ...['hello', 'ok', 'reject', 'status', 'trade', 'position', 'quote', 'beat'],
@@ -57,19 +66,48 @@ export const presets: Record<string, Values> = {
   'Disconnect after a fill': preset('disconnect', 'trade', { times: '1' }),
 }
 
-function thenValue(key: string, text = ''): unknown {
-  const range = /^\s*(\d+)\s*[-–]\s*(\d+)\s*$/.exec(text)
-  if (key === 'delay_ms' && range) return { min: Number(range[1]), max: Number(range[2]) }
-  if (key === 'parts' && /[,%]/.test(text))
-    return text.split(',').flatMap((part) => given(part) ?? [])
-  return ['reason', 'amount', 'price'].includes(key) ? given(text) : integer(text)
+/** An amount, or a share of the order. */
+function partIn(text: string, field: string, isWhole: boolean): string | undefined {
+  const isShare = text.trim().endsWith('%')
+  const size = numberIn(text.replace(/%\s*$/, ''), field, isWhole && !isShare)
+  return size && isShare ? `${size}%` : size
+}
+
+/** A count, or a list. Only a comma with a space after it parts a list, since 2,500 is a number. */
+function partsIn(text: string, field: string, isWhole: boolean): unknown {
+  const pieces = text.split(/,\s|,$|;/)
+  if (pieces.length === 1 && text.includes(',')) {
+    const list = text.trim().replaceAll(',', ', ')
+    const one = `${text.trim().replaceAll(',', '')};`
+    throw new Refusal(
+      `"${text.trim()}" could be several parts or one; write "${list}" or "${one}"`,
+      field,
+    )
+  }
+  if (pieces.length === 1 && !text.includes('%')) return integerIn(text, field)
+  return pieces.flatMap((piece) => partIn(piece, field, isWhole) ?? [])
+}
+
+function thenValue(key: string, text: string, isWhole: boolean): unknown {
+  const field = `then.${key}`
+  const [, min, max] = /^([^-–]*\d\s*)[-–](.+)$/.exec(text) ?? []
+  if (key === 'delay_ms' && min && max) {
+    return { min: integerIn(min, field), max: integerIn(max, field) }
+  }
+  if (key === 'parts') return partsIn(text, field, isWhole)
+  if (key === 'amount') return partIn(text, field, isWhole)
+  if (key === 'price') return numberIn(text, field)
+  return ['reason', 'rest', 'at'].includes(key) ? given(text) : integerIn(text, field)
 }
 
 export function ruleOf(values: Values): object {
   const action = values['then.action'] ?? ''
   const when = (key: string) => given(values[`when.${key}`])
+  const isWhole = hasWholeLots(when('instrument') ?? '')
   const range = (key: string) => {
-    const [min, max] = [when(`${key}.min`), when(`${key}.max`)]
+    const [min, max] = [`when.${key}.min`, `when.${key}.max`].map((field) =>
+      numberIn(values[field] ?? '', field, isWhole && key === 'amount'),
+    )
     return min === undefined && max === undefined ? undefined : { min, max }
   }
   const names = ['type', 'account', 'instrument', 'protocol', 'side', 'mode']
@@ -83,12 +121,12 @@ export function ruleOf(values: Values): object {
     then: {
       action,
       ...Object.fromEntries(
-        keysOf(action).map((key) => [key, thenValue(key, values[`then.${key}`])]),
+        keysOf(action).map((key) => [key, thenValue(key, values[`then.${key}`] ?? '', isWhole)]),
       ),
     },
-    times: integer(values.times),
-    skip: integer(values.skip),
-    probability: given(values.probability),
+    times: integerIn(values.times ?? '', 'times'),
+    skip: integerIn(values.skip ?? '', 'skip'),
+    probability: numberIn(values.probability ?? '', 'probability'),
   }
 }
 
@@ -104,8 +142,8 @@ function listed(terms: object): string[] {
     .map(([key, value]) => `${key} ${termText(value)}`)
 }
 
-export function whenText({ when = {}, skip, probability }: Rule): string {
-  const { type = 'order, cancel or amend', ...conditions } = when
+export function whenText({ when = {}, then, skip, probability }: Rule): string {
+  const { type = defaultType(then.action), ...conditions } = when
   return [brief(type), ...listed({ ...conditions, skip, probability })].join(', ')
 }
 

@@ -18,6 +18,13 @@ interface Props {
 export function Holding({ account, instrument: { symbol, currency }, lastFillId }: Props) {
   const { rows, refresh } = usePolled<Position>('positions', { account, instrument: symbol })
   useEffect(refresh, [refresh, lastFillId])
+  if (!rows) {
+    return (
+      <Panel title="Position" area="holding">
+        <p class="empty">Loading…</p>
+      </Panel>
+    )
+  }
   const { amount = '0', price, realized = '0', unrealized } = rows[0] ?? {}
   const isFlat = isZero(amount)
   const size = (

@@ -13,7 +13,7 @@ function best(title: string, side: 'bids' | 'asks'): Column<Instrument> {
     ) : (
       priceText(symbol, books.value.get(symbol)?.[side][0]?.p) || '–'
     )
-  return { title, width: 78, isNumber: true, cell }
+  return { title, isNumber: true, cell }
 }
 
 export function Instruments() {
@@ -26,7 +26,11 @@ export function Instruments() {
         selected={instrument.value?.id}
         onSelect={({ symbol }) => chooseInstrument(symbol)}
         columns={[
-          { title: 'Symbol', cell: ({ symbol }) => <b title={symbol}>{visible(symbol)}</b> },
+          {
+            title: 'Symbol',
+            fit: 'shrinks',
+            cell: ({ symbol }) => <b title={symbol}>{visible(symbol)}</b>,
+          },
           best('Bid', 'bids'),
           best('Ask', 'asks'),
         ]}

@@ -71,6 +71,7 @@ export function Ladder({ book, ...props }: Props) {
   const [bid, ask] = [book?.bids[0], book?.asks[0]]
   return (
     <Panel title="Depth" area="ladder">
+      {!book && <p class="empty">Loading…</p>}
       {book && (
         <div class="ladder">
           <div class="heading" aria-hidden="true">

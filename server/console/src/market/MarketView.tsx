@@ -1,15 +1,16 @@
 // One instrument's market, with the ticket and the account's orders.
-import { useEffect, useLayoutEffect, useMemo } from 'preact/hooks'
+import { useMemo } from 'preact/hooks'
 
 import type { Decimal, Instrument, Side, Trade } from '../api/types'
-import { flexible, shared, tradeColumn } from '../portfolio/columns'
+import { shared, tradeColumn } from '../portfolio/columns'
 import { Orders } from '../portfolio/Orders'
 import { useOrders, useTrades } from '../state/history'
-import { books, instrument as chosenInstrument, marketFeed } from '../state/market'
-import { timeOfDay } from '../text/format'
+import { books, instrument as chosenInstrument, isListed } from '../state/market'
+import { clock } from '../state/server'
+import { dateAndTime } from '../text/format'
 import { account as chosenAccount } from '../trading/logins'
 import { blankTicket } from '../trading/orders'
-import { useForm } from '../ui/form'
+import { useForm } from '../ui/form-state'
 import { Panel, SampledNote } from '../ui/Panel'
 import { useShortcuts } from '../ui/shortcuts'
 import { Table } from '../ui/Table'
@@ -19,14 +20,17 @@ import { Instruments } from './Instruments'
 import { Ladder } from './Ladder'
 import { Ticket } from './Ticket'
 
-// An order half typed survives a look at another view or instrument.
-const drafts = new Map<string, typeof blankTicket>()
+const none: never[] = []
+
+/** With the month and the day, unless it is today on the exchange's clock. */
+function briefTime(epochMs: number): string {
+  const [text, now] = [dateAndTime(epochMs), dateAndTime(clock.value?.time ?? NaN)]
+  return text.slice(text.slice(0, 10) === now.slice(0, 10) ? 11 : 5)
+}
 
 function useTicket(symbol: string) {
-  const form = useForm(drafts.get(symbol) ?? blankTicket)
-  const { set, values } = form
-  useLayoutEffect(() => set(drafts.get(symbol) ?? blankTicket), [set, symbol])
-  useEffect(() => void drafts.set(symbol, values), [symbol, values])
+  const form = useForm(blankTicket, `ticket ${symbol}`)
+  const { set } = form
 
   const focusAmount = () =>
     form.element.current?.querySelector<HTMLInputElement>('[name=amount]')?.select()
@@ -37,6 +41,7 @@ function useTicket(symbol: string) {
   useShortcuts({ b: () => begin('buy'), s: () => begin('sell') })
 
   function pick(side: Side, price: Decimal, volume: Decimal) {
+    const { values } = form
     const type = values.type === 'stop_limit' ? values.type : 'limit'
     set({ side, type, price, amount: values.amount || volume })
     focusAmount()
@@ -50,16 +55,17 @@ function Market({ instrument, account }: { instrument: Instrument; account: stri
   const orders = useOrders(account)
   const trades = useTrades({ instrument: symbol })
   const fills = useMemo(
-    () => trades.rows.filter((trade) => trade.account === account),
+    () => trades.rows?.filter((trade) => trade.account === account) ?? [],
     [trades.rows, account],
   )
   const { form, pick } = useTicket(symbol)
+  const known = { orders: orders.rows ?? none, trades: trades.rows ?? none }
   return (
     <div class="view market">
       <Instruments />
-      <Chart {...{ instrument, book, fills }} trades={trades.rows} orders={orders.rows} />
-      <Ladder book={book} orders={orders.rows} onPick={pick} />
-      <Ticket form={form} account={account} instrument={instrument} />
+      <Chart {...{ instrument, book, fills }} {...known} />
+      <Ladder book={book} orders={known.orders} onPick={pick} />
+      <Ticket {...{ form, account, instrument }} {...known} />
       <Holding account={account} instrument={instrument} lastFillId={fills[0]?.id} />
       <Panel
         title="Recent trades"
@@ -71,10 +77,10 @@ function Market({ instrument, account }: { instrument: Instrument; account: stri
           rows={trades.rows}
           empty="No client has traded it yet."
           columns={[
-            { title: 'Time', width: 64, cell: (trade) => timeOfDay(trade.time).slice(0, 8) },
+            { title: 'Time', cell: (trade) => briefTime(trade.time) },
             shared.side,
-            flexible(shared.amount),
-            { ...tradeColumn.price, width: 96 },
+            shared.amount,
+            tradeColumn.price,
           ]}
         />
       </Panel>
@@ -86,6 +92,9 @@ function Market({ instrument, account }: { instrument: Instrument; account: stri
 export function MarketView() {
   const [instrument, account] = [chosenInstrument.value, chosenAccount.value]
   if (instrument && account !== undefined) return <Market {...{ instrument, account }} />
-  const isKnown = marketFeed.state.value === 'live'
-  return <p class="empty">{isKnown ? 'Trading needs an instrument and an account.' : 'Loading…'}</p>
+  return (
+    <p class="empty">
+      {isListed.value ? 'Trading needs an instrument and an account.' : 'Loading…'}
+    </p>
+  )
 }

@@ -1,17 +1,25 @@
 // Places one order, or a batch.
-import { reasonOf, Refusal } from '../api/http'
-import type { Instrument, Side } from '../api/types'
+import { signal } from '@preact/signals'
+
+import { get, reasonOf, Refusal } from '../api/http'
+import type { Instrument, Order, Side, Trade } from '../api/types'
 import { accountNames } from '../state/market'
-import { grouped, isDecimal, sideOf, ungrouped } from '../text/decimal'
-import { counted, visible } from '../text/format'
-import type { Reply } from '../trading/jxtp'
+import { resets } from '../state/server'
+import { grouped } from '../text/decimal'
+import { visible } from '../text/format'
+import { plainReason } from '../text/reasons'
+import { numberIn } from '../text/typed-numbers'
+import { NoAnswer } from '../trading/connection'
 import { askAs, chooseAccount } from '../trading/logins'
-import { ordersOf, shapeOf, type TicketValues } from '../trading/orders'
+import { batchSize, ordersOf, shapeOf, sizeIn, type TicketValues } from '../trading/orders'
+import { isPriceMeant } from '../trading/price-check'
 import { Picker, Segments } from '../ui/choices'
-import { priceText, sideNames, sizeText } from '../ui/figures'
-import { Field, Form, type FormState } from '../ui/form'
+import { sideNames } from '../ui/figures'
+import { Field, Form, Submit } from '../ui/form'
+import type { FormState } from '../ui/form-state'
 import { Panel } from '../ui/Panel'
 import { SecretField } from '../ui/SecretField'
+import { answerTo, learn, type Sent } from './answer'
 
 const types = [
   ['limit', 'Limit'],
@@ -20,60 +28,114 @@ const types = [
   ['stop_limit', 'Stop limit'],
 ] as const
 
-function describe(symbol: string, { type, order, amount = '', price, value = '' }: Reply): string {
-  if (type !== 'trade') return `Order ${order} ${value.toLowerCase()}.`
-  const verb = sideOf(amount) === 'buy' ? 'bought' : 'sold'
-  return `Order ${order} ${verb} ${sizeText(amount)} at ${priceText(symbol, price)}.`
-}
-
-async function place(account: string, symbol: string, values: TicketValues): Promise<string> {
-  const orders = ordersOf(symbol, values)
-  const results = await Promise.allSettled(
-    orders.map((order) => askAs(account, order, values.secret)),
-  )
-  const replies = results.flatMap((result) => (result.status === 'fulfilled' ? result.value : []))
-  const failure: unknown = results.find((result) => result.status === 'rejected')?.reason
-  if (failure) {
-    const tally = orders.length > 1 ? `${replies.length} of ${orders.length} accepted; ` : ''
-    const field = failure instanceof Refusal ? failure.field : undefined
-    throw new Refusal(tally + reasonOf(failure), field)
-  }
-  const [only] = replies
-  return only && orders.length === 1
-    ? describe(symbol, only)
-    : `${counted(orders.length, 'order')} accepted.`
-}
-
-/** What the button will do. */
-function summary(symbol: string, { side, amount, count }: TicketValues): string {
-  const size = ungrouped(amount.trim())
-  const times = Number(count) > 1 ? `${count} ×` : ''
-  const words = [side === 'buy' ? 'Buy' : 'Sell', times, isDecimal(size) && grouped(size), symbol]
-  return visible(words.filter(Boolean).join(' '))
-}
-
 interface Props {
   form: FormState<TicketValues>
   account: string
   instrument: Instrument
+  /** The account's orders and the instrument's trades, which tell what became of an order. */
+  orders: Order[]
+  trades: Trade[]
 }
 
-export function Ticket({ form, account, instrument }: Props) {
+const lastSent = signal<(Sent & { form: Props['form'] }) | undefined>(undefined)
+
+async function place({ form, account, instrument: { symbol }, ...props }: Props): Promise<void> {
+  const { values } = form
+  lastSent.value = undefined
+  const orders = ordersOf(symbol, values)
+  const limits = orders.map(({ price, instructions }) => ({
+    price,
+    stop: instructions?.stop_price,
+  }))
+  if (!(await isPriceMeant(symbol, values.side as Side, limits))) return
+  form.set({ secret: '' })
+
+  const earlier = new Set(props.orders.map(({ id }) => id))
+  const ids = orders.map(({ id }) => id)
+  const sent = { form, account, ids, earlier, orders: new Map(), resets: resets.value }
+  const results = await Promise.allSettled(
+    orders.map((order) => askAs(account, order, values.secret)),
+  )
+  const failures = results.flatMap((each): unknown =>
+    each.status === 'rejected' ? each.reason : [],
+  )
+  const silent = failures.filter((failure) => failure instanceof NoAnswer)
+  const refusal = failures.find((failure) => !(failure instanceof NoAnswer))
+  if (refusal) {
+    const tally =
+      ids.length > 1 ? `${ids.length - failures.length} of ${ids.length} accepted; ` : ''
+    const field = refusal instanceof Refusal ? refusal.field : undefined
+    throw new Refusal(tally + plainReason(reasonOf(refusal)), field)
+  }
+  const followed = { ...sent, unanswered: silent.length, silence: silent[0]?.message }
+  // The stream would tell of it too, but a moment later, and under load perhaps never.
+  if (ids.length === 1 && silent.length === 0) {
+    learn(followed, await get<Order[]>('orders', { account, order: ids[0] }).catch(() => []))
+  }
+  lastSent.value = followed
+  for (const { late } of silent) {
+    late?.catch((error: unknown) => {
+      if (lastSent.value !== followed || error instanceof NoAnswer) return
+      lastSent.value = undefined
+      form.refuse(error)
+    })
+  }
+}
+
+/** What the button will do. It leaves out a number that sending would refuse. */
+function summary(symbol: string, values: TicketValues): string {
+  const { hasPrice, hasStop } = shapeOf(values)
+  const part = (read: () => string | false | undefined, words: (text: string) => string) => {
+    try {
+      const text = read()
+      return text && words(text)
+    } catch {
+      return ''
+    }
+  }
+  const words = [
+    values.side === 'buy' ? 'Buy' : 'Sell',
+    part(
+      () => batchSize(values) > 1 && grouped(batchSize(values)),
+      (count) => `${count} ×`,
+    ),
+    part(() => sizeIn(values.amount, 'amount', symbol), grouped),
+    symbol,
+    hasPrice
+      ? part(
+          () => numberIn(values.price, 'price'),
+          (price) => `at ${price}`,
+        )
+      : 'at market',
+    part(
+      () => hasStop && numberIn(values.stop_price, 'stop_price'),
+      (stop) => `on stop ${stop}`,
+    ),
+  ]
+  return visible(words.filter(Boolean).join(' '))
+}
+
+export function Ticket(props: Props) {
+  const { form, account, instrument } = props
   const { values } = form
   const { symbol, tick, lot } = instrument
-  const { hasPrice, hasStop, canShow, canPost, modes } = shapeOf(values)
+  const { mode, hasPrice, hasStop, canShow, canPost } = shapeOf(values)
   const number = { form, kind: 'number' } as const
+  const modes =
+    values.type === 'market'
+      ? ({ name: 'market_mode', options: ['IOC', 'FOK'] } as const)
+      : ({ name: 'mode', options: ['GTC', 'GTD', 'IOC', 'FOK'] } as const)
 
-  function setType(type: string) {
-    const fitting = shapeOf({ ...values, type }).modes
-    form.set({ type, mode: fitting.includes(values.mode) ? values.mode : fitting[0] })
-  }
+  const sent = lastSent.value
+  const isFollowed = sent?.form === form && sent.account === account && sent.resets === resets.value
+  if (isFollowed) learn(sent, props.orders)
+  const news = isFollowed ? answerTo(sent, props.trades) : undefined
 
-  function send() {
-    form.set({ secret: '' })
-    return place(account, symbol, values)
-  }
-
+  const end = (
+    <Submit form={form} class={`send ${values.side}`}>
+      {summary(symbol, values)}
+    </Submit>
+  )
   const tools = (
     <span class="push">
       <Picker
@@ -86,7 +148,13 @@ export function Ticket({ form, account, instrument }: Props) {
   )
   return (
     <Panel title="Ticket" area="ticket" tools={tools}>
-      <Form form={form} label="Order" class="fields" onSubmit={send}>
+      <Form
+        form={form}
+        label="Order"
+        class="fields"
+        onSubmit={() => place(props)}
+        {...{ end, news }}
+      >
         <SecretField form={form} account={account} />
         <div class="sides wide">
           <Segments<Side>
@@ -96,8 +164,8 @@ export function Ticket({ form, account, instrument }: Props) {
             onChange={(side) => form.set({ side })}
           />
         </div>
-        <Field form={form} name="type" label="Type" options={types} onChange={setType} />
-        <Field form={form} name="mode" label="Time in force" options={modes} />
+        <Field form={form} name="type" label="Type" options={types} />
+        <Field form={form} label="Time in force" {...modes} />
         <Field {...number} name="amount" label="Amount" placeholder={`lot ${lot}`} isWide />
         {hasStop && (
           <Field
@@ -117,7 +185,7 @@ export function Ticket({ form, account, instrument }: Props) {
             isWide={!hasStop}
           />
         )}
-        {values.mode === 'GTD' && (
+        {mode === 'GTD' && (
           <Field {...number} name="expiration" label="Expires after (seconds)" isWide />
         )}
         <h3 class="wide">Optional</h3>
@@ -129,7 +197,6 @@ export function Ticket({ form, account, instrument }: Props) {
         {(hasPrice || hasStop) && (
           <Field {...number} name="step" label="Price step" placeholder="0" />
         )}
-        <button class={`send wide ${values.side}`}>{summary(symbol, values)}</button>
       </Form>
     </Panel>
   )

@@ -1,13 +1,36 @@
 // What a proxy has worked out from the traffic that passed through it.
+import { useState } from 'preact/hooks'
+
 import type { Order, Position } from '../api/types'
-import { flexible, orderColumn, positionColumn, shared } from '../portfolio/columns'
+import { orderColumn, positionColumn, shared } from '../portfolio/columns'
 import { usePolled } from '../state/hooks'
+import { grouped } from '../text/decimal'
+import { Segments } from '../ui/choices'
 import { Panel } from '../ui/Panel'
 import { Table } from '../ui/Table'
 
+const maxOrders = 2000
+
 export function Derived() {
   const positions = usePolled<Position>('positions')
-  const orders = usePolled<Order>('orders', { status: 'open', limit: 2000 })
+  const [status, setStatus] = useState<'ACCEPTED' | 'SENT'>('ACCEPTED')
+  const orders = {
+    ACCEPTED: usePolled<Order>('orders', { status: 'ACCEPTED', limit: maxOrders }).rows,
+    SENT: usePolled<Order>('orders', { status: 'SENT', limit: maxOrders }).rows,
+  }
+  const count = (rows?: Order[]) =>
+    rows ? ` ${grouped(rows.length)}${rows.length === maxOrders ? '+' : ''}` : ''
+  const tools = (
+    <Segments
+      label="Orders shown"
+      value={status}
+      onChange={setStatus}
+      options={[
+        ['ACCEPTED', `Open${count(orders.ACCEPTED)}`],
+        ['SENT', `Unanswered${count(orders.SENT)}`],
+      ]}
+    />
+  )
   return (
     <div class="derived">
       <Panel title="Positions" area="positions">
@@ -16,7 +39,7 @@ export function Derived() {
           rows={positions.rows}
           empty="No trade has passed through."
           columns={[
-            flexible(shared.account),
+            shared.account,
             shared.instrument,
             positionColumn.side,
             shared.amount,
@@ -25,10 +48,10 @@ export function Derived() {
           ]}
         />
       </Panel>
-      <Panel title="Open orders" area="orders">
+      <Panel title="Orders" area="orders" tools={tools}>
         <Table<Order>
-          label="Open orders"
-          rows={orders.rows}
+          label={status === 'SENT' ? 'Unanswered orders' : 'Open orders'}
+          rows={orders[status]}
           empty="None has been seen."
           columns={[
             shared.account,

@@ -1,12 +1,11 @@
-// One message decoded field by field, and the timeline of its order.
+// One message decoded field by field.
 import { stringify } from 'lossless-json'
 import type { ComponentChildren } from 'preact'
 
 import { isObject, parseObject } from '../api/json'
 import type { Entry } from '../api/types'
-import { duration, isoTime, visible } from '../text/format'
+import { isoTime, visible } from '../text/format'
 import { Panel } from '../ui/Panel'
-import { type Column, Table } from '../ui/Table'
 import { brief, kindOf } from './summary'
 
 interface Line {
@@ -74,62 +73,6 @@ export function Detail({ entry, children }: { entry?: Entry; children?: Componen
         {entry && <pre>{visible(entry.text)}</pre>}
         {!entry && !children && <p class="empty">Select a message to decode it.</p>}
       </div>
-    </Panel>
-  )
-}
-
-function stateIn({ type, message = {}, fields }: Entry): string {
-  const fix = (tag: number) => {
-    const found = fields?.find((field) => field.tag === tag)
-    return found?.meaning ?? found?.value
-  }
-  const [ordStatus, orderQty, price, lastQty, lastPx] = [39, 38, 44, 32, 31].map(fix)
-  const fixParts =
-    type === 'trade' ? [lastQty, lastPx] : ordStatus ? [ordStatus] : [orderQty, price]
-  const jxtpParts = message.value ? [message.value] : [message.amount, message.price]
-  return (fields ? fixParts : jxtpParts).filter((part) => typeof part === 'string').join(' @ ')
-}
-
-interface TimelineProps<T> {
-  steps: T[]
-  selected?: T
-  onSelect: (step: T) => void
-  /** In epoch milliseconds. */
-  timeOf: (step: T) => number
-  /** The acknowledgement time of a reply, in microseconds. */
-  latencyOf: (step: T) => number | undefined
-  origin: Column<T>
-}
-
-export function Timeline<T extends Entry>(props: TimelineProps<T>) {
-  const { steps, selected, timeOf, latencyOf } = props
-  const [first] = steps
-  const since = (step: T) => {
-    const elapsed = timeOf(step) - timeOf(first ?? step)
-    if (Number.isNaN(elapsed)) return ''
-    return Math.abs(elapsed) < 1000 ? `${elapsed} ms` : `${(elapsed / 1000).toFixed(3)} s`
-  }
-  const acknowledgement = (step: T) => {
-    const latency = latencyOf(step)
-    return latency === undefined ? '' : duration(latency)
-  }
-  const order = steps.find((step) => step.order !== undefined)?.order
-  return (
-    <Panel title="Order timeline" area="timeline" tools={order && <b>{visible(order)}</b>}>
-      <Table<T>
-        label="Order timeline"
-        rows={steps}
-        selected={selected?.id}
-        onSelect={props.onSelect}
-        empty={selected ? 'This message is about no order.' : 'Select a message about an order.'}
-        columns={[
-          { title: 'After', width: 72, isNumber: true, cell: since },
-          props.origin,
-          { title: 'Type', width: 80, cell: kindOf },
-          { title: 'State', cell: stateIn },
-          { title: 'Ack', width: 70, isNumber: true, cell: acknowledgement },
-        ]}
-      />
     </Panel>
   )
 }

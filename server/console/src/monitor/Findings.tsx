@@ -6,17 +6,19 @@ import { Panel, SampledNote } from '../ui/Panel'
 import { type Column, Table } from '../ui/Table'
 
 const columns: Column<Finding>[] = [
-  { title: 'Time', width: 96, cell: (finding) => timeOfDay(finding.time) },
-  { title: 'Client', width: 90, cell: ({ session, account }) => `#${session} ${account ?? ''}` },
+  { title: 'Time', cell: (finding) => timeOfDay(finding.time) },
+  {
+    title: 'Client',
+    fit: 'shrinks',
+    cell: ({ session, account }) => `#${session} ${account ?? ''}`,
+  },
   {
     title: 'Kind',
-    width: 140,
     cell: ({ kind, count }) => `${kind.replaceAll('_', ' ')}${count > 1 ? ` × ${count}` : ''}`,
   },
-  { title: 'Description', cell: (finding) => finding.description },
+  { title: 'Description', fit: 'fills', cell: (finding) => finding.description },
   {
     title: 'Message',
-    width: 80,
     isNumber: true,
     cell: ({ message_id }) => message_id !== undefined && <span class="link">{message_id}</span>,
   },

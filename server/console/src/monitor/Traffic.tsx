@@ -1,53 +1,34 @@
 // The live list of every connection's messages.
 import { signal } from '@preact/signals'
-import { useMemo, useRef, useState } from 'preact/hooks'
+import { useMemo } from 'preact/hooks'
 
 import type { Message } from '../api/types'
 import { useFeed } from '../state/hooks'
-import { followTraffic } from '../state/traffic'
+import { monitor, resets } from '../state/server'
+import { followTraffic, latestId, messages, skipped } from '../state/traffic'
 import { grouped } from '../text/decimal'
 import { counted, timeOfDay, visible } from '../text/format'
-import { Picker } from '../ui/choices'
+import { Picker, SearchBox } from '../ui/choices'
 import { Panel } from '../ui/Panel'
 import { useShortcuts } from '../ui/shortcuts'
 import { type Column, Table } from '../ui/Table'
-import { kindOf, summaryOf } from './summary'
+import { type Found, useSearch } from './search'
+import { contentColumns, summaryOf } from './summary'
 
-const filter = signal({ words: '', protocol: '', direction: '', hidesQuotes: false })
+// As /api/messages names them.
+const filter = signal({ search: '', protocol: '', direction: '', skip_types: '' })
 const setFilter = (changes: Partial<typeof filter.value>) =>
   (filter.value = { ...filter.value, ...changes })
 
-const searchTexts = new WeakMap<Message, string>()
+/** What was on show, which the server may since have forgotten. */
+export const pause = signal<
+  { lastId: number; resets: number; filterText: string; found: Found } | undefined
+>(undefined)
 
-function searchTextOf(message: Message): string {
-  const { session, account, type, order, instrument, action, text } = message
-  const known =
-    searchTexts.get(message) ??
-    visible(
-      [`#${session} `, account, type, order, instrument, action, text].join(' '),
-    ).toLowerCase()
-  searchTexts.set(message, known)
-  return known
-}
-
-function filtered(messages: Message[], wanted: typeof filter.value): Message[] {
-  // The space keeps #1 from finding #12.
-  const words = (wanted.words.toLowerCase().match(/\S+/g) ?? []).map((word) =>
-    /^#\d+$/.test(word) ? `${word} ` : word,
-  )
-  return messages.filter(
-    (message) =>
-      ['', message.protocol].includes(wanted.protocol) &&
-      ['', message.direction].includes(wanted.direction) &&
-      !(wanted.hidesQuotes && (message.type === 'quote' || message.type === 'beat')) &&
-      words.every((word) => searchTextOf(message).includes(word)),
-  )
-}
-
-export const directionColumn: Column<Message> = {
+export const directionColumn: Column<Partial<Pick<Message, 'direction'>>> = {
   title: 'Way',
-  width: 54,
-  cell: ({ direction }) => <span class={direction}>{direction === 'in' ? '→ in' : '← out'}</span>,
+  cell: ({ direction }) =>
+    direction && <span class={direction}>{direction === 'in' ? '→ in' : '← out'}</span>,
 }
 
 function Content({ message }: { message: Message }) {
@@ -60,30 +41,23 @@ function Content({ message }: { message: Message }) {
 }
 
 const columns: Column<Message>[] = [
-  { title: 'Time', width: 96, cell: (message) => timeOfDay(message.time) },
-  { title: 'Client', width: 90, cell: ({ session, account }) => `#${session} ${account ?? ''}` },
-  { title: 'Via', width: 46, cell: (message) => message.protocol.toUpperCase() },
+  { title: 'Time', cell: (message) => timeOfDay(message.time) },
+  {
+    title: 'Client',
+    fit: 'shrinks',
+    cell: ({ session, account }) => `#${session} ${account ?? ''}`,
+  },
+  { title: 'Via', cell: (message) => message.protocol.toUpperCase() },
   directionColumn,
-  { title: 'Type', width: 84, cell: kindOf },
-  { title: 'Order', width: 130, cell: (message) => message.order },
-  { title: 'Instrument', width: 80, cell: (message) => message.instrument },
-  { title: 'Content', cell: (message) => <Content message={message} /> },
+  ...contentColumns,
+  { title: 'Content', fit: 'fills', cell: (message) => <Content message={message} /> },
 ]
 
 function Filters() {
-  const search = useRef<HTMLInputElement>(null)
-  useShortcuts({ '/': () => search.current?.select() })
-  const { words, protocol, direction, hidesQuotes } = filter.value
+  const { search, protocol, direction, skip_types } = filter.value
   return (
     <>
-      <input
-        ref={search}
-        type="search"
-        aria-label="Filter"
-        placeholder="Filter: demo EUR/USD 35=D"
-        value={words}
-        onInput={(event) => setFilter({ words: event.currentTarget.value })}
-      />
+      <SearchBox label="Filter" value={search} onChange={(search) => setFilter({ search })} />
       <Picker
         label="Protocol"
         value={protocol}
@@ -107,8 +81,8 @@ function Filters() {
       <label class="check">
         <input
           type="checkbox"
-          checked={hidesQuotes}
-          onChange={() => setFilter({ hidesQuotes: !hidesQuotes })}
+          checked={skip_types !== ''}
+          onChange={() => setFilter({ skip_types: skip_types ? '' : 'quote,beat' })}
         />
         Hide quotes and beats
       </label>
@@ -121,49 +95,69 @@ interface Props {
   onSelect: (message: Message) => void
 }
 
-export function Traffic({ selected, onSelect }: Props) {
-  const { messages, skipped, feed } = useMemo(() => followTraffic(), [])
-  useFeed(feed)
-  const [frozen, setFrozen] = useState<Message[]>()
-  const togglePause = () => setFrozen(frozen ? undefined : messages.value)
-  useShortcuts({ p: togglePause })
+function tallyOf({ rows, isPartial, failure }: Found, isFiltered: boolean): string {
+  if (failure) return `The search has failed: ${failure}`
+  if (!rows) return ''
+  const count = counted(rows.length, 'message')
+  if (!isFiltered) return `${count}, newest first`
+  const kept = grouped(monitor.value?.traffic_size ?? 0)
+  return isPartial ? `The newest ${count} that fit` : `${count} of the last ${kept} fit`
+}
 
-  const held = frozen ?? messages.value
-  const wanted = filter.value
-  const rows = useMemo(() => filtered(held, wanted), [held, wanted])
-  const missed = counted(skipped.value, 'message')
-  const newer = (messages.value[0]?.id ?? 0) - (held[0]?.id ?? 0)
+export function Traffic({ selected, onSelect }: Props) {
+  const feed = useMemo(() => followTraffic(), [])
+  useFeed(feed)
+
+  const paused = pause.value
+  const filterText = JSON.stringify(filter.value)
+  const isFiltered = Object.values(filter.value).some((text) => text.trim() !== '')
+  const frozen = paused?.found.rows && paused.filterText === filterText ? paused.found : undefined
+  const asksServer = !frozen && (isFiltered || paused !== undefined)
+  const before = paused && paused.lastId + 1
+  const searched = useSearch(asksServer ? { ...filter.value, before } : undefined)
+  const found = frozen ?? (asksServer ? searched : { rows: messages.value })
+
+  function togglePause() {
+    const lastId = Math.max(latestId(), found.rows?.[0]?.id ?? 0)
+    pause.value = paused ? undefined : { lastId, resets: resets.value, filterText, found }
+  }
+  useShortcuts({ p: togglePause })
 
   const tools = (
     <>
       <Filters />
-      <button class={frozen ? 'push primary' : 'push'} onClick={togglePause}>
-        {frozen ? 'Resume' : 'Pause'}
+      <button class={paused ? 'push primary' : 'push'} onClick={togglePause}>
+        {paused ? 'Resume' : 'Pause'}
       </button>
     </>
   )
+  const whenNone =
+    resets.value > 0 ? 'No message since the reset.' : 'No client has sent anything yet.'
   return (
     <Panel title="Traffic" area="traffic" tools={tools}>
       <Table
         label="Traffic"
-        rows={rows}
+        rows={found.rows}
         columns={columns}
         selected={selected?.id}
         onSelect={onSelect}
-        empty={held.length > 0 ? 'No message fits the filter.' : 'No client has sent anything yet.'}
+        empty={isFiltered ? 'No message fits the filter.' : whenNone}
       />
       <footer>
-        <span>
-          {rows.length < held.length && `${grouped(rows.length)} of `}
-          {counted(held.length, 'message')}, newest first
-        </span>
-        {frozen && <span class="tag warning">Paused, {grouped(Math.max(0, newer))} newer</span>}
+        <span>{visible(tallyOf(found, isFiltered))}</span>
+        {paused && (
+          <span class="tag warning">
+            {paused.resets === resets.value
+              ? `Paused, ${grouped(Math.max(0, latestId() - paused.lastId))} newer`
+              : 'Paused, before a reset'}
+          </span>
+        )}
         {feed.state.value === 'flooded' ? (
           <span class="tag warning">
             Too fast to show: skipping messages, {grouped(skipped.value)} so far
           </span>
         ) : (
-          skipped.value > 0 && <span class="tag">{missed} skipped</span>
+          skipped.value > 0 && <span class="tag">{counted(skipped.value, 'message')} skipped</span>
         )}
       </footer>
     </Panel>

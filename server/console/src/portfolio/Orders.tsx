@@ -4,15 +4,14 @@ import { useState } from 'preact/hooks'
 import type { Order } from '../api/types'
 import { isOpen, type LiveOrders } from '../state/history'
 import { grouped } from '../text/decimal'
-import { askAs } from '../trading/logins'
-import { useActions } from '../ui/actions'
+import { ActionButton } from '../ui/ActionButton'
 import { Segments } from '../ui/choices'
 import { openDialog } from '../ui/Dialog'
 import { Panel, SampledNote } from '../ui/Panel'
 import { Table } from '../ui/Table'
 import { orderColumn, shared } from './columns'
 import { exportOrders } from './export'
-import { AmendDialog, CancelAllDialog, CancelDialog, hasSecret } from './order-dialogs'
+import { AmendDialog, CancelAllDialog, CancelDialog, cancelOrder, hasSecret } from './order-dialogs'
 
 interface Props {
   /** Whose they are, if they are one account's. */
@@ -24,19 +23,18 @@ interface Props {
 
 export function Orders({ account, orders, isBrief }: Props) {
   const [shown, setShown] = useState<'open' | 'recent'>(isBrief ? 'open' : 'recent')
-  const { act, refusal } = useActions()
-  const open = orders.rows.filter(isOpen)
+  const open = orders.rows?.filter(isOpen)
 
   async function cancel(order: Order) {
-    if (hasSecret(order.account)) await askAs(order.account, { type: 'cancel', order: order.order })
-    else openDialog.value = <CancelDialog order={order} />
+    if (hasSecret(order.account)) return cancelOrder(order)
+    openDialog.value = <CancelDialog order={order} />
   }
 
   const buttons = (order: Order) =>
     isOpen(order) && (
       <div class="buttons">
         <button onClick={() => (openDialog.value = <AmendDialog order={order} />)}>Amend</button>
-        <button onClick={act(() => cancel(order))}>Cancel</button>
+        <ActionButton action={() => cancel(order)}>Cancel</ActionButton>
       </div>
     )
 
@@ -47,7 +45,7 @@ export function Orders({ account, orders, isBrief }: Props) {
         value={shown}
         onChange={setShown}
         options={[
-          ['open', `Open ${grouped(open.length)}${orders.isPartial ? '+' : ''}`],
+          ['open', open ? `Open ${grouped(open.length)}${orders.isPartial ? '+' : ''}` : 'Open'],
           ['recent', 'All recent'],
         ]}
       />
@@ -58,17 +56,16 @@ export function Orders({ account, orders, isBrief }: Props) {
           Cancel all…
         </button>
       )}
-      <button
-        onClick={act(() => exportOrders({ account, status: shown === 'open' ? shown : undefined }))}
+      <ActionButton
+        action={() => exportOrders({ account, status: shown === 'open' ? shown : undefined })}
       >
         Export CSV
-      </button>
+      </ActionButton>
     </>
   )
 
   return (
     <Panel title="Orders" area="orders" tools={tools}>
-      {refusal}
       <Table<Order>
         label="Orders"
         rows={shown === 'open' ? open : orders.rows}
@@ -84,7 +81,7 @@ export function Orders({ account, orders, isBrief }: Props) {
           orderColumn.price,
           orderColumn.terms,
           orderColumn.status,
-          { title: 'Actions', width: 126, cell: buttons },
+          { title: 'Actions', fit: 'pinned', cell: buttons },
         ]}
       />
     </Panel>

@@ -4,11 +4,11 @@ import { signal } from '@preact/signals'
 import type { Trade } from '../api/types'
 import { useOrders, useTrades } from '../state/history'
 import { accountNames } from '../state/market'
-import { useActions } from '../ui/actions'
+import { ActionButton } from '../ui/ActionButton'
 import { Picker } from '../ui/choices'
 import { Panel, SampledNote } from '../ui/Panel'
 import { Table } from '../ui/Table'
-import { flexible, shared, tradeColumn } from './columns'
+import { shared, tradeColumn } from './columns'
 import { exportTrades } from './export'
 import { Orders } from './Orders'
 import { Positions } from './Positions'
@@ -19,13 +19,12 @@ export function PortfolioView() {
   const account = accountNames.value.find((name) => name === scope.value)
   const orders = useOrders(account)
   const trades = useTrades({ account })
-  const { act, refusal } = useActions()
   const tradeTools = (
     <>
       <SampledNote isSampled={trades.isSampled} />
-      <button class="push" onClick={act(() => exportTrades({ account }))}>
+      <ActionButton class="push" action={() => exportTrades({ account })}>
         Export CSV
-      </button>
+      </ActionButton>
     </>
   )
   return (
@@ -38,10 +37,9 @@ export function PortfolioView() {
           onChange={(name) => (scope.value = name)}
         />
       </div>
-      <Positions account={account} orders={orders} lastTradeId={trades.rows[0]?.id} />
+      <Positions account={account} orders={orders} lastTradeId={trades.rows?.[0]?.id} />
       <Orders account={account} orders={orders} />
       <Panel title="Trades" area="trades" tools={tradeTools}>
-        {refusal}
         <Table<Trade>
           label="Trades"
           rows={trades.rows}
@@ -52,9 +50,9 @@ export function PortfolioView() {
             tradeColumn.order,
             shared.instrument,
             shared.side,
-            flexible(shared.amount),
-            flexible(tradeColumn.price),
-            flexible(tradeColumn.id),
+            shared.amount,
+            tradeColumn.price,
+            tradeColumn.id,
           ]}
         />
       </Panel>

@@ -7,11 +7,11 @@ import { usePolled } from '../state/hooks'
 import { instruments } from '../state/market'
 import { isZero, sideOf, sum } from '../text/decimal'
 import { visible } from '../text/format'
-import { useActions } from '../ui/actions'
+import { ActionButton } from '../ui/ActionButton'
 import { Profit, sizeText } from '../ui/figures'
 import { Panel } from '../ui/Panel'
 import { type Column, Table } from '../ui/Table'
-import { flexible, positionColumn, shared } from './columns'
+import { positionColumn, shared } from './columns'
 import { exportPositions } from './export'
 
 type Exposure = Position & Record<Side, Decimal[]>
@@ -67,33 +67,31 @@ interface Props {
 export function Positions({ account, orders, lastTradeId }: Props) {
   const { rows, refresh } = usePolled<Position>('positions', { account })
   useEffect(refresh, [refresh, lastTradeId])
-  const { act, refusal } = useActions()
   const tools = (
-    <button class="push" onClick={act(() => exportPositions({ account }))}>
+    <ActionButton class="push" action={() => exportPositions({ account })}>
       Export CSV
-    </button>
+    </ActionButton>
   )
   return (
     <Panel title="Positions" area="positions" tools={tools}>
-      {refusal}
       <Table<Exposure>
         label="Positions"
-        rows={exposures(rows, orders.rows)}
+        rows={rows && orders.rows && exposures(rows, orders.rows)}
         empty="No positions or open orders."
         columns={[
-          flexible(shared.account),
-          flexible(shared.instrument),
+          shared.account,
+          shared.instrument,
           positionColumn.side,
-          flexible(shared.amount),
+          shared.amount,
           positionColumn.price,
           openColumn('Open to buy', 'buy', orders.isPartial),
           openColumn('Open to sell', 'sell', orders.isPartial),
           positionColumn.realized,
           { title: 'Unrealized', isNumber: true, cell: (row) => <Profit value={row.unrealized} /> },
-          { title: 'Currency', width: 76, cell: (row) => row.currency },
+          { title: 'Currency', cell: (row) => row.currency },
         ]}
       />
-      {rows.length > 0 && <Totals positions={rows} />}
+      {rows && rows.length > 0 && <Totals positions={rows} />}
     </Panel>
   )
 }

@@ -16,8 +16,8 @@ export const isOpen = (order: Order) => order.status === 'ACCEPTED'
 const isFinished = (order: Order) => !isOpen(order)
 
 export interface Live<T> {
-  /** Newest first. */
-  rows: T[]
+  /** Newest first; nothing until they have loaded. */
+  rows?: T[]
   isSampled: boolean
 }
 
@@ -33,10 +33,10 @@ function merged<T extends Row>(...lists: T[][]): T[] {
 }
 
 function followRecent<T extends Row>(event: string, query: Query, isWanted: (row: T) => boolean) {
-  const rows = signal<T[]>([])
+  const rows = signal<T[] | undefined>(undefined)
   const take = (added: T[]) => {
     const wanted = added.filter(isWanted)
-    if (wanted.length > 0) rows.value = merged(rows.value, wanted).slice(0, maxRecent)
+    if (wanted.length > 0) rows.value = merged(rows.value ?? [], wanted).slice(0, maxRecent)
   }
   const feed = new Feed(
     { events: withResets(event), account: query.account },
@@ -52,7 +52,7 @@ function followRecent<T extends Row>(event: string, query: Query, isWanted: (row
 }
 
 function followOrders(account?: string) {
-  const rows = signal<Order[]>([])
+  const rows = signal<Order[] | undefined>(undefined)
   const isPartial = signal(false)
   const keep = (...lists: Order[][]) => {
     const all = merged(...lists)
@@ -75,16 +75,17 @@ function followOrders(account?: string) {
       load: async (signal) => {
         keep(await newest<Order>('orders', { account }, maxRecent, signal), await fetchOpen(signal))
       },
-      apply: (events) => keep(rows.value, dataOf(events, 'order')),
+      apply: (events) => keep(rows.value ?? [], dataOf(events, 'order')),
       sample: async (events, signal) => {
-        keep(rows.value.filter(isFinished), dataOf(events, 'order'), await fetchOpen(signal))
+        const finished = rows.value?.filter(isFinished) ?? []
+        keep(finished, dataOf(events, 'order'), await fetchOpen(signal))
       },
     },
   )
   return { rows, feed, isPartial }
 }
 
-function useLive<T>({ rows, feed }: { rows: { value: T[] }; feed: Feed }): Live<T> {
+function useLive<T>({ rows, feed }: { rows: { value?: T[] }; feed: Feed }): Live<T> {
   useFeed(feed)
   return { rows: rows.value, isSampled: feed.state.value === 'flooded' }
 }
@@ -107,8 +108,8 @@ export function useTrades({ account, instrument }: Partial<Trade>): Live<Trade> 
 export function useFindings(): Live<Finding> {
   const live = useLive(useMemo(() => followRecent<Finding>('finding', {}, () => true), []))
   // A finding's count rises without an event.
-  const after = (live.rows.at(-1)?.id ?? 1) - 1
+  const after = (live.rows?.at(-1)?.id ?? 1) - 1
   const recounted = usePolled<Finding>('findings', { after, limit: maxRecent }).rows
-  const byId = new Map(recounted.map((finding) => [finding.id, finding]))
-  return { ...live, rows: live.rows.map((finding) => byId.get(finding.id) ?? finding) }
+  const byId = new Map(recounted?.map((finding) => [finding.id, finding]))
+  return { ...live, rows: live.rows?.map((finding) => byId.get(finding.id) ?? finding) }
 }

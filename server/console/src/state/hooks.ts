@@ -14,7 +14,8 @@ export function useFeed(feed: Feed): void {
 }
 
 export interface Polled<T> {
-  rows: T[]
+  /** Nothing until it has loaded. */
+  rows?: T[]
   /** Reads it again at once. */
   refresh: () => void
 }
@@ -22,7 +23,7 @@ export interface Polled<T> {
 /** A list that changes without events, such as hit counts or unrealized profit. */
 export function usePolled<T>(route: string, query: Query = {}): Polled<T> {
   const queryText = JSON.stringify(query)
-  const [found, setFound] = useState({ queryText, rows: [] as T[] })
+  const [found, setFound] = useState<{ queryText: string; rows?: T[] }>({ queryText })
   const wake = useRef<() => void>()
 
   useEffect(() => {
@@ -41,5 +42,5 @@ export function usePolled<T>(route: string, query: Query = {}): Polled<T> {
   }, [route, queryText])
 
   const refresh = useCallback(() => wake.current?.(), [])
-  return { rows: found.queryText === queryText ? found.rows : [], refresh }
+  return { rows: found.queryText === queryText ? found.rows : undefined, refresh }
 }

@@ -13,6 +13,7 @@ const booksAtStart = 40
 
 export const accounts = signal<Account[]>([])
 export const instruments = signal<ReadonlyMap<string, Instrument>>(new Map())
+export const isListed = signal(false)
 export const books = signal<ReadonlyMap<string, Book>>(new Map())
 
 const chosenSymbol = signal(sessionStorage.getItem('instrument') ?? '')
@@ -27,6 +28,11 @@ export function priceDecimals(symbol: string): number {
   return decimalsOf(instruments.value.get(symbol)?.tick ?? '1')
 }
 
+/** Whether its amounts have no decimals, so that a comma in one cannot be a decimal mark. */
+export function hasWholeLots(symbol: string): boolean {
+  return decimalsOf(instruments.value.get(symbol)?.lot ?? '1') === 0
+}
+
 function takeBooks(changed: Book[]): void {
   if (changed.length === 0) return
   changed.forEach(recordPrice)
@@ -36,7 +42,7 @@ function takeBooks(changed: Book[]): void {
   ])
 }
 
-function fetchBook(symbol: string, signal?: AbortSignal): Promise<Book> {
+export function fetchBook(symbol: string, signal?: AbortSignal): Promise<Book> {
   return get<Book>('book', { instrument: symbol, depth: 10 }, signal)
 }
 
@@ -64,6 +70,7 @@ async function load(signal: AbortSignal): Promise<void> {
   batch(() => {
     instruments.value = new Map(bySymbol(listed))
     accounts.value = owners
+    isListed.value = true
     books.value = new Map()
     takeBooks(fetched)
   })

@@ -1,13 +1,16 @@
 // Whether the server is there, what it is, and its clock. Asking it each second finds a dead
 // connection that no socket would report.
-import { signal } from '@preact/signals'
+import { computed, signal } from '@preact/signals'
 
 import { get, needsToken, reasonOf } from '../api/http'
-import type { Clock, Info } from '../api/types'
+import type { Clock, Info, Monitor } from '../api/types'
 
 export const role = signal<Info['role'] | undefined>(undefined)
 export const outage = signal<string | undefined>(undefined)
 export const clock = signal<(Clock & { readAt: number }) | undefined>(undefined)
+
+export const monitor = signal<Monitor | undefined>(undefined)
+export const resets = computed(() => monitor.value?.resets ?? 0)
 
 /** Rises when the server is back after an outage; whatever was read before may be stale. */
 export const recoveries = signal(0)
@@ -27,11 +30,15 @@ export function exchangeTime(): number {
   return Math.floor(reading.time + Number(reading.speed) * (performance.now() - reading.readAt))
 }
 
+export async function readMonitor(signal: AbortSignal): Promise<void> {
+  monitor.value = await get<Monitor>('monitor', {}, signal)
+}
+
 export async function checkServer(): Promise<void> {
   try {
     const patience = AbortSignal.timeout(10_000)
     const isReturning = outage.value !== undefined
-    setClock(await get<Clock>('clock', {}, patience))
+    await Promise.all([get<Clock>('clock', {}, patience).then(setClock), readMonitor(patience)])
     if (isReturning || !role.value) role.value = (await get<Info>('info', {}, patience)).role
     if (isReturning) recoveries.value++
     outage.value = undefined

@@ -4,38 +4,52 @@ import { signal } from '@preact/signals'
 import { dataOf, Feed } from '../api/feed'
 import { get } from '../api/http'
 import type { Message, StreamEvent } from '../api/types'
-import { withResets } from './server'
+import { readMonitor, resets, withResets } from './server'
 
-const maxMessages = 5000
-const messagesAtStart = 1000
+export const maxMessages = 5000
+export const messagesAtStart = 1000
 
-export function followTraffic() {
-  /** Newest first. */
-  const messages = signal<Message[]>([])
-  const skipped = signal(0)
+/** Newest first. */
+export const messages = signal<Message[] | undefined>(undefined)
+export const skipped = signal(0)
 
-  // Ids have no gaps, so they tell exactly what was missed.
-  function take(arrived: Message[]): void {
-    let lastId = messages.value[0]?.id
-    const added = arrived.filter(({ id }) => id > (lastId ?? 0))
-    for (const { id } of added) {
-      skipped.value += id - (lastId ?? id - 1) - 1
-      lastId = id
-    }
-    messages.value = [...added.reverse(), ...messages.value].slice(0, maxMessages)
+export const latestId = () => messages.value?.[0]?.id ?? 0
+
+let resetsSeen = 0
+
+function forget(): void {
+  resetsSeen = resets.peek()
+  messages.value = undefined
+  skipped.value = 0
+}
+
+// Ids have no gaps, so they tell exactly what was missed.
+function take(arrived: Message[]): void {
+  const held = messages.value ?? []
+  let lastId = held[0]?.id
+  const added = arrived.filter(({ id }) => id > (lastId ?? 0))
+  for (const { id } of added) {
+    skipped.value += id - (lastId ?? id - 1) - 1
+    lastId = id
   }
+  messages.value = [...added.reverse(), ...held].slice(0, maxMessages)
+}
 
+// A flooded feed hangs up, and so may miss the event of a reset.
+const hasMissedReset = () => resetsSeen !== resets.peek()
+
+export function followTraffic(): Feed {
   async function load(signal: AbortSignal): Promise<void> {
+    await readMonitor(signal)
     const latest = await get<Message[]>('messages', { last: messagesAtStart }, signal)
-    if (feed.state.value === 'flooded') {
-      take(latest)
-    } else {
-      messages.value = latest.reverse()
-      skipped.value = 0
-    }
+    const goesOn = feed.state.value === 'flooded' && !hasMissedReset()
+    if (!goesOn) forget()
+    if (goesOn) take(latest)
+    else messages.value = latest.reverse()
   }
 
   const apply = (events: StreamEvent[]) => take(dataOf(events, 'message'))
-  const feed: Feed = new Feed({ events: withResets('message') }, { load, apply, sample: apply })
-  return { messages, skipped, feed }
+  const sample = (events: StreamEvent[]) => (hasMissedReset() ? forget() : apply(events))
+  const feed: Feed = new Feed({ events: withResets('message') }, { load, apply, sample })
+  return feed
 }

@@ -3,7 +3,6 @@ import Big from 'big.js'
 
 import type { Decimal, Side } from '../api/types'
 
-export const isDecimal = (text: string) => /^-?(\d+\.?\d*|\.\d+)$/.test(text)
 export const isZero = (value: Decimal) => !/[1-9]/.test(value)
 export const sideOf = (amount: Decimal): Side => (amount.startsWith('-') ? 'sell' : 'buy')
 export const sizeOf = (amount: Decimal): Decimal => amount.replace(/^-/, '')
@@ -31,9 +30,4 @@ export function padded(value: Decimal, decimals: number): string {
 
 export function grouped(value: Decimal | number): string {
   return String(value).replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','))
-}
-
-/** Takes a number as `grouped` shows it. Other commas stay, to be refused: 1,5 is not 15. */
-export function ungrouped(text: string): string {
-  return /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(text) ? text.replaceAll(',', '') : text
 }

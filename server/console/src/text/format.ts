@@ -7,14 +7,16 @@ export function isoTime(epochMs: number | undefined): string {
 }
 
 export const timeOfDay = (epochMs: number | undefined) => isoTime(epochMs).slice(11, 23)
-export const dateAndTime = (epochMs: number) => isoTime(epochMs).slice(0, 19).replace('T', ' ')
+export const exactTime = (epochMs?: number) => isoTime(epochMs).slice(0, 23).replace('T', ' ')
+export const dateAndTime = (epochMs: number) => exactTime(epochMs).slice(0, 19)
 
+/** Negative where two clocks differ. */
 export function duration(microseconds: number): string {
-  // A log's times are no finer than this.
-  if (microseconds === 0) return '0 ms'
-  if (microseconds < 1000) return `${microseconds} µs`
-  if (microseconds < 1_000_000) return `${(microseconds / 1000).toFixed(1)} ms`
-  return `${(microseconds / 1_000_000).toFixed(2)} s`
+  const size = Math.abs(microseconds)
+  if (size === 0) return '0'
+  if (size < 1000) return `${size < 1 ? microseconds : Math.round(microseconds)} µs`
+  if (size < 1_000_000) return `${(microseconds / 1000).toFixed(1)} ms`
+  return `${grouped((microseconds / 1_000_000).toFixed(3))} s`
 }
 
 export function counted(count: number, noun: string): string {

@@ -5,6 +5,17 @@ export type Observer = (direction: 'in' | 'out', text: string) => void
 
 const patienceMs = 5000
 
+/** The request may have been carried out all the same. */
+export class NoAnswer extends Refusal {
+  /** `late` settles if the answer comes after all. */
+  constructor(
+    reason: string,
+    readonly late?: Promise<unknown>,
+  ) {
+    super(reason)
+  }
+}
+
 export abstract class Connection<Received> {
   private readonly socket: WebSocket
   private readonly waiting = new Set<(message: Received | Refusal) => void>()
@@ -18,7 +29,7 @@ export abstract class Connection<Received> {
     this.socket = new WebSocket(socketUrl(path))
     this.socket.addEventListener('message', ({ data }) => this.receive(data as string))
     this.closed = new Promise((resolve) => this.socket.addEventListener('close', resolve))
-    void this.closed.then(() => this.tell(new Refusal('the connection has closed')))
+    void this.closed.then(() => this.tell(new NoAnswer('no answer: the connection has closed')))
   }
 
   get isClosed(): boolean {
@@ -46,18 +57,24 @@ export abstract class Connection<Received> {
     this.socket.send(text)
   }
 
-  protected next(isAwaited: (message: Received) => boolean): Promise<Received> {
+  /** The next such message, however long it takes. */
+  protected eventual(isAwaited: (message: Received) => boolean): Promise<Received> {
     return new Promise((resolve, reject) => {
-      const silence = 'no answer in 5 seconds; a rule may have ignored, delayed or spoilt it'
-      const timer = setTimeout(() => listen(new Refusal(silence)), patienceMs)
       const listen = (message: Received | Refusal) => {
         if (message instanceof Refusal) reject(message)
         else if (isAwaited(message)) resolve(message)
         else return
-        clearTimeout(timer)
         this.waiting.delete(listen)
       }
       this.waiting.add(listen)
+    })
+  }
+
+  protected inTime(answer: Promise<Received>): Promise<Received> {
+    return new Promise((resolve, reject) => {
+      const silence = 'no answer in 5 seconds; a rule may have ignored, delayed or spoilt it'
+      const timer = setTimeout(() => reject(new NoAnswer(silence, answer)), patienceMs)
+      void answer.then(resolve, reject).finally(() => clearTimeout(timer))
     })
   }
 

@@ -15,10 +15,6 @@ export function fixTime(epochMs: number): string {
   return new Date(epochMs).toISOString().replace(/[-Z]/g, '').replace('T', '-')
 }
 
-export function parseFixTime(text: string): number {
-  return Date.parse(text.replace(/^(\d{4})(\d\d)(\d\d)-(.*)/, '$1-$2-$3T$4Z'))
-}
-
 export interface Envelope {
   BeginString: string
   SenderCompID: string

@@ -5,6 +5,7 @@ import { get, Refusal } from '../api/http'
 import { isObject, parseObject } from '../api/json'
 import type { FixSession } from '../api/types'
 import { Connection, type Observer } from './connection'
+import { SentMessages } from './fix-resend'
 import { byteLength, type Envelope, fixTime, framed, splitFields, valueOf } from './fix-text'
 
 type Fields = Partial<Record<string, string>>
@@ -15,6 +16,7 @@ export const beginStrings = ['FIX.4.0', 'FIX.4.1', 'FIX.4.2', 'FIX.4.3', 'FIX.4.
 
 export class FixConnection extends Connection<Fields> {
   private seq = 1
+  private readonly sent = new SentMessages()
   private compIds: Pick<Envelope, 'SenderCompID' | 'TargetCompID'>
 
   constructor(
@@ -43,17 +45,16 @@ export class FixConnection extends Connection<Fields> {
     const given = parseObject(text)
     if (!given || !isObject(given.Header)) return this.write(text)
     const Header = { ...this.envelope(given.Header.MsgSeqNum), ...given.Header }
-    this.write(stringify({ ...given, Header }) ?? text)
+    this.writeNumbered(Header.MsgSeqNum, stringify({ ...given, Header }) ?? text)
   }
 
   protected read(text: string): Fields {
     const { Header, Body } = JSON.parse(text) as Record<string, Fields>
     const fields = { ...Header, ...Body }
     if (fields.MsgType === '1') this.send(['35=0', `112=${fields.TestReqID}`])
-    // Nothing that was typed is worth sending twice, so all of it is a gap.
     if (fields.MsgType === '2') {
-      const repeat = [`34=${fields.BeginSeqNo}`, '43=Y', `122=${this.now()}`]
-      this.send(['35=4', ...repeat, '123=Y', `36=${this.seq}`])
+      const answer = this.sent.again(Number(fields.BeginSeqNo), this.seq, this.envelope(0))
+      answer.forEach((each) => this.write(each))
     }
     return fields
   }
@@ -67,7 +68,8 @@ export class FixConnection extends Connection<Fields> {
       ...(secret === '' ? [] : password),
       ...(version === 'FIXT.1.1' ? ['1137=9'] : []),
     ])
-    const reply = await this.next(({ MsgType }) => MsgType === 'A' || MsgType === '5').catch(() => {
+    const answer = this.eventual(({ MsgType }) => MsgType === 'A' || MsgType === '5')
+    const reply = await this.inTime(answer).catch(() => {
       throw new Refusal('the Logon got no answer; the findings in Monitor say why', 'account')
     })
     if (reply.MsgType === '5') throw new Refusal(reply.Text ?? 'the Logon was refused', 'secret')
@@ -77,7 +79,13 @@ export class FixConnection extends Connection<Fields> {
   }
 
   private send(fields: string[]): void {
-    this.write(framed(fields, this.envelope(valueOf(fields, 34))))
+    const envelope = this.envelope(valueOf(fields, 34))
+    this.writeNumbered(envelope.MsgSeqNum, framed(fields, envelope))
+  }
+
+  private writeNumbered(seq: string, text: string): void {
+    this.write(text)
+    if (Number.isSafeInteger(Number(seq))) this.sent.keep(Number(seq), text)
   }
 
   /** Milliseconds came with FIX 4.2. */

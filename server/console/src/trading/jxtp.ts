@@ -5,19 +5,15 @@ import { bytesToHex } from '@noble/hashes/utils'
 
 import { Refusal } from '../api/http'
 import { parseJson, parseObject } from '../api/json'
-import type { Decimal } from '../api/types'
 import { Connection, type Observer } from './connection'
 
 export interface Reply {
   type: string
   for?: number
   challenge?: string
-  order?: string
   value?: string
   code?: number
   reason?: string
-  amount?: Decimal
-  price?: Decimal
   cancelled?: number
 }
 
@@ -38,7 +34,7 @@ export class JxtpConnection extends Connection<Reply> {
 
   /** Call it at once, before the server's greeting can arrive. */
   async start(login?: { account: string; secret: string }): Promise<void> {
-    const { challenge = '' } = await this.next(({ type }) => type === 'hello')
+    const { challenge = '' } = await this.inTime(this.eventual(({ type }) => type === 'hello'))
     if (!login) return
     // The browser's own HMAC is missing from pages that come over plain HTTP from another host.
     const key = bytesToHex(hmac(sha256, login.secret, challenge))
@@ -49,9 +45,11 @@ export class JxtpConnection extends Connection<Reply> {
   async ask(request: object): Promise<Reply> {
     const seq = this.seq++
     this.write(JSON.stringify({ ...request, time: Date.now(), seq }))
-    const reply = await this.next((message) => message.for === seq)
-    if (reply.type === 'reject' || reply.value === 'REJECTED') throw refusalOf(reply)
-    return reply
+    const answer = this.eventual((message) => message.for === seq).then((reply) => {
+      if (reply.type === 'reject' || reply.value === 'REJECTED') throw refusalOf(reply)
+      return reply
+    })
+    return this.inTime(answer)
   }
 
   /** Sends it as typed, but adds `time` and `seq` to an object that lacks them. */

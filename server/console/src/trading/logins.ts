@@ -3,6 +3,7 @@ import { computed, signal } from '@preact/signals'
 
 import { Refusal } from '../api/http'
 import { accountNames } from '../state/market'
+import { NoAnswer } from './connection'
 import { JxtpConnection, type Reply } from './jxtp'
 
 const chosenAccount = signal(sessionStorage.getItem('account') ?? '')
@@ -56,6 +57,9 @@ export async function askAs(name: string, request: object, typedSecret = ''): Pr
     login = { connection, ready }
     logins.set(name, login)
   }
-  await login.ready
+  // A login without an answer is a plain refusal here, since the request was never sent.
+  await login.ready.catch((error: unknown) => {
+    throw error instanceof NoAnswer ? new Refusal(`the login got ${error.message}`) : error
+  })
   return login.connection.ask(request)
 }

@@ -1,8 +1,10 @@
 // Turns what the ticket holds into JXTP orders.
 import { Refusal } from '../api/http'
 import type { Side } from '../api/types'
+import { hasWholeLots } from '../state/market'
 import { exchangeTime } from '../state/server'
-import { isDecimal, signed, stepped, ungrouped } from '../text/decimal'
+import { signed, stepped } from '../text/decimal'
+import { integerIn, numberIn } from '../text/typed-numbers'
 
 const maxBatch = 1000
 
@@ -10,6 +12,8 @@ export const blankTicket = {
   side: 'buy',
   type: 'limit',
   mode: 'GTC',
+  // Apart from `mode`, so that a market order leaves the next limit order's as it was.
+  market_mode: 'IOC',
   amount: '',
   price: '',
   stop_price: '',
@@ -25,71 +29,80 @@ export const blankTicket = {
 
 export type TicketValues = typeof blankTicket
 
-/** Which fields and modes an order of this type has. */
-export function shapeOf({ type, mode }: TicketValues) {
+/** Which fields an order of this type has. */
+export function shapeOf({ type, ...values }: TicketValues) {
+  const mode = type === 'market' ? values.market_mode : values.mode
   const hasPrice = type === 'limit' || type === 'stop_limit'
   const hasStop = type === 'stop' || type === 'stop_limit'
   const canShow = hasPrice && (mode === 'GTC' || mode === 'GTD')
-  const modes = type === 'market' ? ['IOC', 'FOK'] : ['GTC', 'GTD', 'IOC', 'FOK']
-  return { hasPrice, hasStop, canShow, canPost: canShow && !hasStop, modes }
+  return { mode, hasPrice, hasStop, canShow, canPost: canShow && !hasStop }
 }
 
-const decimal = (text: string) => ungrouped(text.trim()) || undefined
+let lastStamp = 0
+
+/** One that this page has not given before, nor any page before it. */
+export function newOrderId(): string {
+  lastStamp = Math.max(lastStamp + 1, Date.now())
+  return `c${lastStamp.toString(36)}`
+}
 
 /** A typed minus sign must not turn a purchase into a sale. */
-export function amountOf(side: Side, text: string): string | undefined {
-  const size = decimal(text)
-  if (size && !/^[\d.]/.test(size)) {
-    throw new Refusal(`amount ${size} must be a size, without a sign`, 'amount')
+export function sizeIn(text: string, field: string, symbol: string): string | undefined {
+  const size = numberIn(text, field, hasWholeLots(symbol))
+  if (size?.startsWith('-')) {
+    throw new Refusal(`${field} ${size} must be a size, without a sign`, field)
   }
-  return size && signed(side, size)
+  return size
 }
 
-/** Left out, such a price would make it another type of order. */
-function required(values: TicketValues, field: 'price' | 'stop_price'): string {
-  const price = decimal(values[field])
-  if (!price) throw new Refusal(`${field} is missing; this type of order needs one`, field)
-  return price
+/** Left out, a price would make it another type of order, and an amendment would change nothing. */
+export function required(value: string | undefined, field: string): string {
+  if (value === undefined) throw new Refusal(`${field} is missing`, field)
+  return value
 }
 
-function expirationOf(seconds: string): number {
-  if (!isDecimal(seconds.trim())) throw new Refusal('give a number of seconds', 'expiration')
-  return exchangeTime() + Math.round(Number(seconds) * 1000)
+function expirationOf(text: string): number {
+  const seconds = Number(numberIn(text, 'expiration', true))
+  if (!(seconds > 0)) throw new Refusal('give a number of seconds above 0', 'expiration')
+  return exchangeTime() + Math.round(seconds * 1000)
 }
 
-function batchOf(values: TicketValues) {
-  const count = Number(decimal(values.count) ?? 1)
-  if (!Number.isInteger(count) || count < 1 || count > maxBatch) {
+export function batchSize(values: TicketValues): number {
+  const count = integerIn(values.count, 'count') ?? 1
+  if (typeof count !== 'number' || count < 1 || count > maxBatch) {
     throw new Refusal(`a batch has 1 to ${maxBatch} orders`, 'count')
   }
-  const step = count > 1 ? decimal(values.step) : undefined
-  if (step && !isDecimal(step)) throw new Refusal('give a decimal, such as -0.01', 'step')
-  // The server has the better words for a price that is no decimal.
-  const moved = (price: string, place: number) =>
-    step && isDecimal(price) ? stepped(price, step, place) : price
-  return { count, moved }
+  return count
 }
 
-export function ordersOf(instrument: string, values: TicketValues): object[] {
-  const { hasPrice, hasStop, canShow, canPost } = shapeOf(values)
-  const amount = amountOf(values.side as Side, values.amount)
-  const { count, moved } = batchOf(values)
-  const expiration = values.mode === 'GTD' ? expirationOf(values.expiration) : undefined
-  const id = values.id.trim() || undefined
+/** Each has an id, by which it can be followed even if its reply is lost. */
+export function ordersOf(instrument: string, values: TicketValues) {
+  const { mode, hasPrice, hasStop, canShow, canPost } = shapeOf(values)
+  const size = (field: 'amount' | 'display_amount' | 'min_amount') =>
+    sizeIn(values[field], field, instrument)
+  const amount = signed(values.side as Side, required(size('amount'), 'amount'))
+  const count = batchSize(values)
+  const step = count > 1 && (hasPrice || hasStop) ? numberIn(values.step, 'step') : undefined
+  const expiration = mode === 'GTD' ? expirationOf(values.expiration) : undefined
+  const id = values.id.trim() || newOrderId()
   return Array.from({ length: count }, (_, place) => {
+    const price = (field: 'price' | 'stop_price') => {
+      const first = required(numberIn(values[field], field), field)
+      return step ? stepped(first, step, place) : first
+    }
     const instructions = {
-      stop_price: hasStop ? moved(required(values, 'stop_price'), place) : undefined,
-      display_amount: canShow ? decimal(values.display_amount) : undefined,
-      min_amount: decimal(values.min_amount),
+      stop_price: hasStop ? price('stop_price') : undefined,
+      display_amount: canShow ? size('display_amount') : undefined,
+      min_amount: size('min_amount'),
       post_only: (canPost && values.post_only !== '') || undefined,
     }
     return {
       type: 'order',
-      id: id && count > 1 ? `${id}-${place + 1}` : id,
+      id: count > 1 ? `${id}-${place + 1}` : id,
       instrument,
       amount,
-      price: hasPrice ? moved(required(values, 'price'), place) : undefined,
-      mode: values.mode,
+      price: hasPrice ? price('price') : undefined,
+      mode,
       expiration,
       instructions: Object.values(instructions).some(Boolean) ? instructions : undefined,
     }

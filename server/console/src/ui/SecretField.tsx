@@ -1,6 +1,7 @@
 // Asks for an account's secret, until one has worked.
 import { secrets } from '../trading/logins'
-import { Field, type FormState, type Values } from './form'
+import { Field } from './form'
+import type { FormState, Values } from './form-state'
 
 interface Props<V extends Values> {
   form: FormState<V>

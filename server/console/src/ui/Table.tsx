@@ -4,10 +4,22 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 
 import { visible } from '../text/format'
 
+const tracks = {
+  whole: 'minmax(max-content, auto)',
+  shrinks: 'minmax(64px, auto)',
+  wraps: 'minmax(80px, auto)',
+  fills: 'minmax(80px, 1fr)',
+  pinned: 'max-content',
+}
+
 export interface Column<T> {
   title: string
-  /** In pixels. Without it, the column takes what the others leave. */
-  width?: number
+  /**
+   * A column is as wide as its cells. Where there is no room for that, one that `shrinks` is cut
+   * and one that `wraps` takes more lines. One that `fills` gets what the others leave, and one
+   * that is `pinned` stays in sight at the right.
+   */
+  fit?: keyof typeof tracks
   isNumber?: boolean
   cell: (row: T) => ComponentChildren
 }
@@ -15,7 +27,8 @@ export interface Column<T> {
 interface Props<T> {
   label: string
   columns: (Column<T> | false)[]
-  rows: T[]
+  /** Nothing until they have loaded, since an empty list would be a claim. */
+  rows: T[] | undefined
   empty: string
   selected?: number
   /** Makes rows selectable, by a click or the arrow keys. */
@@ -24,13 +37,17 @@ interface Props<T> {
 
 const rowHeight = 24 // as in table.css
 const spareRows = 4
-const flexibleWidth = 64
+// Rows of any height must all be drawn, so a longer list is cut instead.
+const maxWrappingRows = 100
+const noRows: never[] = []
+
+const classOf = <T,>({ isNumber, fit }: Column<T>) => `${fit ?? ''} ${isNumber ? 'number' : ''}`
 
 function Cell<T>({ column, row }: { column: Column<T>; row: T }) {
   const content = column.cell(row)
   const text = typeof content === 'string' ? visible(content) : undefined
   return (
-    <td class={column.isNumber ? 'number' : undefined} title={text}>
+    <td class={classOf(column)} title={text}>
       {text ?? content}
     </td>
   )
@@ -41,7 +58,7 @@ function Spacer({ rows }: { rows: number }) {
 }
 
 /** Which rows are in view. Those stay put while others arrive above them, unless at the top. */
-function useViewport(rows: { id: number }[]) {
+function useViewport(rows: { id: number }[], drawsAll: boolean) {
   const frame = useRef<HTMLDivElement>(null)
   const [view, setView] = useState({ top: 0, height: 0 })
   const measure = () =>
@@ -53,7 +70,7 @@ function useViewport(rows: { id: number }[]) {
     return () => observer.disconnect()
   }, [])
 
-  const isScrolled = view.top > 0
+  const isScrolled = view.top > 0 && !drawsAll
   const earlierRows = useRef(rows)
   useLayoutEffect(() => {
     const element = frame.current
@@ -71,8 +88,8 @@ function useViewport(rows: { id: number }[]) {
 
   const pageRows = Math.ceil(view.height / rowHeight)
   const top = Math.min(Math.floor(view.top / rowHeight), rows.length - pageRows)
-  const first = Math.max(0, top - spareRows)
-  const end = Math.min(rows.length, first + pageRows + 2 * spareRows)
+  const first = drawsAll ? 0 : Math.max(0, top - spareRows)
+  const end = drawsAll ? rows.length : Math.min(rows.length, first + pageRows + 2 * spareRows)
   return { frame, measure, first, end, pageRows }
 }
 
@@ -83,9 +100,18 @@ function reveal(frame: HTMLElement, place: number): void {
 }
 
 export function Table<T extends { id: number }>(props: Props<T>) {
-  const { label, rows, selected, onSelect } = props
+  const { label, rows = noRows, selected, onSelect } = props
   const columns = props.columns.filter((column) => column !== false)
-  const { frame, measure, first, end, pageRows } = useViewport(rows)
+  const wraps = rows.length <= maxWrappingRows && columns.some(({ fit }) => fit === 'wraps')
+  const { frame, measure, first, end, pageRows } = useViewport(rows, wraps)
+
+  useLayoutEffect(() => {
+    const place = rows.findIndex(({ id }) => id === selected)
+    if (!frame.current || place < 0) return
+    if (!wraps) return reveal(frame.current, place)
+    frame.current.querySelector('[aria-selected=true]')?.scrollIntoView({ block: 'nearest' })
+    // eslint-disable-next-line hooks/exhaustive-deps -- new rows must not pull the view back
+  }, [selected])
 
   function moveSelection(event: KeyboardEvent) {
     const steps: Partial<Record<string, number>> = {
@@ -97,15 +123,14 @@ export function Table<T extends { id: number }>(props: Props<T>) {
       End: Infinity,
     }
     const step = steps[event.key]
-    if (!step || !onSelect || !frame.current) return
+    if (!step || !onSelect) return
     event.preventDefault()
     const from = rows.findIndex(({ id }) => id === selected)
     const place = Math.max(0, Math.min(rows.length - 1, from + step))
     if (rows[place]) onSelect(rows[place])
-    reveal(frame.current, place)
   }
 
-  const minWidth = columns.reduce((total, { width }) => total + (width ?? flexibleWidth), 0)
+  const gridTemplateColumns = columns.map(({ fit = 'whole' }) => tracks[fit]).join(' ')
   return (
     <div class="table" ref={frame} tabIndex={-1} onScroll={measure} onKeyDown={moveSelection}>
       <table
@@ -113,17 +138,15 @@ export function Table<T extends { id: number }>(props: Props<T>) {
         tabIndex={0}
         aria-label={label}
         aria-rowcount={rows.length + 1}
-        style={{ minWidth: `${minWidth}px` }}
+        aria-busy={!props.rows}
+        class={wraps ? 'wrapping' : undefined}
+        style={{ gridTemplateColumns }}
       >
         <thead>
           <tr>
-            {columns.map(({ title, width, isNumber }) => (
-              <th
-                key={title}
-                class={isNumber ? 'number' : undefined}
-                style={{ width: width && `${width}px` }}
-              >
-                {title}
+            {columns.map((column) => (
+              <th key={column.title} class={classOf(column)}>
+                {column.title}
               </th>
             ))}
           </tr>
@@ -146,7 +169,7 @@ export function Table<T extends { id: number }>(props: Props<T>) {
           <Spacer rows={rows.length - end} />
         </tbody>
       </table>
-      {rows.length === 0 && <p class="empty">{props.empty}</p>}
+      {rows.length === 0 && <p class="empty">{props.rows ? props.empty : 'Loading…'}</p>}
     </div>
   )
 }

@@ -1,7 +1,8 @@
 // Small controls that take effect at once, outside a form.
-import { useId } from 'preact/hooks'
+import { useId, useRef } from 'preact/hooks'
 
 import { visible } from '../text/format'
+import { useShortcuts } from './shortcuts'
 
 /** A value, or a value and its label. */
 export type Option<T extends string = string> = T | readonly [T, string]
@@ -33,6 +34,21 @@ export function Picker({ label, options, value, onChange }: Props<string>) {
     <select aria-label={label} value={value} onChange={(e) => onChange(e.currentTarget.value)}>
       <Options options={options} />
     </select>
+  )
+}
+
+export function SearchBox({ label, value, onChange }: Omit<Props<string>, 'options'>) {
+  const input = useRef<HTMLInputElement>(null)
+  useShortcuts({ '/': () => input.current?.select() })
+  return (
+    <input
+      ref={input}
+      type="search"
+      aria-label={label}
+      placeholder={`${label}: demo 35=D Side=buy`}
+      value={value}
+      onInput={(event) => onChange(event.currentTarget.value)}
+    />
   )
 }
 

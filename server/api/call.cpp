@@ -45,13 +45,8 @@ HttpResponse json_response(std::string json, int status) {
     return {status, std::move(json += '\n')};
 }
 
-// A client gets many turns in one batch, and everybody's replies wait for that batch's end.
-HttpResponse sliced_response(const Call& call, std::function<std::optional<HttpResponse>()> slice) {
-    return {.next_slice = [slice = std::move(slice), &stream = call.stream,
-                           batch = std::int64_t{-1}](HttpResponse& response) mutable {
-        if (std::exchange(batch, stream.commits()) == stream.commits()) {
-            return false;
-        }
+HttpResponse sliced_response(std::function<std::optional<HttpResponse>()> slice) {
+    return {.next_slice = [slice = std::move(slice)](HttpResponse& response) {
         std::optional<HttpResponse> whole = slice();
         if (whole) {
             whole->headers = std::move(response.headers);

@@ -68,8 +68,7 @@ std::string json_object(const auto& write) {
 
 // For an answer that may take long. `slice` is called once in each batch until it
 // returns one, so it must not keep the call.
-[[nodiscard]] HttpResponse sliced_response(const Call& call,
-                                           std::function<std::optional<HttpResponse>()> slice);
+[[nodiscard]] HttpResponse sliced_response(std::function<std::optional<HttpResponse>()> slice);
 
 // So much of messages' text is read in one slice.
 constexpr std::size_t slice_bytes = std::size_t{64} * 1024;

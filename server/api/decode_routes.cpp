@@ -129,7 +129,7 @@ HttpResponse post_decode(Call& call) {
         call.query.optional("lives", [](const Node& node) { return node.boolean(); })
             .value_or(false);
     return sliced_response(
-        call, [answer = std::make_shared<LogAnswer>(call.exchange, log_in(call), has_lives)] {
+        [answer = std::make_shared<LogAnswer>(call.exchange, log_in(call), has_lives)] {
             return answer->slice();
         });
 }

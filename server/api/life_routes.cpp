@@ -70,7 +70,7 @@ HttpResponse get_life(Call& call) {
         throw NotFound(
             fmt::format("no message with the id {} is kept", in_quotes(call.parameter.text)), "id");
     }
-    return sliced_response(call, [answer = std::make_shared<LifeAnswer>(call.exchange, *message)] {
+    return sliced_response([answer = std::make_shared<LifeAnswer>(call.exchange, *message)] {
         return answer->slice();
     });
 }

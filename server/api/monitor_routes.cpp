@@ -98,7 +98,7 @@ HttpResponse delete_session(Call& call) {
 
 HttpResponse get_messages(Call& call) {
     return sliced_response(
-        call, [listing = std::make_shared<MessageListing>(call)] { return listing->slice(); });
+        [listing = std::make_shared<MessageListing>(call)] { return listing->slice(); });
 }
 
 HttpResponse get_findings(Call& call) {

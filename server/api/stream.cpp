@@ -172,7 +172,6 @@ void Stream::publish_records() {
 }
 
 void Stream::on_commit() {
-    ++commits_;
     if (!watchers_.empty()) {
         for (const InstrumentId book : changed_books_) {
             publish(Topic::book, std::nullopt, [&](JsonWriter& json) {

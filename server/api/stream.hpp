@@ -48,8 +48,6 @@ public:
     void publish(Topic topic, std::optional<AccountId> account, const Write& write,
                  std::optional<Severity> severity = std::nullopt);
 
-    [[nodiscard]] std::int64_t commits() const { return commits_; }
-
     void on_events(const Events& events, Origin origin) override;
     void on_commit() override;
     void on_storage_failure(const Refusal& failure) override;
@@ -66,7 +64,6 @@ private:
     std::size_t known_accounts_;
     std::int64_t last_message_ = 0;
     std::int64_t last_finding_ = 0;
-    std::int64_t commits_ = 0;
     std::string event_;
 };
 

@@ -45,7 +45,6 @@ HistoryFilter read_filter(const Call& call) {
 // `read` adds the next slice of the scan to the list.
 HttpResponse history_response(const Call& call, const auto& read) {
     return sliced_response(
-        call,
         [&store = call.sequencer().store(), read, list = ListWriter(call.page()),
          scan = HistoryScan{read_filter(call)}]() mutable -> std::optional<HttpResponse> {
             if (const std::optional<Refusal> failure = read(store, scan, list)) {

@@ -24,6 +24,7 @@ public:
 
     void on_input(std::string_view bytes) override {
         if (response_.next_slice) {
+            has_asked_for_turn_ = false;
             work_on_response();
             return;
         }
@@ -51,12 +52,16 @@ public:
     }
 
     void replace_response(HttpResponse response) {
-        keeps_alive_ = keeps_alive_ && !response_.next_slice;  // a turn for it is on its way
+        keeps_alive_ = keeps_alive_ && !response_.next_slice;  // a turn for it may be on its way
         response_ = std::move(response);
     }
 
     // Returns whether it has answered.
     bool answer(Timestamp now) {
+        // One slice a batch, since everybody's replies wait for a batch's end.
+        if (response_.next_slice && !std::exchange(has_asked_for_turn_, true)) {
+            link_.request_turn(Turn::at_once);
+        }
         if (response_.next_slice || now < response_.not_before ||
             (response_.websocket && link_.backlog() > 0)) {
             return false;
@@ -90,7 +95,6 @@ private:
         auto slice = std::exchange(response_.next_slice, nullptr);
         if (!slice(response_)) {
             response_.next_slice = std::move(slice);
-            link_.request_turn(Turn::at_once);
         }
     }
 
@@ -119,6 +123,7 @@ private:
     HttpResponse response_;
     std::string websocket_key_;
     bool is_waiting_ = false;
+    bool has_asked_for_turn_ = false;  // for the next slice
     bool keeps_alive_ = true;
     bool has_body_ = true;
     int seconds_ = 0;  // since the request began, or since the last answer

@@ -108,6 +108,19 @@ test('a finding leads to its message', async ({ page, open, jxtp }) => {
   await expectRows(page, 'Findings', [{ Kind: 'unknown field × 2' }])
 })
 
+test('warnings are listed on request', async ({ page, open, jxtp }) => {
+  const bob = await jxtp('bob')
+  await bob.order('twice', 1, '99')
+  await bob.order('twice', 1, '99')
+  await bob.ask({ type: 'request', what: '/order/unsent' })
+  await open('monitor')
+  await expectRows(page, 'Findings', [{ Kind: 'reused id', Severity: 'error' }])
+  await page.getByText('With warnings').click()
+  await bob.ask({ type: 'request', what: '/order/later' })
+  const warning = { Kind: 'unknown order', Severity: 'warning' }
+  await expectRows(page, 'Findings', [warning, warning, { Severity: 'error' }])
+})
+
 test('a pasted log is decoded', async ({ page, open }) => {
   const header = (way: string, time: string) => `${way}|34=2|52=20240301-09:30:00.${time}`
   const order = fixMessage(

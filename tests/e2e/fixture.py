@@ -54,7 +54,11 @@ def fill_tables(server, alice, bob):
     server.post("accounts", name="carol", secret="carol's secret", limits={"open_orders": 9},
                 positions=[{"instrument": "X", "amount": -3, "price": "9.5"}])
     server.connect("carol").order("first", 2, None, "IOC", "ADDED")
+    server.connect("carol").order("ahead", 1, "40", instrument="ADDED")
     server.post("halt", instrument="ADDED")
+    server.call("PUT", "book", {"asks": [{"p": 39, "v": 1}]}, instrument="ADDED")
+    server.call("PUT", "book", {"bids": [{"p": 2, "v": 1}]}, instrument="X")
+    alice.order("behind", 1, "2")
     alice.order(1, "0.30000001", None, "IOC", "BTC/EUR")
     alice.order("日本", 1, "7.125", instrument="AUTO")
     alice.order("iceberg", 10, "10", instructions={"display_amount": 4})

@@ -34,6 +34,7 @@ export interface Instrument {
   tick: Decimal
   lot: Decimal
   currency: string
+  class?: 'fx'
   state: 'open' | 'halted' | 'closed'
   halted: boolean
   held: boolean
@@ -196,6 +197,7 @@ export interface Life {
 export interface Finding {
   id: number
   kind: string
+  severity: 'error' | 'warning'
   description: string
   count: number
   time: number

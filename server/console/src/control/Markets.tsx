@@ -26,6 +26,7 @@ export function Markets() {
         empty="No instrument is listed."
         columns={[
           { title: 'Instrument', fit: 'shrinks', cell: (each) => each.symbol },
+          { title: 'Class', cell: (each) => each.class?.toUpperCase() },
           { title: 'State', cell: stateCell },
           { title: 'Actions', fit: 'pinned', cell: toggle },
         ]}

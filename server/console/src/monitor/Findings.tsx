@@ -1,9 +1,18 @@
 // The clients' mistakes. Selecting one shows the message that made it.
+import { signal } from '@preact/signals'
+
 import type { Finding } from '../api/types'
 import { useFindings } from '../state/history'
 import { timeOfDay } from '../text/format'
+import { Segments } from '../ui/choices'
 import { Panel, SampledNote } from '../ui/Panel'
 import { type Column, Table } from '../ui/Table'
+
+const severities = [
+  ['error', 'Errors'],
+  ['all', 'With warnings'],
+] as const
+const severity = signal<'error' | 'all'>('error')
 
 const columns: Column<Finding>[] = [
   { title: 'Time', cell: (finding) => timeOfDay(finding.time) },
@@ -11,6 +20,12 @@ const columns: Column<Finding>[] = [
     title: 'Client',
     fit: 'shrinks',
     cell: ({ session, account }) => `#${session} ${account ?? ''}`,
+  },
+  {
+    title: 'Severity',
+    cell: (finding) => (
+      <span class={finding.severity === 'error' ? 'tag warning' : ''}>{finding.severity}</span>
+    ),
   },
   {
     title: 'Kind',
@@ -30,9 +45,20 @@ interface Props {
 }
 
 export function Findings({ selected, onSelect }: Props) {
-  const { rows, isSampled } = useFindings()
+  const { rows, isSampled } = useFindings(severity.value)
+  const tools = (
+    <>
+      <SampledNote isSampled={isSampled} />
+      <Segments
+        label="Severity"
+        options={severities}
+        value={severity.value}
+        onChange={(chosen) => (severity.value = chosen)}
+      />
+    </>
+  )
   return (
-    <Panel title="Findings" area="findings" tools={<SampledNote isSampled={isSampled} />}>
+    <Panel title="Findings" area="findings" tools={tools}>
       <Table
         label="Findings"
         rows={rows}

@@ -39,7 +39,7 @@ function followRecent<T extends Row>(event: string, query: Query, isWanted: (row
     if (wanted.length > 0) rows.value = merged(rows.value ?? [], wanted).slice(0, maxRecent)
   }
   const feed = new Feed(
-    { events: withResets(event), account: query.account },
+    { events: withResets(event), account: query.account, severity: query.severity },
     {
       load: async (signal) => {
         rows.value = merged(await newest<T>(`${event}s`, query, maxRecent, signal))
@@ -105,11 +105,13 @@ export function useTrades({ account, instrument }: Partial<Trade>): Live<Trade> 
   )
 }
 
-export function useFindings(): Live<Finding> {
-  const live = useLive(useMemo(() => followRecent<Finding>('finding', {}, () => true), []))
+export function useFindings(severity: 'error' | 'all'): Live<Finding> {
+  const live = useLive(
+    useMemo(() => followRecent<Finding>('finding', { severity }, () => true), [severity]),
+  )
   // A finding's count rises without an event.
   const after = (live.rows?.at(-1)?.id ?? 1) - 1
-  const recounted = usePolled<Finding>('findings', { after, limit: maxRecent }).rows
+  const recounted = usePolled<Finding>('findings', { after, limit: maxRecent, severity }).rows
   const byId = new Map(recounted?.map((finding) => [finding.id, finding]))
   return { ...live, rows: live.rows?.map((finding) => byId.get(finding.id) ?? finding) }
 }

@@ -9,8 +9,8 @@ build_packages=(
     g++ cmake ninja-build ccache pkg-config
     'libboost-json1.81-dev|libboost-json-dev' 'libboost-url1.81-dev|libboost-url-dev'
     'libboost1.81-dev|libboost-dev'
-    libcctz-dev libcli11-dev libedit-dev libfmt-dev libprotobuf-dev libpugixml-dev libspdlog-dev
-    libsqlite3-dev libssl-dev libtomlplusplus-dev tzdata zlib1g-dev
+    libarchive-dev libcctz-dev libcli11-dev libedit-dev libfmt-dev libprotobuf-dev libpugixml-dev
+    libspdlog-dev libsqlite3-dev libssl-dev libtomlplusplus-dev tzdata zlib1g-dev
 )
 
 is_installed() {

@@ -37,10 +37,11 @@ jxtp_layer(server
     settings/exposure.cpp settings/fix.cpp settings/hours.cpp settings/ini.cpp settings/limits.cpp
     settings/replay.cpp settings/json.cpp settings/listings.cpp settings/node.cpp settings/options.cpp
     settings/rules.cpp settings/settings.cpp settings/toml.cpp
+    file_source.cpp unpack.cpp
     ticks/cells.cpp ticks/contents.cpp ticks/layout.cpp ticks/names.cpp ticks/reader.cpp
     ticks/recognise.cpp ticks/times.cpp)
 target_include_directories(jxtp_server PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(jxtp_server
     PUBLIC jxtp_channel jxtp_matching jxtp_protocol jxtp_storage
     PRIVATE jxtp_console Boost::url fmt::fmt OpenSSL::SSL spdlog::spdlog tomlplusplus::tomlplusplus
-    ${CCTZ} ZLIB::ZLIB)
+    ${CCTZ} LibArchive::LibArchive ZLIB::ZLIB)

@@ -1,158 +1,41 @@
 #include "server/streams.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <poll.h>
-#include <sys/stat.h>
-#include <unistd.h>
-#include <zlib.h>
 
-#include <algorithm>
-#include <bit>
-#include <system_error>
 #include <utility>
-
-#include "matching/text.hpp"
 
 namespace jxtp {
 namespace {
 
-constexpr std::size_t piece_bytes = std::size_t{64} * 1024;
 constexpr std::size_t max_line_bytes = std::size_t{1} << 20U;
 constexpr std::size_t mark_bytes = 4;
-
-std::string last_error() {
-    return std::generic_category().message(errno);
-}
-
-std::optional<std::string_view> other_packing(std::string_view bytes) {
-    constexpr std::array<std::pair<std::string_view, std::string_view>, 5> marks{{
-        {"PK\3\4", "a zip archive or a spreadsheet"},
-        {"7z\xBC\xAF", "a 7z archive"},
-        {"\xFD\x37zXZ", "packed with xz"},
-        {"\x28\xB5\x2F\xFD", "packed with zstd"},
-        {"BZh", "packed with bzip2"},
-    }};
-    for (const auto& [mark, kind] : marks) {
-        if (bytes.starts_with(mark)) {
-            return kind;
-        }
-    }
-    return std::nullopt;
-}
+constexpr std::size_t max_layers = 4;
 
 }  // namespace
 
-FileError::FileError(const std::string& path, std::string_view problem)
-    : std::runtime_error(fmt::format(
-          "{}: {}", path == standard_input ? "standard input" : printable(path), problem)) {}
-
-struct ByteStream::Inflater {
-    explicit Inflater(std::string first) : packed(std::move(first)) {
-        constexpr int gzip_header = 16;
-        inflateInit2(&state, MAX_WBITS + gzip_header);
-    }
-    Inflater(const Inflater&) = delete;
-    Inflater& operator=(const Inflater&) = delete;
-    ~Inflater() { inflateEnd(&state); }
-
-    z_stream state{};
-    std::string packed;
-    bool is_between_members = false;
-};
-
-ByteStream::ByteStream(std::string path)
-    : path_(std::move(path)),
-      descriptor_(path_ == standard_input ? dup(STDIN_FILENO)
-                                          : open(path_.c_str(), O_RDONLY | O_CLOEXEC)) {
-    struct stat status{};
-    if (descriptor_ < 0 || fstat(descriptor_, &status) != 0) {
-        throw FileError(path_, last_error());
-    }
-    size_ = S_ISREG(status.st_mode) ? status.st_size : 0;
-}
-
-ByteStream::~ByteStream() {
-    close(descriptor_);
-}
-
-bool ByteStream::read_raw(std::string& bytes) {
-    const std::size_t before = bytes.size();
-    bytes.resize(before + piece_bytes);
-    ssize_t count = 0;
-    do {
-        count = ::read(descriptor_, bytes.data() + before, piece_bytes);
-    } while (count < 0 && errno == EINTR);
-    if (count < 0) {
-        throw FileError(path_, last_error());
-    }
-    bytes.resize(before + static_cast<std::size_t>(count));
-    consumed_ += count;
-    return count > 0;
-}
-
 bool ByteStream::read(std::string& bytes) {
-    if (consumed_ > 0) {
-        return inflater_ ? inflate(bytes) : read_raw(bytes);
-    }
-    std::string first;
-    while (first.size() < mark_bytes && read_raw(first)) {
-    }
-    if (first.starts_with("\x1F\x8B")) {
-        inflater_ = std::make_unique<Inflater>(std::move(first));
-        return inflate(bytes);
-    }
-    if (const std::optional<std::string_view> kind = other_packing(first)) {
-        throw FileError(path_, fmt::format("it is {}; give plain text or gzip", *kind));
-    }
-    bytes += first;
-    return !first.empty();
-}
-
-bool ByteStream::inflate(std::string& bytes) {
-    auto& [state, packed, is_between_members] = *inflater_;
-    const std::size_t before = bytes.size();
-    while (bytes.size() == before) {
-        const bool has_input = !packed.empty() || read_raw(packed);
-        if (!has_input && is_between_members) {
+    while (!has_begun_) {
+        if (innermost().peek(1).empty()) {
             return false;
         }
-        bytes.resize(before + piece_bytes);
-        state.next_in = std::bit_cast<Bytef*>(packed.data());
-        state.avail_in = static_cast<uInt>(packed.size());
-        state.next_out = std::bit_cast<Bytef*>(bytes.data() + before);
-        state.avail_out = piece_bytes;
-        const int result = ::inflate(&state, Z_NO_FLUSH);
-        bytes.resize(bytes.size() - state.avail_out);
-        packed.erase(0, packed.size() - state.avail_in);
-        is_between_members = result == Z_STREAM_END;
-        if (is_between_members) {
-            inflateReset(&state);
-        } else if (result != Z_OK) {
-            throw FileError(path_, has_input ? "its gzip data is damaged"
-                                             : "its gzip data is cut short; fetch it again");
+        std::optional<Unpacked> layer = unpack(innermost(), file_);
+        has_begun_ = !layer;
+        if (layer && layers_.size() == max_layers) {
+            throw FileError(path(), "it is packed over and over; unpack it first");
+        }
+        if (layer) {
+            layers_.push_back(std::move(*layer));
         }
     }
-    return true;
+    return innermost().read(bytes);
 }
 
-bool ByteStream::is_ready() const {
-    pollfd wanted{descriptor_, POLLIN, 0};
-    return size_ > 0 || inflater_ || poll(&wanted, 1, 0) != 0;
-}
-
-std::optional<double> ByteStream::progress() const {
-    return size_ > 0 ? std::optional(std::min(
-                           1.0, static_cast<double>(consumed_) / static_cast<double>(size_)))
-                     : std::nullopt;
-}
-
-bool ByteStream::is_rotated() const {
-    struct stat opened{};
-    struct stat named{};
-    return path_ != standard_input && fstat(descriptor_, &opened) == 0 && S_ISREG(opened.st_mode) &&
-           stat(path_.c_str(), &named) == 0 &&
-           (named.st_ino != opened.st_ino || named.st_size < consumed_);
+std::string ByteStream::packing() const {
+    std::string text;
+    for (const Unpacked& layer : layers_) {
+        text.insert(0, " in " + layer.packing);
+    }
+    return text;
 }
 
 bool TextStream::read(std::string& text) {

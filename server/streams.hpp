@@ -1,66 +1,42 @@
 // Reads a file of any length, a piece at a time, however it is packed and encoded.
 #pragma once
 
-#include <cstdint>
-#include <memory>
-#include <optional>
-#include <stdexcept>
-#include <string>
-
 #include "protocol/encoding.hpp"
+#include "server/unpack.hpp"
 
 namespace jxtp {
 
-// Its text names the file and the cause.
-class FileError : public std::runtime_error {
-public:
-    using std::runtime_error::runtime_error;
-    FileError(const std::string& path, std::string_view problem);
-};
-
-constexpr std::string_view standard_input = "-";
-
-// A file's bytes, unpacked if it is gzip. All of these throw FileError.
+// A file's bytes, unpacked. All of these throw FileError.
 class ByteStream {
 public:
-    explicit ByteStream(std::string path);
-    ByteStream(const ByteStream&) = delete;
-    ByteStream& operator=(const ByteStream&) = delete;
-    ~ByteStream();
+    explicit ByteStream(std::string path, std::shared_ptr<Fingerprint> fingerprint = nullptr)
+        : file_(std::move(path), std::move(fingerprint)) {}
 
     // Appends what there is, or waits for a pipe to have some. Returns false at the end, after
     // which a file that grows may have more.
     bool read(std::string& bytes);
 
-    // Whether read() would return at once.
-    [[nodiscard]] bool is_ready() const;
+    [[nodiscard]] bool is_ready() const { return !layers_.empty() || file_.is_ready(); }
+    [[nodiscard]] std::optional<double> progress() const { return file_.progress(); }
+    [[nodiscard]] bool is_rotated() const { return file_.is_rotated(); }
+    [[nodiscard]] const std::string& path() const { return file_.path(); }
 
-    // From 0 to 1; nothing for a pipe.
-    [[nodiscard]] std::optional<double> progress() const;
-
-    // Whether the file has been cut back or replaced since it was opened.
-    [[nodiscard]] bool is_rotated() const;
-
-    [[nodiscard]] const std::string& path() const { return path_; }
-    [[nodiscard]] bool is_packed() const { return inflater_ != nullptr; }
+    // Such as " in gzip", once something has been read.
+    [[nodiscard]] std::string packing() const;
 
 private:
-    struct Inflater;
+    ByteSource& innermost() { return layers_.empty() ? file_ : *layers_.back().source; }
 
-    bool read_raw(std::string& bytes);
-    bool inflate(std::string& bytes);
-
-    std::string path_;
-    int descriptor_;
-    std::int64_t size_ = 0;
-    std::int64_t consumed_ = 0;
-    std::unique_ptr<Inflater> inflater_;
+    FileSource file_;
+    std::vector<Unpacked> layers_;
+    bool has_begun_ = false;
 };
 
 // The same without a byte-order mark, and as UTF-8 if it is UTF-16 or UTF-32.
 class TextStream {
 public:
-    explicit TextStream(std::string path) : bytes_(std::move(path)) {}
+    explicit TextStream(std::string path, std::shared_ptr<Fingerprint> fingerprint = nullptr)
+        : bytes_(std::move(path), std::move(fingerprint)) {}
 
     bool read(std::string& text);
 
@@ -77,7 +53,8 @@ private:
 // Lines, whether they end with LF, CRLF or CR.
 class LineReader {
 public:
-    explicit LineReader(std::string path) : text_(std::move(path)) {}
+    explicit LineReader(std::string path, std::shared_ptr<Fingerprint> fingerprint = nullptr)
+        : text_(std::move(path), std::move(fingerprint)) {}
 
     // It holds until the next call.
     std::optional<std::string_view> next();

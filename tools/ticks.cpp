@@ -32,16 +32,12 @@ std::string rereadable(const std::string& path) {
     if (path != standard_input && !std::filesystem::is_other(path, ignored)) {
         return path;
     }
-    static std::FILE* const copy = std::tmpfile();
-    ByteStream pipe(path);
-    bool is_kept = copy != nullptr;
-    for (std::string bytes; is_kept && pipe.read(bytes); bytes.clear()) {
-        is_kept = std::fwrite(bytes.data(), 1, bytes.size(), copy) == bytes.size();
+    static ScratchFile copy;
+    FileSource pipe(path);
+    for (std::string bytes; pipe.read(bytes); bytes.clear()) {
+        copy.append(bytes);
     }
-    if (!is_kept || std::fflush(copy) != 0) {
-        throw std::system_error(errno, std::generic_category(), "cannot keep a copy of the input");
-    }
-    return fmt::format("/dev/fd/{}", fileno(copy));
+    return copy.path();
 }
 
 void append_row(std::string& out, const Tick& tick) {

@@ -323,9 +323,7 @@ TickFile recognise(const std::string& path, TickOptions options) {
         }
     }
     TickFile file{path, std::move(options), std::string(reader.stream().encoding())};
-    if (reader.stream().bytes().is_packed()) {
-        file.encoding += " in gzip";
-    }
+    file.encoding += reader.stream().bytes().packing();
     const Table table = find_table(lines, file);
     if (!file.options.symbol.empty() && !file.columns.has(Role::symbol)) {
         throw FileError(path, "symbol is set, and no column holds symbols; leave it out");

@@ -217,7 +217,7 @@ def test_each_bad_row_is_reported_with_its_line(ticks):
 
 
 @pytest.mark.parametrize("content, cause", [
-    (b"", "it is empty"), (LINES[0], "no rows"), (b"PK\3\4...", "zip archive"),
+    (b"", "it is empty"), (LINES[0], "no rows"), (b"PK\3\4...", "zip data is damaged"),
     (gzip.compress(CLEAN.encode() * 999)[:-20], "cut short"), ("a,b\n1,2", "holds a date"),
     (b"x" * 3_000_000, "over 1 MiB")], ids=range(6))
 def test_a_file_that_is_no_table_of_prices_says_why(ticks, content, cause):

@@ -235,9 +235,10 @@ void ticks(std::string_view input) {
     if (!whole.empty()) {
         check_replay(input, options);
     }
-    // Only the outermost packing is undone, or refused.
-    constexpr std::array<Text, 6> packings{"\x1F\x8B", "PK", "7z", "\xFD", "(", "BZ"};
-    if (std::ranges::none_of(packings, [&](Text mark) { return input.starts_with(mark); })) {
+    // An archive within gzip cannot be listed first, so it may read otherwise.
+    constexpr std::array<Text, 8> packings{"\x1F\x8B", "PK", "7z", "\xFD", "(", "BZ", "P*M", "\4"};
+    if (std::ranges::none_of(packings, [&](Text mark) { return input.starts_with(mark); }) &&
+        input.find("ustar") == Text::npos) {
         require_same(whole, ticks_in(gzip_members(few_pieces_of(input)), options),
                      "ticks do not depend on how the file is split");
     }

@@ -212,7 +212,7 @@ CLI::App* add_bench(CLI::App& app, BenchOptions& options) {
 
 CLI::App* add_ticks(CLI::App& app, TicksOptions& options) {
     CLI::App* ticks = app.add_subcommand("ticks", "Show how a file of ticks or bars is read");
-    ticks->add_option("FILE", options.file, "Plain or gzip; - is standard input")
+    ticks->add_option("FILE", options.file, "Plain or compressed; - is standard input")
         ->required()
         ->type_name("");
     const auto add = [&](const std::string& name, const std::string& type,
@@ -269,7 +269,8 @@ void add_dictionaries(CLI::App& command, std::vector<std::string>& paths) {
 
 CLI::App* add_decode(CLI::App& app, DecodeOptions& options) {
     CLI::App* decode = app.add_subcommand("decode", "Show the FIX and JXTP messages in a log");
-    decode->add_option("FILE", options.files, "Plain or gzip [standard input]")->type_name("");
+    decode->add_option("FILE", options.files, "Plain or compressed [standard input]")
+        ->type_name("");
     decode->add_flag("--json", options.json, "Print FIX JSON, one message a line");
     decode->add_flag("-s,--summary", options.summarises,
                      "Print each order's life, open orders, positions and acknowledgement times");

@@ -133,8 +133,31 @@ std::optional<ClockDigits> compact_clock(Text digits) {
                        digits.substr(hour + 4)};
 }
 
+// Returns the hours that it adds.
+std::optional<int> take_half_of_day(Text& text) {
+    Text rest = text;
+    while (take_one_of(rest, " -")) {
+    }
+    const bool is_afternoon = take_one_of(rest, "pP");
+    if (!is_afternoon && !take_one_of(rest, "aA")) {
+        return std::nullopt;
+    }
+    take_one_of(rest, ".");
+    // "America/Chicago" begins in the same way.
+    if (!take_one_of(rest, "mM") || (!rest.empty() && is_letter(rest[0]))) {
+        return std::nullopt;
+    }
+    take_one_of(rest, ".");
+    text = rest;
+    return is_afternoon ? 12 : 0;
+}
+
 std::optional<ClockDigits> take_clock_digits(Text& text) {
     std::optional<ClockDigits> clock = ClockDigits{take_digits(text)};
+    if (Text rest = text;
+        !clock->hour.empty() && clock->hour.size() <= 2 && take_half_of_day(rest)) {
+        return clock;
+    }
     const Text mark = clock->hour.size() <= 2 && text.starts_with('.') ? "." : ":";
     if (take_one_of(text, mark)) {
         clock->minute = take_digits(text);
@@ -164,8 +187,57 @@ std::optional<nanoseconds> time_of_day(const ClockDigits& clock, std::int64_t ho
            nanoseconds(fraction_of(clock.fraction));
 }
 
+// Newer systems lack the names under US/. CST, IST and BST each stand for several zones.
+constexpr std::array<std::pair<Text, Text>, 22> zone_aliases{{
+    {"US/Eastern", "America/New_York"},
+    {"US/Central", "America/Chicago"},
+    {"US/Mountain", "America/Denver"},
+    {"US/Pacific", "America/Los_Angeles"},
+    {"ET", "America/New_York"},
+    {"CT", "America/Chicago"},
+    {"EST", "-5"},
+    {"EDT", "-4"},
+    {"CDT", "-5"},
+    {"MST", "-7"},
+    {"MDT", "-6"},
+    {"PST", "-8"},
+    {"PDT", "-7"},
+    {"CEST", "+2"},
+    {"EEST", "+3"},
+    {"MSK", "+3"},
+    {"JST", "+9"},
+    {"KST", "+9"},
+    {"HKT", "+8"},
+    {"SGT", "+8"},
+    {"AEST", "+10"},
+    {"AEDT", "+11"},
+}};
+
+// The rows of a file mostly name one zone, so the last is kept.
+[[gnu::noinline]] std::optional<Timestamp> in_named_zone(Timestamp local, Text name,
+                                                         Timestamp previous) {
+    // Java and Go write an offset, and then the zone's name.
+    if (const std::size_t end = name.find_first_of(" ["); end != Text::npos) {
+        const std::optional<minutes> offset = parse_utc_offset(name.substr(0, end));
+        const Text rest = name.substr(end + 1);
+        return offset && !rest.empty() && is_letter(rest[0]) ? std::optional(local - *offset)
+                                                             : std::nullopt;
+    }
+    thread_local std::string last_name;
+    thread_local std::optional<TimeZone> zone;
+    if (name != last_name) {
+        const auto* alias = std::ranges::find(zone_aliases, name, &std::pair<Text, Text>::first);
+        const bool may_be_zone = name[0] >= 'A' && name[0] <= 'Z';
+        zone = may_be_zone ? TimeZone::named(alias != zone_aliases.end() ? alias->second : name)
+                           : std::nullopt;
+        last_name = name;
+    }
+    return zone ? std::optional(zone->to_utc(local, previous)) : std::nullopt;
+}
+
 // What follows a date.
-std::optional<WrittenTime> with_clock(sys_days date, Text text) {
+std::optional<WrittenTime> with_clock(sys_days date, Text text,
+                                      Timestamp previous = Timestamp::min()) {
     if (text.empty()) {
         return WrittenTime{date, Form::date};
     }
@@ -176,18 +248,19 @@ std::optional<WrittenTime> with_clock(sys_days date, Text text) {
         return std::nullopt;
     }
     std::int64_t hour = value_of(clock->hour);
-    text = text.empty() ? text : trimmed(text);
-    const bool is_afternoon = equal_ignoring_case(text.substr(0, 2), "pm");
-    if ((is_afternoon || equal_ignoring_case(text.substr(0, 2), "am")) && hour <= 12) {
-        hour = (hour % 12) + (is_afternoon ? 12 : 0);
-        text = trimmed(text.substr(2));
+    if (const std::optional<int> half = hour <= 12 ? take_half_of_day(text) : std::nullopt) {
+        hour = (hour % 12) + *half;
     }
+    text = text.empty() ? text : trimmed(text);
     const std::optional<nanoseconds> time = time_of_day(*clock, hour);
-    const std::optional<minutes> offset = text.empty() ? minutes{} : parse_utc_offset(text);
-    if (!time || !offset) {
+    if (!time) {
         return std::nullopt;
     }
-    return WrittenTime{date + *time - *offset, text.empty() ? Form::local : Form::zoned};
+    if (const std::optional<minutes> offset = text.empty() ? minutes{} : parse_utc_offset(text)) {
+        return WrittenTime{date + *time - *offset, text.empty() ? Form::local : Form::zoned};
+    }
+    const std::optional<Timestamp> utc = in_named_zone(date + *time, text, previous);
+    return utc ? std::optional(WrittenTime{*utc, Form::zoned}) : std::nullopt;
 }
 
 // The number of digits tells the unit, for any time from 1973 to 2199.
@@ -230,15 +303,18 @@ std::optional<WrittenTime> from_grouped_number(Text text) {
     return std::nullopt;
 }
 
-}  // namespace
-
 // Inlined whole, its sets of letters become plain comparisons.
-[[gnu::flatten]] std::optional<WrittenTime> read_time(std::string_view text, DateOrder order) {
+[[gnu::flatten]] std::optional<WrittenTime> read_plain_time(std::string_view text, DateOrder order,
+                                                            Timestamp previous) {
     Text rest = text;
     const Text digits = take_digits(rest);
     const Text fraction = take_one_of(rest, ".,") ? take_digits(rest) : Text();
     if (rest.empty() && !digits.empty() && digits.size() != 8) {
         return from_number(digits, fraction);
+    }
+    if (digits.size() == 5 && text[5] == ' ') {  // a spreadsheet's day, and a clock beside it
+        const std::optional<WrittenTime> day = from_number(digits, "");
+        return day ? with_clock(floor<days>(day->time), rest, previous) : std::nullopt;
     }
     std::optional<sys_days> date = take_date(rest = text, order);
     if (!date && digits.empty()) {  // perhaps after the day of the week
@@ -248,9 +324,26 @@ std::optional<WrittenTime> from_grouped_number(Text text) {
         date = take_date(rest, order);
     }
     if (date) {
-        return with_clock(*date, rest);
+        return with_clock(*date, rest, previous);
     }
     return text.size() > 12 && digits.size() <= 3 ? from_grouped_number(text) : std::nullopt;
+}
+
+}  // namespace
+
+std::optional<WrittenTime> read_time(std::string_view text, DateOrder order, Timestamp previous) {
+    const std::optional<WrittenTime> time = read_plain_time(text, order, previous);
+    if (time || std::ranges::none_of(text, [](char byte) { return (byte & 0x80) != 0; })) {
+        return time;
+    }
+    // Web pages and newer locales put spaces that do not break between a time's parts.
+    std::string plain(text);
+    for (const Text space : {"\xC2\xA0", "\xE2\x80\xAF"}) {
+        for (std::size_t at = 0; (at = plain.find(space, at)) != Text::npos;) {
+            plain.replace(at, space.size(), 1, ' ');
+        }
+    }
+    return read_plain_time(plain, order, previous);
 }
 
 }  // namespace jxtp

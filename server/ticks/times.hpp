@@ -19,7 +19,7 @@ struct WrittenTime {
     enum class Form : std::uint8_t {
         date,
         local,   // a date and a time of day, in no zone
-        zoned,   // the same with an offset, which has been applied
+        zoned,   // the same with a zone or an offset, which has been applied
         epoch,   // a count of seconds or their fractions, in UTC
         serial,  // a spreadsheet's count of days, in no zone
     };
@@ -30,8 +30,9 @@ struct WrittenTime {
     [[nodiscard]] bool is_utc() const { return form == Form::zoned || form == Form::epoch; }
 };
 
-// From the year 1800 to 2199.
-[[nodiscard]] std::optional<WrittenTime> read_time(std::string_view text, DateOrder order);
+// From the year 1800 to 2199. `previous` settles an hour that comes twice in a zone that it names.
+[[nodiscard]] std::optional<WrittenTime> read_time(std::string_view text, DateOrder order,
+                                                   Timestamp previous = Timestamp::min());
 
 // Two such times can be further apart than the 292 years that nanoseconds hold, so it stops there.
 [[nodiscard]] inline std::chrono::nanoseconds time_between(Timestamp from, Timestamp to) {

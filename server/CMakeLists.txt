@@ -38,8 +38,9 @@ jxtp_layer(server
     settings/replay.cpp settings/json.cpp settings/listings.cpp settings/node.cpp settings/options.cpp
     settings/rules.cpp settings/settings.cpp settings/toml.cpp
     file_source.cpp unpack.cpp
-    ticks/cells.cpp ticks/contents.cpp ticks/layout.cpp ticks/names.cpp ticks/reader.cpp
-    ticks/recognise.cpp ticks/times.cpp)
+    ticks/cells.cpp ticks/contents.cpp ticks/counts.cpp ticks/json_lines.cpp ticks/kinds.cpp
+    ticks/layout.cpp ticks/names.cpp ticks/reader.cpp ticks/recognise.cpp ticks/rows.cpp
+    ticks/table.cpp ticks/times.cpp ticks/values.cpp)
 target_include_directories(jxtp_server PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(jxtp_server
     PUBLIC jxtp_channel jxtp_matching jxtp_protocol jxtp_storage

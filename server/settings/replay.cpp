@@ -85,6 +85,7 @@ TickOptions read_tick_options(const Node& table) {
         .decimal_mark = table.optional(
             "decimal_mark",
             [&](const Node& node) { return node.choice<int>(marks) % 2 == 0 ? '.' : ','; }),
+        .empty_price = table.optional_choice<EmptyPrice>("empty_price", empty_price_names),
         .zone = read_zone(table),
         .symbol = table.optional("symbol", [](const Node& node) { return node.string("a symbol"); })
                       .value_or(""),

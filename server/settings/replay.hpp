@@ -9,8 +9,8 @@
 namespace jxtp {
 
 // The keys of a table that say how to read a file; `jxtp ticks` has a flag for each.
-constexpr std::array<std::string_view, 5> tick_option_keys{"columns", "date_order", "decimal_mark",
-                                                           "time_zone", "symbol"};
+constexpr std::array<std::string_view, 6> tick_option_keys{
+    "columns", "date_order", "decimal_mark", "empty_price", "time_zone", "symbol"};
 
 [[nodiscard]] TickOptions read_tick_options(const Node& table);
 

@@ -120,6 +120,12 @@ std::size_t filled_width(const Cells& cells) {
     return width;
 }
 
+bool is_nothing(std::string_view cell) {
+    constexpr std::array<Text, 8> words{"null", "nan", "na", "n/a", "#n/a", "none", "-", "\\n"};
+    return cell.empty() ||
+           (!is_digit(cell[0]) && enumerator_named<std::size_t>(cell, words).has_value());
+}
+
 std::optional<Decimal> read_number(std::string_view text, char decimal_mark) {
     std::uint64_t mantissa = 0;
     std::size_t point = Text::npos;

@@ -1,13 +1,10 @@
 // Which column of a table is which: by its name, and by what it holds.
 #pragma once
 
-#include <span>
-
 #include "server/ticks/layout.hpp"
+#include "server/ticks/table.hpp"
 
 namespace jxtp {
-
-using Rows = std::span<const Cells>;
 
 // Those of a header's prices, sizes and symbol.
 [[nodiscard]] ColumnRoles roles_by_name(const Cells& header);
@@ -15,8 +12,9 @@ using Rows = std::span<const Cells>;
 // Adds the time, and the date if that stands apart. The header may be empty.
 void find_time(ColumnRoles& roles, const Cells& header, Rows rows);
 
-// Adds the prices, sizes and symbol of a table whose header tells nothing.
-void find_prices(ColumnRoles& roles, Rows rows);
+// Adds the prices, sizes and symbol of a table whose header names none, unless it says that
+// those columns are something else.
+void find_prices(ColumnRoles& roles, const Cells& header, Rows rows);
 
 // In any notation.
 [[nodiscard]] std::optional<WrittenTime> read_any_time(std::string_view text);
@@ -24,5 +22,8 @@ void find_prices(ColumnRoles& roles, Rows rows);
 
 // A name's letters and digits in lower case, without a unit in brackets.
 [[nodiscard]] std::string key_of(std::string_view name);
+
+// Whether one of these, in lower case, is a word of a text such as "order_id" or "OrderID".
+[[nodiscard]] bool has_word(std::string_view text, std::initializer_list<std::string_view> words);
 
 }  // namespace jxtp

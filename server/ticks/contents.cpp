@@ -1,6 +1,5 @@
 // Roles by what a column holds.
 #include <algorithm>
-#include <cmath>
 
 #include "matching/text.hpp"
 #include "server/ticks/columns.hpp"
@@ -12,34 +11,24 @@ using namespace std::chrono;
 using Text = std::string_view;
 using Form = WrittenTime::Form;
 
-Text cell_at(const Cells& row, std::size_t place) {
-    return place < row.size() ? row[place] : Text();
-}
-
-// A few bad rows must not hide a layout.
-bool mostly(Rows rows, const auto& holds) {
-    return 2 * std::ranges::count_if(rows, holds) >= std::ssize(rows);
-}
-
-bool nearly_always(Rows rows, const auto& holds) {
-    return 10 * std::ranges::count_if(rows, holds) >= (9 * std::ssize(rows)) - 9 &&
-           mostly(rows, holds);
-}
-
-std::size_t width_of(Rows rows) {
-    return std::ranges::max(rows, {}, &Cells::size).size();
-}
-
-bool has_word(const Cells& header, std::size_t place, std::initializer_list<Text> words) {
+bool has_part(const Cells& header, std::size_t place, std::initializer_list<Text> words) {
     const std::string name = lower_case(cell_at(header, place));
     return std::ranges::any_of(words, [&](Text word) { return name.find(word) != Text::npos; });
 }
 
 bool is_time_name(const Cells& header, std::size_t place) {
     const std::string name = lower_case(cell_at(header, place));
-    return name == "t" || name == "ts" || name.starts_with("ts_") ||
-           (has_word(header, place, {"time", "date", "unix", "epoch", "utc", "gmt", "day"}) &&
+    return name == "t" || has_word(cell_at(header, place), {"ts", "mts"}) ||
+           (has_part(header, place, {"time", "date", "unix", "epoch", "utc", "gmt", "day"}) &&
             !name.ends_with("id"));
+}
+
+bool is_named_otherwise(Text name) {
+    return has_word(name, {"id",       "tid",      "tradeid",  "orderid", "seq",       "seqnum",
+                           "sequence", "no",       "num",      "number",  "count",     "size",
+                           "qty",      "quantity", "vol",      "volume",  "amount",    "interest",
+                           "funding",  "ratio",    "notional", "depth",   "type",      "imbalance",
+                           "ref",      "limit",    "mark",     "index",   "percentage"});
 }
 
 struct Candidate {
@@ -60,9 +49,15 @@ std::optional<Candidate> candidate_at(std::size_t place, const Cells& header, Ro
     if (!holds_times || !first || (first->form == Form::serial && !is_named && place > 0)) {
         return std::nullopt;
     }
+    const Text name = cell_at(header, place);
+    const bool is_other_number = (is_named_otherwise(name) || has_word(name, {"price", "px"})) &&
+                                 read_any_number(cell_at(rows[0], place));
+    if ((!is_named && is_other_number) || has_part(header, place, {"expir", "maturity"})) {
+        return std::nullopt;
+    }
     const bool is_number = first->form == Form::epoch || first->form == Form::serial;
     const bool is_lesser =
-        has_word(header, place, {"local_", "event", "close", "rec", "end", "exp"});
+        has_part(header, place, {"local_", "event", "close", "rec", "end", "exp"});
     // Ids reach the length of a count of seconds far more often than that of milliseconds.
     const bool is_fine = is_number && mostly(rows, [&](const Cells& row) {
                              return cell_at(row, place).size() >= 13;
@@ -102,12 +97,6 @@ std::optional<std::size_t> find_clock(const ColumnRoles& roles, const Cells& hea
         }
     }
     return std::nullopt;
-}
-
-// For telling prices apart, where a double is near enough.
-double value_at(const Cells& row, std::size_t place) {
-    const Decimal number = read_any_number(cell_at(row, place)).value_or(Decimal{});
-    return static_cast<double>(number.mantissa) / std::pow(10.0, number.scale);
 }
 
 // The numeric columns of a table, which its methods count from 0.
@@ -164,6 +153,40 @@ public:
                !(are_close(0, 2) && are_close(0, 3)) && !are_bars(0, 2, 3, 1);
     }
 
+    // A price, and a size that could not well be an ask or the price itself.
+    [[nodiscard]] bool are_trades() const {
+        const auto always = [&](const auto& holds) {
+            return nearly_always(rows_, [&](const Cells& row) {
+                return holds(value_at(row, places_[0]), value_at(row, places_[1]));
+            });
+        };
+        const bool may_be_quotes = always([](double a, double b) { return a <= b && b < 5 * a; }) ||
+                                   always([](double a, double b) { return b <= a && a < 5 * b; });
+        // Some sizes of 0 are levels that go, and all of them are a vendor's "unknown".
+        const auto sized = std::ranges::count_if(
+            rows_, [&](const Cells& row) { return value_at(row, places_[1]) > 0; });
+        const bool has_sizes =
+            always([](double /*price*/, double size) { return size > 0; }) ||
+            (sized == 0 && always([](double, double size) { return size == 0; }));
+        const bool may_be_turned = !has_fractions(0) && has_fractions(1) && is_steady(1);
+        return has_sizes && is_steady(0) && !may_be_turned && (!may_be_quotes || has_whole_sizes());
+    }
+
+    // Unless they are just above the prices, where an ask would be.
+    [[nodiscard]] bool has_whole_sizes() const {
+        return has_fractions(0) && !has_fractions(1) && !(are_close(0, 1) && is_at_most(0, 1));
+    }
+
+    // Where another four follow those of a bar, perhaps after its volume.
+    [[nodiscard]] std::optional<std::size_t> second_bar() const {
+        for (const std::size_t at : {4U, 5U}) {
+            if (are_bars(at, at + 1, at + 2, at + 3) && are_close(0, at)) {
+                return at;
+            }
+        }
+        return std::nullopt;
+    }
+
     void assign(ColumnRoles& roles, std::size_t first, std::initializer_list<Role> wanted) const {
         for (const Role role : wanted) {
             roles.set(role, places_.at(first++));
@@ -171,6 +194,28 @@ public:
     }
 
 private:
+    [[nodiscard]] bool has_fractions(std::size_t index) const {
+        return std::ranges::any_of(rows_, [&](const Cells& row) {
+            return read_any_number(cell_at(row, places_[index])).value_or(Decimal{}).scale > 0;
+        });
+    }
+
+    [[nodiscard]] bool is_steady(std::size_t index) const {
+        return std::ranges::any_of(Text(".,"), [&](char mark) {
+            std::size_t steps = 0;
+            std::size_t jumps = 0;
+            double before = 0;
+            for (const Cells& row : rows_) {
+                const double now = approximate(read_number(cell_at(row, places_[index]), mark));
+                steps += now > 0 ? 1 : 0;
+                jumps +=
+                    now > 0 && before > 0 && (now > 1.5 * before || before > 1.5 * now) ? 1 : 0;
+                before = now;
+            }
+            return 10 * jumps < steps && 2 * steps > rows_.size();
+        });
+    }
+
     [[nodiscard]] bool is_serial_number() const {
         return nearly_always(
             rows_, [](const Cells& row) { return parse_integer(cell_at(row, 0)).has_value(); });
@@ -192,6 +237,65 @@ void find_symbol(ColumnRoles& roles, Rows rows, std::size_t before) {
             })) {
             roles.set(Role::symbol, place);
         }
+    }
+}
+
+// Nothing else may stand in the rows but a symbol, and who bought.
+bool is_bare(const ColumnRoles& roles, const Numbers& numbers, Rows rows) {
+    const auto has_no_more = [&](const Cells& row) {
+        for (std::size_t place = 0; place < row.size(); ++place) {
+            const bool is_read =
+                roles.uses(place) || place == numbers.place(0) || place == numbers.place(1);
+            if (!is_read && !row[place].empty() &&
+                !has_word(row[place], {"buy", "sell", "b", "s"})) {
+                return false;
+            }
+        }
+        return true;
+    };
+    return numbers.count() == 2 && nearly_always(rows, has_no_more);
+}
+
+void assign_bars(ColumnRoles& roles, const Numbers& numbers) {
+    using enum Role;
+    const std::size_t second = numbers.second_bar().value_or(0);
+    const bool is_ask_first = !numbers.is_at_most(0, second);
+    numbers.assign(roles, is_ask_first ? second : 0, {open, high, low, close});
+    if (second > 0) {
+        numbers.assign(roles, is_ask_first ? 0 : second, {ask_open, ask_high, ask_low, ask_close});
+    }
+}
+
+void assign_quotes(ColumnRoles& roles, const Numbers& numbers) {
+    using enum Role;
+    const bool has_sizes = numbers.count() == 4 && !numbers.are_close(0, 2);
+    const bool is_ask_first = numbers.is_at_most(1, 0) && !numbers.is_at_most(0, 1);
+    numbers.assign(roles, 0, {is_ask_first ? ask : bid, is_ask_first ? bid : ask});
+    if (has_sizes) {
+        numbers.assign(roles, 2,
+                       {is_ask_first ? ask_size : bid_size, is_ask_first ? bid_size : ask_size});
+    }
+}
+
+void guess_prices(ColumnRoles& roles, const Numbers& numbers, bool has_header, Rows rows) {
+    using enum Role;
+    const std::size_t count = numbers.count();
+    if (count >= 5 && roles.place(time) > numbers.place(3) && numbers.is_at_most(0, 2)) {
+        numbers.assign(roles, 0, {bid, bid_size, ask, ask_size});  // Binance's book ticker
+    } else if (mostly(rows, [](const Cells& row) { return is_flag(row.back()); }) ||
+               (!has_header && is_bare(roles, numbers, rows) && numbers.are_trades())) {
+        numbers.assign(roles, 0, {price});  // its trades, or bare ones
+    } else if (numbers.are_bars(0, 1, 2, 3)) {
+        assign_bars(roles, numbers);
+    } else if (numbers.are_bars(0, 2, 1, 3) && numbers.are_close(0, 3)) {
+        numbers.assign(roles, 0, {open, low, high, close});
+    } else if (numbers.are_bars(2, 1, 0, 3)) {
+        numbers.assign(roles, 0, {low, high, open, close});  // Coinbase's
+    } else if (count == 4 && numbers.is_at_most(1, 2) && numbers.are_close(0, 1) &&
+               numbers.are_close(0, 2) && !numbers.are_close(0, 3)) {
+        numbers.assign(roles, 1, {bid, ask});  // after the last trade's price
+    } else if (numbers.begin_with_quotes()) {
+        assign_quotes(roles, numbers);
     }
 }
 
@@ -235,7 +339,8 @@ void find_time(ColumnRoles& roles, const Cells& header, Rows rows) {
     };
     const Candidate best = *std::ranges::max_element(candidates, is_worse);
     roles.set(Role::time, best.place);
-    if (best.first.form != Form::date && (header.empty() || !holds_only_days(best.place, rows))) {
+    const bool may_have_clock = !header.empty() || best.first.form == Form::serial;
+    if (best.first.form != Form::date && !(may_have_clock && holds_only_days(best.place, rows))) {
         return;
     }
     const auto finer = std::ranges::find_if(candidates, [&](const Candidate& other) {
@@ -251,36 +356,21 @@ void find_time(ColumnRoles& roles, const Cells& header, Rows rows) {
     }
 }
 
-void find_prices(ColumnRoles& roles, Rows rows) {
+void find_prices(ColumnRoles& roles, const Cells& header, Rows rows) {
     using enum Role;
     const Numbers numbers(roles, rows);
-    const std::size_t count = numbers.count();
-    if (count == 0) {
+    if (numbers.count() == 0) {
         return;
     }
-    if (count >= 5 && roles.place(time) > numbers.place(3) && numbers.is_at_most(0, 2)) {
-        numbers.assign(roles, 0, {bid, bid_size, ask, ask_size});  // Binance's book ticker
-    } else if (mostly(rows, [](const Cells& row) { return is_flag(row.back()); })) {
-        numbers.assign(roles, 0, {price});  // its trades
-    } else if (numbers.are_bars(0, 1, 2, 3)) {
-        numbers.assign(roles, 0, {open, high, low, close});
-    } else if (numbers.are_bars(0, 2, 1, 3) && numbers.are_close(0, 3)) {
-        numbers.assign(roles, 0, {open, low, high, close});
-    } else if (numbers.are_bars(2, 1, 0, 3)) {
-        numbers.assign(roles, 0, {low, high, open, close});  // Coinbase's
-    } else if (count == 4 && numbers.is_at_most(1, 2) && numbers.are_close(0, 1) &&
-               numbers.are_close(0, 2) && !numbers.are_close(0, 3)) {
-        numbers.assign(roles, 1, {bid, ask});  // after the last trade's price
-    } else if (numbers.begin_with_quotes()) {
-        const bool has_sizes = count == 4 && !numbers.are_close(0, 2);
-        const bool is_ask_first = numbers.is_at_most(1, 0) && !numbers.is_at_most(0, 1);
-        numbers.assign(roles, 0, {is_ask_first ? ask : bid, is_ask_first ? bid : ask});
-        if (has_sizes) {
-            numbers.assign(
-                roles, 2, {is_ask_first ? ask_size : bid_size, is_ask_first ? bid_size : ask_size});
-        }
-    }
-    find_symbol(roles, rows, numbers.place(0));
+    ColumnRoles guessed = roles;
+    find_symbol(guessed, rows, numbers.place(0));
+    guess_prices(guessed, numbers, !header.empty(), rows);
+    const bool is_denied = std::ranges::any_of(std::array{bid, ask, price, open}, [&](Role role) {
+        const Text name = guessed.cell(header, role);
+        return is_named_otherwise(name) ||
+               (role != open && has_word(name, {"open", "high", "low", "mid", "vwap"}));
+    });
+    roles = is_denied ? roles : guessed;
 }
 
 }  // namespace jxtp

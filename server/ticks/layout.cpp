@@ -19,6 +19,16 @@ std::string_view separator_name(char separator) {
     }
 }
 
+std::string syntax_of(const TickFile& file) {
+    return fmt::format(
+        "{}, decimal {}{}",
+        file.json ? "JSON Lines" : fmt::format("{} between cells", separator_name(file.separator)),
+        file.decimal_mark == '.' ? "points" : "commas",
+        file.implied_decimals > 0
+            ? fmt::format(", prices with {} implied decimals", file.implied_decimals)
+            : "");
+}
+
 std::string length_of(std::chrono::nanoseconds time) {
     using namespace std::chrono;
     constexpr std::array<std::pair<nanoseconds, std::string_view>, 4> units{
@@ -97,11 +107,10 @@ std::string describe(const TickFile& file) {
     }
     return fmt::format(
         "layout   {}, {} first\n"
-        "text     {}, {} between cells, decimal {}, rows from line {}\n"
+        "text     {}, {}, rows from line {}\n"
         "columns  {}\n"
         "times    {}{}\n",
-        kind_of(file), file.is_newest_first ? "newest" : "oldest", file.encoding,
-        separator_name(file.separator), file.decimal_mark == '.' ? "points" : "commas",
+        kind_of(file), file.newest_first ? "newest" : "oldest", file.encoding, syntax_of(file),
         file.first_line, fmt::join(columns, ", "),
         file.needs_date_order ? orders.at(index_of(file.date_order)) : "", zone_of(file));
 }

@@ -2,14 +2,19 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "server/ticks/cells.hpp"
+#include "server/ticks/json_lines.hpp"
 #include "server/ticks/times.hpp"
 #include "server/time_zone.hpp"
 
 namespace jxtp {
+
+class Fingerprint;
+class LineBlocks;
 
 enum class Role : std::uint8_t {
     date,  // where the time of day has a column of its own
@@ -71,11 +76,21 @@ private:
     std::size_t clock_digits_ = 0;
 };
 
+// What becomes of a side whose price is left empty.
+enum class EmptyPrice : std::uint8_t {
+    unchanged,
+    none,
+    unless_crossed,  // where the file does not tell: it stays until the other side passes it
+};
+
+constexpr std::array<std::string_view, 2> empty_price_names{"unchanged", "none"};
+
 // Each overrides what would be recognised.
 struct TickOptions {
     std::optional<ColumnRoles> columns{};
     std::optional<DateOrder> date_order{};
     std::optional<char> decimal_mark{};
+    std::optional<EmptyPrice> empty_price{};
     TimeZone zone{};
     std::string symbol{};  // of a file that holds several
 };
@@ -83,9 +98,14 @@ struct TickOptions {
 struct TickFile {
     std::string path;
     TickOptions options;
+    std::shared_ptr<Fingerprint> fingerprint{};
     std::string encoding{};
+    std::optional<JsonColumns> json{};  // instead of a separator
     char separator = ',';
     char decimal_mark = '.';
+    int implied_decimals = 0;  // of prices
+    EmptyPrice empty_price = EmptyPrice::unchanged;
+    std::array<bool, 2> knows_sizes{};  // by side; a size of 0 then takes the side away
     DateOrder date_order = DateOrder::day_first;
     bool needs_date_order = false;
     bool has_zones = false;  // its times say their zone themselves
@@ -94,11 +114,12 @@ struct TickFile {
     std::int64_t first_line = 1;
     std::size_t least_cells = 0;
     std::size_t most_cells = 0;
-    bool is_newest_first = false;
+    std::shared_ptr<const LineBlocks> newest_first{};  // the rows, if the file is so
     std::chrono::nanoseconds bar_length{};
 };
 
-// Reads the start of the file, or more of it to settle the order of a date. Throws FileError.
+// Reads the start of the file, or more of it if that leaves something open or it is newest first.
+// Throws FileError.
 [[nodiscard]] TickFile recognise(const std::string& path, TickOptions options);
 
 // Some lines for people.

@@ -12,10 +12,10 @@ namespace {
 
 using Text = std::string_view;
 
-bool is_nothing(Text cell) {
-    constexpr std::array<Text, 8> words{"null", "nan", "na", "n/a", "#n/a", "none", "-", "\\n"};
-    return cell.empty() || ((cell[0] < '0' || cell[0] > '9') &&
-                            enumerator_named<std::size_t>(cell, words).has_value());
+// The largest 64-bit number stands for no price, and a spreadsheet may have rounded it.
+bool is_placeholder(Decimal price) {
+    constexpr Int128 least = 9'220'000'000'000'000'000;
+    return price.mantissa >= least && (price >= Decimal{least} || price == Decimal{INT64_MAX, 9});
 }
 
 }  // namespace
@@ -27,95 +27,74 @@ void Oddity::tell(std::vector<std::string>& notes) const {
     }
 }
 
-TickReader::TickReader(const TickFile& file, BadRowHandler on_bad_row)
-    : file_(file), on_bad_row_(std::move(on_bad_row)), lines_(file.path) {
-    while (lines_.number() + 1 < file.first_line && lines_.next()) {
-    }
-    while (const auto line = file.is_newest_first ? lines_.next() : std::nullopt) {
-        kept_.push_back({lines_.number(), kept_text_.size()});
-        kept_text_ += *line;
-    }
-}
-
-std::optional<std::string_view> TickReader::next_line() {
-    if (!file_.is_newest_first) {
-        const std::optional<Text> line = lines_.next();
-        line_ = lines_.number();
-        return line;
-    }
-    if (kept_.empty()) {
-        return std::nullopt;
-    }
-    const KeptLine last = kept_.back();
-    kept_.pop_back();
-    const std::size_t end = std::exchange(kept_end_, last.start);
-    line_ = last.number;
-    return Text(kept_text_).substr(last.start, end - last.start);
-}
-
 const Tick* TickReader::next() {
     if (corner_ < bar_[0].size()) {
         move_along_bar();
         return &tick_;
     }
-    while (const std::optional<Text> line = next_line()) {
-        if (read_row(*line)) {
+    while (rows_.next()) {
+        if (read_row()) {
             return &tick_;
         }
     }
     return nullptr;
 }
 
-bool TickReader::read_row(std::string_view line) {
-    split_cells(line, file_.separator, cells_);
-    const std::size_t width = filled_width(cells_);
-    if (width == 0 || repeats_header()) {
+bool TickReader::read_row() {
+    const std::size_t width = filled_width(rows_.cells());
+    if (width > 0 && repeats_header()) {
         return false;
     }
     Problem problem;
-    if (cells_.size() < file_.least_cells || width > file_.most_cells) {
+    if (width == 0) {
+        problem = "it is not one whole JSON value like the other rows";
+    } else if (rows_.cells().size() < file_.least_cells || width > file_.most_cells) {
         problem = fmt::format("it has {} cell{}, and the other rows have {}", width,
                               width == 1 ? "" : "s",
                               width > file_.most_cells ? file_.most_cells : file_.least_cells);
     } else if (!is_wanted()) {
         return false;
-    } else if (!file_.columns.has_quotes() && has_no_prices()) {
-        priceless_.add(line_);
+    } else if (has_no_prices()) {
+        priceless_.add(rows_.line());
         return false;
     } else {
         problem = read_values();
     }
     if (problem) {
-        on_bad_row_(fmt::format("{}:{}: {}", printable(file_.path), line_, *problem));
+        on_bad_row_(fmt::format("{}:{}: {}", printable(file_.path), rows_.line(), *problem));
     }
     return !problem;
 }
 
 // As in files that have been joined.
 bool TickReader::repeats_header() const {
-    return std::ranges::equal(cells_, file_.header);
+    return std::ranges::equal(rows_.cells(), file_.header);
 }
 
 bool TickReader::is_wanted() {
-    const Text symbol = file_.columns.cell(cells_, Role::symbol);
+    const Text symbol = is_blank(Role::symbol) ? Text() : cell(Role::symbol);
     if (!file_.options.symbol.empty()) {
         return equal_ignoring_case(symbol, file_.options.symbol);
     }
     if (symbol_.empty()) {
         symbol_ = symbol;
     } else if (!symbol.empty() && !equal_ignoring_case(symbol, symbol_) &&
-               read_time(file_.columns.time_text(cells_, scratch_), file_.date_order)) {
+               read_time(file_.columns.time_text(rows_.cells(), scratch_), file_.date_order)) {
         throw FileError(file_.path,
                         fmt::format("line {} is about {}, and others are about {}; set symbol to "
                                     "the one that you want",
-                                    line_, in_quotes(symbol), in_quotes(symbol_)));
+                                    rows_.line(), in_quotes(symbol), in_quotes(symbol_)));
     }
     return true;
 }
 
 bool TickReader::has_no_prices() const {
+    if (file_.columns.has_quotes()) {  // a feed has other messages between its quotes
+        return file_.json && cell(Role::bid).empty() && cell(Role::ask).empty() &&
+               cell(Role::bid_size).empty() && cell(Role::ask_size).empty();
+    }
     for (std::size_t index = index_of(Role::price); index < role_names.size(); ++index) {
-        if (!is_nothing(file_.columns.cell(cells_, static_cast<Role>(index)))) {
+        if (!is_nothing(cell(static_cast<Role>(index)))) {
             return false;
         }
     }
@@ -123,10 +102,15 @@ bool TickReader::has_no_prices() const {
 }
 
 TickReader::Problem TickReader::read_values() {
-    const Text text = file_.columns.time_text(cells_, scratch_);
-    const std::optional<WrittenTime> written = read_time(text, file_.date_order);
+    const Text text = file_.columns.time_text(rows_.cells(), scratch_);
+    const std::optional<WrittenTime> written = read_time(text, file_.date_order, row_time_);
     if (!written) {
         return fmt::format("time {} is not a date and time", in_quotes(text));
+    }
+    // A sum of counts from 1970 may be such a count again.
+    if (const Text label = rows_.cells().front();
+        label.size() == 5 && !file_.columns.uses(0) && equal_ignoring_case(label, "total")) {
+        return "it is a total of the other rows";
     }
     const bool is_bar = !file_.columns.has_quotes() && file_.columns.has_bars();
     if (Problem problem = is_bar ? read_bar() : read_quote()) {
@@ -135,56 +119,117 @@ TickReader::Problem TickReader::read_values() {
     const Timestamp time =
         written->is_utc() ? written->time : file_.options.zone.to_utc(written->time, row_time_);
     if (time < std::exchange(row_time_, time)) {
-        late_.add(line_);
+        late_.add(rows_.line());
     }
     tick_.time = time;
-    tick_.line = line_;
+    tick_.line = rows_.line();
     if (is_bar) {
         corner_ = 0;
         move_along_bar();
     }
     const auto& [bid, ask] = tick_.prices;
     if (bid && ask && *bid > *ask) {
-        crossed_.add(line_);
+        crossed_.add(rows_.line());
     }
     return std::nullopt;
 }
 
-// An empty cell leaves the value as it is, and a zero takes it away.
+bool TickReader::is_blank(Role role) const {
+    const Text text = cell(role);
+    return role == Role::bid_size || role == Role::ask_size
+               ? is_nothing(text)
+               : text.empty() || (file_.json && text == "null");
+}
+
+// A blank cell leaves the value as it is.
 TickReader::Problem TickReader::read_value(Role role, std::optional<Decimal>& value) const {
-    const Text cell = file_.columns.cell(cells_, role);
-    const std::optional<Decimal> number = read_number(cell, file_.decimal_mark);
-    if (!number &&
-        (role == Role::bid_size || role == Role::ask_size ? is_nothing(cell) : cell.empty())) {
+    const Text text = cell(role);
+    const std::optional<Decimal> number = read_number(text, file_.decimal_mark);
+    if (!number && is_blank(role)) {
         return std::nullopt;
     }
     if (!number || number->mantissa < 0) {
         return fmt::format(
-            "{} {} is {}", role_names.at(index_of(role)), in_quotes(cell),
+            "{} {} is {}", role_names.at(index_of(role)), in_quotes(text),
             number ? "negative" : fmt::format("not a number such as 1{}25", file_.decimal_mark));
     }
-    value = number->mantissa == 0 ? std::nullopt : number;
+    value = number;
     return std::nullopt;
 }
 
+// The same, and a zero takes the price away.
+TickReader::Problem TickReader::read_price(Role role, std::optional<Decimal>& price) const {
+    std::optional<Decimal> number;
+    if (Problem problem = read_value(role, number); problem || !number) {
+        return problem;
+    }
+    if (number->mantissa == 0 || is_placeholder(*number)) {
+        price.reset();
+    } else if (file_.implied_decimals > 0 && !number->mantissa_at(0)) {
+        return fmt::format("{} {} has decimals, and the other rows count whole units",
+                           role_names.at(index_of(role)), in_quotes(cell(role)));
+    } else {
+        price = file_.implied_decimals == 0
+                    ? *number
+                    : Decimal{number->mantissa_at(0).value_or(0), file_.implied_decimals};
+    }
+    return std::nullopt;
+}
+
+TickReader::Problem TickReader::read_level(std::size_t side, Level& level) const {
+    const Role price = file_.columns.has_quotes() ? shifted(Role::bid, side) : Role::price;
+    if (level.size && level.size->mantissa == 0 && !is_blank(price)) {
+        level.size.reset();  // an old 0 says nothing of a new price
+    }
+    const Problem problem = read_price(price, level.price);
+    return problem ? problem : read_value(shifted(Role::bid_size, side), level.size);
+}
+
 TickReader::Problem TickReader::read_quote() {
-    const bool is_trade = !file_.columns.has_quotes();
-    Tick read = tick_;
+    std::array<Level, 2> read = levels_;
     for (std::size_t side = 0; side < 2; ++side) {
-        Problem problem =
-            read_value(is_trade ? Role::price : shifted(Role::bid, side), read.prices.at(side));
-        problem =
-            problem ? problem : read_value(shifted(Role::bid_size, side), read.sizes.at(side));
-        if (problem) {
+        if (Problem problem = read_level(side, read.at(side))) {
             return problem;
         }
     }
-    if (!is_trade && (file_.columns.cell(cells_, Role::bid).empty() ||
-                      file_.columns.cell(cells_, Role::ask).empty())) {
-        unchanged_.add(line_);
+    levels_ = read;
+    const bool has_blank =
+        file_.columns.has_quotes() && (is_blank(Role::bid) || is_blank(Role::ask));
+    if (has_blank) {
+        apply_empty_prices();
     }
-    tick_ = read;
+    bool is_withdrawn = false;
+    for (std::size_t side = 0; side < 2; ++side) {
+        const auto& [price, size] = levels_.at(side);
+        const bool is_zero = size && size->mantissa == 0;
+        const bool is_gone = is_zero && file_.knows_sizes.at(side);
+        tick_.prices.at(side) = is_gone ? std::nullopt : price;
+        tick_.sizes.at(side) = is_zero ? std::nullopt : size;
+        is_withdrawn =
+            is_withdrawn || is_gone || (has_blank && !price && is_blank(shifted(Role::bid, side)));
+    }
+    if (is_withdrawn || has_blank) {
+        (is_withdrawn ? withdrawn_ : unchanged_).add(rows_.line());
+    }
     return std::nullopt;
+}
+
+void TickReader::apply_empty_prices() {
+    const auto& [bid, ask] = levels_;
+    const bool is_crossed = bid.price && ask.price && *bid.price > *ask.price;
+    for (std::size_t side = 0; side < 2; ++side) {
+        const Role price = shifted(Role::bid, side);
+        const std::optional<Decimal> size =
+            read_number(cell(shifted(Role::bid_size, side)), file_.decimal_mark);
+        // A size alone is news of the price that stands, and JSON's null is plainly no price.
+        const bool is_gone = file_.empty_price == EmptyPrice::none
+                                 ? !size || size->mantissa == 0
+                                 : file_.empty_price == EmptyPrice::unless_crossed &&
+                                       (is_crossed || !cell(price).empty());
+        if (is_gone && is_blank(price)) {
+            levels_.at(side) = {};
+        }
+    }
 }
 
 // A bar that rose probably dipped first, and one that fell probably peaked first.
@@ -195,7 +240,7 @@ TickReader::Problem TickReader::read_bar() {
         for (std::size_t corner = 0; corner < 4; ++corner) {
             const Role role = shifted(first, corner);
             std::optional<Decimal> price;
-            if (const Problem problem = read_value(role, price); problem || !price) {
+            if (const Problem problem = read_price(role, price); problem || !price) {
                 return problem ? problem
                                : fmt::format("{} is missing or 0", role_names.at(index_of(role)));
             }
@@ -220,16 +265,9 @@ void TickReader::move_along_bar() {
     ++corner_;
 }
 
-double TickReader::progress() const {
-    if (file_.is_newest_first) {
-        return 1 - (static_cast<double>(kept_.size()) / static_cast<double>(lines_.number()));
-    }
-    return lines_.stream().bytes().progress().value_or(0);
-}
-
 std::vector<std::string> TickReader::notes() const {
     std::vector<std::string> notes;
-    for (const Oddity* oddity : {&crossed_, &late_, &unchanged_, &priceless_}) {
+    for (const Oddity* oddity : {&crossed_, &late_, &unchanged_, &withdrawn_, &priceless_}) {
         oddity->tell(notes);
     }
     return notes;

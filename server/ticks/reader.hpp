@@ -3,8 +3,7 @@
 
 #include <functional>
 
-#include "server/streams.hpp"
-#include "server/ticks/layout.hpp"
+#include "server/ticks/rows.hpp"
 
 namespace jxtp {
 
@@ -34,12 +33,13 @@ public:
     // Gets a sentence that names the file, the line and the cause. The row is then left out.
     using BadRowHandler = std::function<void(const std::string& problem)>;
 
-    TickReader(const TickFile& file, BadRowHandler on_bad_row);
+    TickReader(const TickFile& file, BadRowHandler on_bad_row)
+        : file_(file), on_bad_row_(std::move(on_bad_row)), rows_(file) {}
 
     // It holds until the next call. Null at the end.
     const Tick* next();
 
-    [[nodiscard]] double progress() const;
+    [[nodiscard]] double progress() const { return rows_.progress(); }
 
     // About the rows so far.
     [[nodiscard]] std::vector<std::string> notes() const;
@@ -47,32 +47,36 @@ public:
 private:
     using Problem = std::optional<std::string>;
 
-    struct KeptLine {
-        std::int64_t number;
-        std::size_t start;
+    // As the rows so far have left it. Its size may be 0.
+    struct Level {
+        std::optional<Decimal> price;
+        std::optional<Decimal> size;
     };
 
-    std::optional<std::string_view> next_line();
-    bool read_row(std::string_view line);
+    [[nodiscard]] std::string_view cell(Role role) const {
+        return file_.columns.cell(rows_.cells(), role);
+    }
+
+    bool read_row();
     [[nodiscard]] bool is_wanted();
     [[nodiscard]] bool repeats_header() const;
     [[nodiscard]] bool has_no_prices() const;
     Problem read_values();
+    [[nodiscard]] bool is_blank(Role role) const;
     Problem read_value(Role role, std::optional<Decimal>& value) const;
+    Problem read_price(Role role, std::optional<Decimal>& price) const;
+    Problem read_level(std::size_t side, Level& level) const;
     Problem read_quote();
+    void apply_empty_prices();
     Problem read_bar();
     void move_along_bar();
 
     const TickFile& file_;
     BadRowHandler on_bad_row_;
-    LineReader lines_;
-    std::string kept_text_;  // all of a file that is newest first
-    std::vector<KeptLine> kept_;
-    std::size_t kept_end_ = std::string::npos;
-    std::int64_t line_ = 0;
-    Cells cells_;
+    RowReader rows_;
     std::string scratch_;
     std::string symbol_;
+    std::array<Level, 2> levels_;  // by side
     Tick tick_;
     Timestamp row_time_ = Timestamp::min();
     std::array<std::array<Decimal, 4>, 2> bar_;  // by side, in the order of its path
@@ -80,6 +84,7 @@ private:
     Oddity crossed_{"a bid above its ask"};
     Oddity late_{"a time before that of the row before it"};
     Oddity unchanged_{"an empty bid or ask, which stays as it was"};
+    Oddity withdrawn_{"an empty price or a size of 0, so that side is not quoted"};
     Oddity priceless_{"no prices, and was left out"};
 };
 

@@ -2,12 +2,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
 #include "matching/text.hpp"
-#include "server/streams.hpp"
 #include "server/ticks/columns.hpp"
+#include "server/ticks/rows.hpp"
+#include "server/ticks/study.hpp"
 
 namespace jxtp {
 namespace {
@@ -17,95 +17,92 @@ using Text = std::string_view;
 
 constexpr std::size_t sample_lines = 1000;
 constexpr std::size_t sample_bytes = std::size_t{4} << 20U;
-constexpr std::size_t max_title_lines = 100;
 
-struct Line {
-    std::int64_t number;
-    std::string text;
-};
+using Sample = std::span<const SampleLine>;
 
-std::ptrdiff_t count_values(const Cells& cells) {
-    return std::ranges::count_if(
-        cells, [](Text cell) { return read_any_number(cell) || read_any_time(cell); });
+void refuse_binary(Text first_line, const std::string& path) {
+    constexpr std::array<std::pair<Text, Text>, 9> marks{{
+        {"PAR1\x15", "a Parquet file"},
+        {"ARROW1", "an Arrow file"},
+        {"DBN\1", "in Databento's binary encoding"},
+        {"DBN\2", "in Databento's binary encoding"},
+        {"DBN\3", "in Databento's binary encoding"},
+        {"\x89HDF", "an HDF5 file"},
+        {"SQLite format 3", "a database"},
+        {"\xD0\xCF\x11\xE0", "a spreadsheet"},
+        {"Rar!\x1A", "a RAR archive"},
+    }};
+    for (const auto& [mark, kind] : marks) {
+        if (first_line.starts_with(mark)) {
+            throw FileError(path,
+                            fmt::format("it is {}; give its rows as CSV or JSON Lines", kind));
+        }
+    }
 }
 
-// The sample, cut up by one of the separators.
-class Table {
-public:
-    Table(std::span<const Line> lines, char separator) {
-        for (const Line& line : lines) {
-            Cells cells;
-            split_cells(line.text, separator, cells);
-            if (filled_width(cells) > 0) {
-                rows_.push_back(std::move(cells));
-                line_numbers_.push_back(line.number);
-            }
+std::vector<SampleLine> read_sample(TickFile& file) {
+    LineReader reader(file.path, file.fingerprint);
+    std::vector<SampleLine> lines;
+    std::size_t bytes = 0;
+    while (lines.size() < sample_lines && bytes < sample_bytes) {
+        const std::optional<Text> line = reader.next();
+        if (!line) {
+            break;
         }
-        find_header();
-        if (header_.empty()) {
-            skip_titles();
+        if (reader.number() == 1) {
+            refuse_binary(*line, file.path);
         }
-    }
-
-    [[nodiscard]] const Cells& header() const { return header_; }
-    [[nodiscard]] Rows rows() const { return Rows(rows_).subspan(first_); }
-    [[nodiscard]] std::int64_t first_line() const { return line_numbers_.at(first_); }
-
-    // The width that most rows of values have.
-    [[nodiscard]] std::size_t usual_width() const {
-        std::map<std::size_t, int> counts{{0, 0}};
-        for (const Cells& row : rows()) {
-            counts[filled_width(row)] += count_values(row) >= 2 ? 1 : 0;
-        }
-        return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })
-            ->first;
-    }
-
-private:
-    void find_header() {
-        for (std::size_t index = 0; index < std::min(rows_.size(), max_title_lines); ++index) {
-            const Cells& row = rows_[index];
-            if (filled_width(row) < 2 || count_values(row) > 0 ||
-                !roles_by_name(row).has_prices()) {
-                continue;
-            }
-            // A title may use a header's words, but no rows that fit it follow.
-            const auto fits = [&](const Cells& other) {
-                return count_values(other) >= 2 && other.size() >= header_.size();
-            };
-            if (header_.empty() ||
-                std::ranges::none_of(std::span(rows_).first(index).subspan(first_), fits)) {
-                header_ = row;
-                first_ = index + 1;
-            }
-        }
-        // Units or tickers may have rows of their own.
-        while (!header_.empty() && first_ < rows_.size() && count_values(rows_[first_]) == 0) {
-            ++first_;
+        bytes += line->size();
+        if (!trimmed(*line).empty()) {
+            lines.push_back({reader.number(), std::string(*line)});
         }
     }
+    file.encoding = std::string(reader.stream().encoding()) + reader.stream().bytes().packing();
+    return lines;
+}
 
-    // A first row that is only damaged must stay, to be reported.
-    void skip_titles() {
-        const std::size_t width = usual_width();
-        const auto is_title = [&](const Cells& row) {
-            const bool is_all_values = std::cmp_equal(count_values(row), filled_width(row));
-            return count_values(row) < (filled_width(row) == width || is_all_values ? 2 : 3);
-        };
-        while (first_ < rows_.size() && is_title(rows_[first_])) {
-            ++first_;
-        }
-        if (first_ > 0 && filled_width(rows_[first_ - 1]) >= std::max<std::size_t>(width, 2) &&
-            count_values(rows_[first_ - 1]) == 0) {
-            header_ = rows_[first_ - 1];
+// Whether the lines begin one value of many lines, or hold a list of rows in one.
+bool is_json_document(Sample lines) {
+    JsonParser parser;
+    JsonParser::State state = JsonParser::State::incomplete;
+    std::size_t count = 0;
+    for (; count < lines.size() && state == JsonParser::State::incomplete; ++count) {
+        state = parser.feed(lines[count].text + '\n').state;
+    }
+    if (state != JsonParser::State::complete) {
+        return state == JsonParser::State::incomplete && count > 1;
+    }
+    const Json root = parser.root();
+    return count > 1 || (root.kind() == JsonKind::array && root.begin() != root.end() &&
+                         (*root.begin()).begin() != (*root.begin()).end());
+}
+
+std::optional<JsonColumns> find_json(Sample lines, const std::string& path) {
+    if (is_json_document(lines)) {
+        throw FileError(path,
+                        "it is one JSON document; give JSON Lines, with one row on each line, as "
+                        "jq -c '.[]' writes them");
+    }
+    JsonSplitter splitter;
+    const auto count = std::ranges::count_if(
+        lines, [&](const SampleLine& line) { return splitter.learn(line.text); });
+    return count > 0 && 2 * count >= std::ssize(lines) ? std::optional(splitter.columns())
+                                                       : std::nullopt;
+}
+
+// In exchanges' streams, "s" is a symbol, a size or a side.
+void find_short_symbol(ColumnRoles& roles, const Table& table) {
+    for (std::size_t place = 0; place < table.header().size(); ++place) {
+        if (!roles.has(Role::symbol) && key_of(table.header()[place]) == "s" &&
+            mostly(table.rows(), [&](const Cells& row) {
+                const Text cell = cell_at(row, place);
+                return cell.size() > 1 && !read_any_number(cell) &&
+                       !has_word(cell, {"buy", "sell"});
+            })) {
+            roles.set(Role::symbol, place);
         }
     }
-
-    std::vector<Cells> rows_;
-    std::vector<std::int64_t> line_numbers_;
-    Cells header_;
-    std::size_t first_ = 0;
-};
+}
 
 // MetaTrader has columns for quotes even where it has only trades.
 ColumnRoles named_roles(const Table& table) {
@@ -141,6 +138,10 @@ std::optional<std::string> find_columns(const Table& table, TickFile& file) {
                                                in_quotes(name)));
     }
     const bool is_named = roles.has_prices();
+    find_short_symbol(roles, table);
+    if (table.usual_width() > 2) {
+        refuse_other_kinds(table, roles, file.path);
+    }
     if (!is_named) {
         roles = {};
     }
@@ -148,16 +149,35 @@ std::optional<std::string> find_columns(const Table& table, TickFile& file) {
     if (!roles.has(Role::time)) {
         return "no column holds a date";
     }
-    if (!is_named) {
-        find_prices(roles, table.rows());
+    if (!is_named && (!file.json || table.header().empty())) {
+        find_prices(roles, table.header(), table.rows());
     }
     return roles.has_prices()
                ? std::nullopt
                : std::optional("it has no columns for bid and ask, or open, high, low and close");
 }
 
+constexpr Text set_columns = "; to say which column is which, set columns, as in time,-,bid,ask";
+
+Table find_json_table(Sample lines, const JsonColumns& json, TickFile& file) {
+    Table table(lines, json);
+    if (!json.list.empty() && !file.options.columns &&
+        !roles_by_name(table.header()).has_prices()) {
+        throw FileError(file.path,
+                        fmt::format("its lines hold lists, such as a book's levels (key {}), and "
+                                    "only one quote, trade or bar to a line can be read",
+                                    in_quotes(json.list)));
+    }
+    if (const std::optional<std::string> lack = find_columns(table, file)) {
+        throw FileError(file.path, file.options.columns || table.rows().empty()
+                                       ? *lack
+                                       : *lack + std::string(set_columns));
+    }
+    return table;
+}
+
 // Returns the table, whose cells point into `lines`.
-Table find_table(std::span<const Line> lines, TickFile& file) {
+Table find_table(Sample lines, TickFile& file) {
     std::string problem = "it is empty";
     std::size_t widest = 0;
     bool has_rows = false;
@@ -175,11 +195,9 @@ Table find_table(std::span<const Line> lines, TickFile& file) {
             has_rows = !table.rows().empty();
         }
     }
-    throw FileError(
-        file.path,
-        widest == 0 || file.options.columns || !has_rows
-            ? problem
-            : problem + "; to say which column is which, set columns, as in time,-,bid,ask");
+    throw FileError(file.path, widest == 0 || file.options.columns || !has_rows
+                                   ? problem
+                                   : problem + std::string(set_columns));
 }
 
 // "1,234" fits either mark, but few files have nothing else.
@@ -210,22 +228,17 @@ char find_decimal_mark(const Table& table, const TickFile& file) {
 DateOrder find_date_order(const TickFile& file, Text example) {
     // Nobody puts the month first between points, so such a file need not be read to its end.
     const bool has_points = example.find('.') < 3;
-    LineReader lines(file.path);
-    Cells cells;
+    RowReader rows(file);
     std::string scratch;
     std::optional<std::string> doubt;
-    while (const std::optional<Text> line = lines.next()) {
-        split_cells(*line, file.separator, cells);
-        const Text text = file.columns.time_text(cells, scratch);
+    while (rows.next()) {
+        const Text text = file.columns.time_text(rows.cells(), scratch);
         const auto day_first = read_time(text, DateOrder::day_first);
         const auto month_first = read_time(text, DateOrder::month_first);
-        if (lines.number() < file.first_line) {
-            continue;
-        }
         if (day_first.has_value() != month_first.has_value()) {
             return day_first ? DateOrder::day_first : DateOrder::month_first;
         }
-        if (has_points && lines.number() > std::int64_t{sample_lines}) {
+        if (has_points && rows.line() > std::int64_t{sample_lines}) {
             break;
         }
         if (!doubt && !has_points && day_first && month_first &&
@@ -233,7 +246,7 @@ DateOrder find_date_order(const TickFile& file, Text example) {
             doubt = fmt::format(
                 "{} on line {} could have the day or the month first, and no other row tells; set "
                 "date_order to dmy or mdy",
-                in_quotes(text), lines.number());
+                in_quotes(text), rows.line());
         }
     }
     if (doubt) {
@@ -255,7 +268,8 @@ std::size_t count_clock_digits(const Table& table, const ColumnRoles& roles) {
     return longest <= 6 ? 6 : 9;
 }
 
-void study_times(const Table& table, TickFile& file) {
+// Returns whether the newest row is first.
+bool study_times(const Table& table, TickFile& file) {
     file.columns.pad_clock_to(count_clock_digits(table, file.columns));
     std::string scratch;
     std::string example;
@@ -286,11 +300,11 @@ void study_times(const Table& table, TickFile& file) {
         }
         previous = time ? time : previous;
     }
-    file.is_newest_first = forward < 0;
     if (file.bar_length == nanoseconds{}) {
         const bool is_daily = previous && previous->form == WrittenTime::Form::date;
         file.bar_length = is_daily ? days(1) : minutes(1);
     }
+    return forward < 0;
 }
 
 // A row with more cells has shifted, and one with fewer than nearly all others has been cut off.
@@ -309,31 +323,24 @@ void measure_rows(const Table& table, TickFile& file) {
 }  // namespace
 
 TickFile recognise(const std::string& path, TickOptions options) {
-    LineReader reader(path);
-    std::vector<Line> lines;
-    std::size_t bytes = 0;
-    while (lines.size() < sample_lines && bytes < sample_bytes) {
-        const std::optional<Text> line = reader.next();
-        if (!line) {
-            break;
-        }
-        bytes += line->size();
-        if (!trimmed(*line).empty()) {
-            lines.push_back({reader.number(), std::string(*line)});
-        }
-    }
-    TickFile file{path, std::move(options), std::string(reader.stream().encoding())};
-    file.encoding += reader.stream().bytes().packing();
-    const Table table = find_table(lines, file);
+    TickFile file{path, std::move(options), std::make_shared<Fingerprint>(path)};
+    const std::vector<SampleLine> lines = read_sample(file);
+    file.json = find_json(lines, path);
+    const Table table =
+        file.json ? find_json_table(lines, *file.json, file) : find_table(lines, file);
+    refuse_doubtful_counts(table, file);
     if (!file.options.symbol.empty() && !file.columns.has(Role::symbol)) {
         throw FileError(path, "symbol is set, and no column holds symbols; leave it out");
     }
     file.header.assign(table.header().begin(), table.header().end());
-    file.first_line = table.first_line();
+    file.first_line = file.json ? lines.front().number : table.first_line();
     file.decimal_mark =
         file.options.decimal_mark ? *file.options.decimal_mark : find_decimal_mark(table, file);
-    study_times(table, file);
+    study_values(table, file);
     measure_rows(table, file);
+    if (study_times(table, file)) {
+        file.newest_first = std::make_shared<const LineBlocks>(file);
+    }
     return file;
 }
 

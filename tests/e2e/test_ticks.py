@@ -169,7 +169,7 @@ def test_an_ambiguous_file_is_refused_with_the_setting_that_settles_it(ticks):
 
 
 @pytest.mark.parametrize("content, cause", [
-    ("2021-03-15 09:30:00,120.00,100\n2021-03-15 09:30:01,120.01,100", "set columns"),
+    ("2021-03-15 09:30:00,120,100\n2021-03-15 09:30:01,121,100", "set columns"),
     ("1615800600000,10,10.1,11,9,5\n1615800660000,10.1,10.2,12,9.5,6", "set columns"),
     ("Price,Close,Close,High,High,Low,Low,Open,Open\nTicker,A,B,A,B,A,B,A,B\n"
      "2021-03-15,2,5,3,6,1,4,2,5", 'several columns are called "Close"'),

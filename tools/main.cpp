@@ -226,6 +226,7 @@ CLI::App* add_ticks(CLI::App& app, TicksOptions& options) {
     add("columns", "LIST", "What each column is, such as time,-,bid,ask [recognised]");
     add("date_order", "dmy|mdy|ymd", "Of dates such as 03/04/20 [recognised]");
     add("decimal_mark", "point|comma", "[recognised]");
+    add("empty_price", "unchanged|none", "What an empty bid or ask means [recognised]");
     add("time_zone", "ZONE", "Of times without one, such as America/New_York or +02:00 [UTC]");
     add("symbol", "SYMBOL", "Read only this one's rows");
     ticks->add_flag("--skip-bad-rows", options.skips_bad_rows, "Report them, but do not fail");

@@ -181,11 +181,30 @@ void Replay::restart(std::int64_t lap) {
     look_ahead();
 }
 
+// The reader stops at a change, but it reads ahead and may never get there.
+void Replay::watch_file() {
+    const Elapsed now = ahead_.front().due;
+    if (is_outdated_ ||
+        (ahead_.size() > 1 && watched_at_ && abs(now - *watched_at_) < seconds(1))) {
+        return;
+    }
+    watched_at_ = now;
+    const TickFile& file = recording_->settings.file;
+    is_outdated_ = file.fingerprint->is_outdated();
+    if (is_outdated_) {
+        log(LogLevel::warning,
+            fmt::format("{}: it has been changed or removed since the start; only rows that it had "
+                        "then are played, until the server restarts",
+                        printable(file.path)));
+    }
+}
+
 void Replay::take(std::vector<HouseOrder>& orders) {
     orders.clear();
     if (ahead_.empty()) {
         return;
     }
+    watch_file();
     const ReplaySettings& settings = recording_->settings;
     const Tick& tick = ahead_.front().tick;
     const Quote quote = quote_of(tick, settings, instrument_);

@@ -56,6 +56,7 @@ private:
     std::optional<Move> read();
     void look_ahead();
     void advance();
+    void watch_file();
     void restart(std::int64_t lap);
 
     std::shared_ptr<const Recording> recording_;
@@ -67,6 +68,8 @@ private:
     std::optional<Move> taken_;
     std::vector<Move> ahead_;  // the next move, and the one after it
     bool has_ended_ = false;
+    std::optional<Elapsed> watched_at_;
+    bool is_outdated_ = false;
 };
 
 }  // namespace jxtp

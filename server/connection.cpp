@@ -206,6 +206,7 @@ RulePointer Connection::begin_message(const Subject* subject, bool is_reply) {
 void Connection::end_message(std::size_t start, const Subject* subject, bool is_reply,
                              const RulePointer& fault) {
     await_commit();
+    has_suffered_fault_ = has_suffered_fault_ || fault != nullptr;
     std::string& staged = wire_.staged();
     if (fault != nullptr && fault->then.action == Action::garble) {
         garble(std::span(staged).subspan(start), *fault);
@@ -279,6 +280,28 @@ void Connection::note_lost_id(std::string_view id) {
     }
 }
 
+void Connection::note_cancel(std::string_view order) {
+    recent_cancels_.at(cancels_++ % recent_cancels_.size()) = hash_bytes(0, order);
+}
+
+// After a fault, the client may be right to ask again. After a reset, the id may be another
+// order's.
+bool Connection::has_cancelled(std::string_view order) const {
+    if (has_suffered_fault_ || !info_.account ||
+        std::ranges::count(recent_cancels_, hash_bytes(0, order)) == 0) {
+        return false;
+    }
+    std::optional<CancelReason> reason;
+    if (const Order* held = exchange_.venue().orders().find(*info_.account, order)) {
+        reason = held->cancel_reason;
+    } else {
+        exchange_.sequencer.store().read_order(
+            exchange_.venue().account(*info_.account), order,
+            [&](const OrderReport& stored) { reason = stored.cancel_reason; });
+    }
+    return reason == CancelReason::requested;
+}
+
 Severity Connection::severity_of(const Refusal& refusal, std::string_view changed_order) const {
     // Asking after an order is how a client learns that it never arrived.
     const bool may_be_lost =
@@ -287,7 +310,8 @@ Severity Connection::severity_of(const Refusal& refusal, std::string_view change
          exchange_.findings.may_have_lost(info_.account.value_or(house_account), changed_order));
     const bool is_valid = refusal.nuance == Nuance::unsupported && info_.protocol == Protocol::fix;
     const bool is_late =
-        refusal.code == Code::already_finished || refusal.nuance == Nuance::overtaken;
+        (refusal.code == Code::already_finished && !has_cancelled(changed_order)) ||
+        refusal.nuance == Nuance::overtaken;
     return may_be_lost || is_valid || is_late ? Severity::warning : Severity::error;
 }
 
@@ -313,15 +337,12 @@ bool Connection::is_behind() const {
 void Connection::check_reading() {
     const bool is_long = link_.backlog() > behind_bytes;
     if (std::exchange(had_long_backlog_, is_long) && is_long) {
-        report_habit(
-            Mistake::slow_reader, "",
-            [&] {
-                return fmt::format(
-                    "the client reads too slowly: {} bytes wait for it, besides what the network "
-                    "holds. Quotes are left out while it is behind; read all the time",
-                    link_.backlog());
-            },
-            Severity::warning);
+        report_habit(Mistake::slow_reader, "", [&] {
+            return fmt::format(
+                "the client reads too slowly: {} bytes wait for it, besides what the network "
+                "holds. Quotes are left out while it is behind; read all the time",
+                link_.backlog());
+        });
     }
 }
 

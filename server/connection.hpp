@@ -65,6 +65,9 @@ public:
     // The message would have given an order this id, and has not been carried out.
     void note_lost_id(std::string_view id);
 
+    // The message has cancelled the order that it names so.
+    void note_cancel(std::string_view order);
+
     // For a long answer to the message being served. `slice` is called now, and at each turn until
     // it returns true. Other clients are served meanwhile, and this one's next message waits.
     void answer_in_slices(std::function<bool()> slice);
@@ -198,6 +201,7 @@ private:
     void remember_habit(Mistake kind, std::string_view topic, std::int64_t finding);
     [[nodiscard]] Severity severity_of(const Refusal& refusal,
                                        std::string_view changed_order) const;
+    [[nodiscard]] bool has_cancelled(std::string_view order) const;
     void cut_off();
     void cancel_tethered();
     void end_request();
@@ -220,6 +224,9 @@ private:
     std::vector<Acknowledgement> acknowledgements_;
     std::map<std::uint64_t, std::int64_t> habits_;  // findings, by a hash of kind and topic
     std::vector<AccountId> tethered_;               // the accounts whose orders its end may cancel
+    std::array<std::uint64_t, 32> recent_cancels_{};  // hashes of the orders' ids
+    std::size_t cancels_ = 0;
+    bool has_suffered_fault_ = false;
     bool cancels_on_disconnect_ = false;
     bool has_unserved_input_ = false;
     bool had_long_backlog_ = false;

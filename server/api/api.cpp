@@ -120,7 +120,7 @@ HttpResponse Api::serve(const Route& route, const HttpRequest& request, Node par
     constexpr int unsupported_type = 415;
     const bool is_file = route.takes_bytes && has_file(request);
     if (std::optional<HttpResponse> refusal = check_access(request, route.guard, exchange_);
-        refusal && !(is_file && refusal->status == unsupported_type)) {
+        refusal && (!is_file || refusal->status != unsupported_type)) {
         return std::move(*refusal);
     }
     // The venue is then ahead of the disk, so nothing of it may be shown. The metrics say so.

@@ -73,6 +73,11 @@ MessageSearch::MessageSearch(const Call& call)
       skipped_types_(words_in(call.query, "skip_types", ',')),
       refusal_(type_ ? refuse_unknown_type(*type_) : std::nullopt) {
     std::ranges::transform(words_, words_.begin(), lower_case);
+    for (const std::string& type : skipped_types_) {
+        if (refuse_unknown_type(type)) {
+            call.query.find("skip_types")->refuse_value("types of messages, such as quote,beat");
+        }
+    }
     if (order_ && character_count(*order_) > max_id_characters) {
         refusal_ = problem(
             400, fmt::format("order is longer than an id's {} characters", max_id_characters),

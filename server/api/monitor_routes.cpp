@@ -106,11 +106,6 @@ HttpResponse get_findings(Call& call) {
     const std::optional<std::int64_t> session = session_filter(call);
     const std::optional<Mistake> kind = call.query.optional_choice<Mistake>("kind", mistake_names);
     const std::optional<Severity> severity = severity_filter(call);
-    if (severity == Severity::error &&
-        (kind == Mistake::finished_order || kind == Mistake::slow_reader)) {
-        call.query.find("kind")->refuse(
-            "findings of this kind are all warnings; add severity=warning");
-    }
     ListWriter list(call.page());
     for (const Finding& finding : call.exchange.findings.all()) {
         if (passes(account, finding.account) && passes(session, finding.session) &&

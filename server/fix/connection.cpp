@@ -7,6 +7,7 @@
 #include "protocol/fix/writer.hpp"
 #include "protocol/jxtp/auth.hpp"
 #include "server/fix/gateway.hpp"
+#include "server/fix/products.hpp"
 #include "server/net/address.hpp"
 #include "server/rules/garble.hpp"
 
@@ -254,6 +255,13 @@ void FixConnection::on_closing() {
     session_->connection = nullptr;
     gateway_.leave(*this);
     if (session_->settings.options.resets_on_disconnect && protocol_->has_logged_on()) {
+        exchange().fix.restart(*session_);
+    }
+}
+
+// A rule closes it in the middle of a command, whose remaining reports belong to the old numbers.
+void FixConnection::note_closing_by_rule(bool was_closing) {
+    if (!was_closing && is_closing() && session_->settings.options.resets_on_disconnect) {
         exchange().fix.restart_after_batch(*session_);
     }
 }
@@ -313,7 +321,9 @@ Verdict FixConnection::admit(const Subject& subject) {
     if (seq == std::exchange(forced_seq_, 0)) {
         return {};
     }
+    const bool was_closing = is_closing();
     const Verdict verdict = screen(subject);
+    note_closing_by_rule(was_closing);
     if (verdict.outcome != nullptr && verdict.outcome->then.action == Action::resend_request) {
         forced_seq_ = seq;
         protocol_->ask_again(seq);
@@ -328,6 +338,13 @@ void FixConnection::refuse(Business reason, std::string_view text, std::string_v
         report(Mistake::malformed, std::string(text), severity);
     }
     protocol_->reject_business(message_, static_cast<int>(reason), text, id);
+}
+
+void FixConnection::note_refusal(Refusal refusal, std::string_view changed_order) {
+    if (refusal.code == Code::unknown_instrument && message_[tag::symbol] == no_symbol) {
+        refusal.nuance = Nuance::unsupported;
+    }
+    Connection::note_refusal(refusal, changed_order);
 }
 
 void FixConnection::note(fix::Lapse lapse, const std::string& description) {
@@ -365,6 +382,9 @@ void FixConnection::send(const fix::Outgoing& message) {
         subject = {MessageType::beat};
     } else if (!message.seq && (message.type == "3" || message.type == "j")) {
         subject = {MessageType::reject};
+    } else if (message.type == "5" && !protocol_->has_logged_on()) {  // it refuses the Logon
+        reply(message.type, message.fields);
+        return;
     }
     send(message, subject ? &*subject : nullptr, true);
 }
@@ -384,9 +404,11 @@ void FixConnection::send(const fix::Outgoing& message, const Subject* subject, b
         return message.seq ? *message.seq
                            : exchange().fix.number(*session_, message, whole_milliseconds(now));
     };
+    const bool was_closing = is_closing();
     const bool is_written = transmit(subject, is_reply, [&](std::string& out, const Rule* fault) {
         write(message, number(), fault, out);
     });
+    note_closing_by_rule(was_closing);
     if (!is_written) {
         number();
     }

@@ -48,6 +48,9 @@ public:
                 Severity severity = Severity::error);
     void reject(const fix::Violation& violation) { protocol_->reject(message_, violation); }
 
+    // The same as Connection's, but a request that names its product by SecurityID is valid FIX.
+    void note_refusal(Refusal refusal, std::string_view changed_order = {});
+
     // Whether it is the first on this logon.
     bool remember_id(std::string_view id);
 
@@ -94,6 +97,7 @@ private:
     void hold_back(const fix::Outgoing& message, const Subject* subject);
     void send_waiting();
     void write(const fix::Outgoing& message, std::int64_t seq, const Rule* fault, std::string& out);
+    void note_closing_by_rule(bool was_closing);
     void tick();
     void explain(const std::string& text);
 

@@ -7,6 +7,7 @@
 #include "protocol/fix/writer.hpp"
 #include "protocol/jxtp/requests.hpp"
 #include "server/control/any_instrument.hpp"
+#include "server/fix/products.hpp"
 #include "server/fix/requests.hpp"
 
 namespace jxtp {
@@ -260,7 +261,8 @@ void MarketData::serve_status() {
     }
     const Result<InstrumentId> instrument = find_or_list(exchange_, request[tag::symbol]);
     if (!instrument) {
-        client_.refuse(FixConnection::Business::unknown_security, instrument.refusal().reason, id);
+        client_.refuse(FixConnection::Business::unknown_security, instrument.refusal().reason, id,
+                       request[tag::symbol] == no_symbol ? Severity::warning : Severity::error);
         return;
     }
     const Market& market = exchange_.venue().market(*instrument);

@@ -175,8 +175,8 @@ Problem check_against(const fix::Message& request, const Order* order,
     if (request.integer(tag::order_id).value_or(id) != id) {
         return invalid(fmt::format("OrderID (37) must be the order's, {}", id));
     }
-    if (request.find(tag::symbol).value_or(order->instrument().symbol) !=
-            order->instrument().symbol ||
+    if (const Text symbol = request.find(tag::symbol).value_or(no_symbol);
+        (symbol != no_symbol && symbol != order->instrument().symbol) ||
         (request.find(tag::side) && side_in(request) != order->side)) {
         return invalid(fmt::format("Symbol (55) and Side (54) must be the order's, which {} {}",
                                    order->side == Side::buy ? "buys" : "sells",

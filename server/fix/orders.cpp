@@ -124,6 +124,8 @@ void serve_change(FixConnection& client, Exchange& exchange, Change change, cons
     }
     if (problem || !verdict.goes_ahead) {
         client.note_lost_id(change.new_id);
+    } else if (std::is_same_v<Change, CancelOrder>) {
+        client.note_cancel(change.order);
     }
     if (problem) {
         refuse_change(client, exchange, change.order, *problem);
@@ -181,9 +183,6 @@ void refuse_order(FixConnection& client, Exchange& exchange, Subject subject, Re
         return;
     }
     if (!is_duplicate) {
-        if (refusal.code == Code::unknown_instrument && request[tag::symbol] == "[N/A]") {
-            refusal.nuance = Nuance::unsupported;  // it is named by SecurityID
-        }
         fix::write_rejection(fields, session.dialect(), request, refusal,
                              session.new_execution_id(), now);
         client.note_lost_id(id);
@@ -295,7 +294,7 @@ void serve_mass_cancel(FixConnection& client, Exchange& exchange) {
         problem = unsupported(
             "MassCancelRequestType (530) must be 1 for one symbol, or 7 for all orders");
     } else if (request.find(tag::side) && !cancel.side) {
-        problem = invalid("Side (54) must be 1, 2, 5 or 6");
+        problem = unsupported("Side (54) must be 1, 2, 5 or 6");
     }
 
     const std::string id = session.new_execution_id();

@@ -5,12 +5,20 @@
 #include <algorithm>
 
 #include "protocol/fix/dictionary.hpp"
+#include "protocol/fix/times.hpp"
 
 namespace jxtp {
 namespace {
 
 namespace tag = fix::tag;
 using Text = std::string_view;
+
+constexpr int security_id_source = 22;
+constexpr int settl_type = 63;
+constexpr int settl_date = 64;
+constexpr int coupon_rate = 223;
+constexpr int contract_multiplier = 231;
+constexpr int security_sub_type = 762;
 
 constexpr Text currency_product = "4";
 
@@ -23,20 +31,37 @@ bool is_fx_type(Text security_type) {
 }
 
 bool is_currency_of(Text currency, const Instrument& instrument) {
-    return currency == instrument.currency || currency == instrument.base_currency ||
-           instrument.symbol.starts_with(std::string(currency) + '/');
+    const Text symbol = instrument.symbol;
+    return equal_ignoring_case(currency, instrument.currency) ||
+           equal_ignoring_case(currency, instrument.base_currency) ||
+           equal_ignoring_case(currency, symbol.substr(0, symbol.find('/')));
 }
 
-bool describes_other(const fix::Field& field, const Instrument& instrument) {
+// Spot settles within a week, holidays included.
+bool is_forward_date(Text date, const fix::Message& request) {
+    const std::optional<std::chrono::sys_days> day = fix::parse_date(date);
+    const std::optional<Expiration> now =
+        fix::parse_timestamp(request.find(tag::transact_time).value_or(request[tag::sending_time]));
+    return day && now && *day > *now + std::chrono::weeks(1);
+}
+
+bool describes_other(const fix::Field& field, const fix::Message& request,
+                     const Instrument& instrument) {
+    const bool is_fx = !instrument.base_currency.empty();
     switch (field.tag) {
         case tag::security_type:
             return !is_fx_type(field.value) &&
                    !is_among(field.value, {"SPOT", "CASH", "NONE", "?"}) &&
-                   (!instrument.base_currency.empty() ||
-                    !is_among(field.value, {"CS", "PS", "DR", "ETF", "MF", "DIGITAL"}));
+                   (is_fx || !is_among(field.value, {"CS", "PS", "DR", "ETF", "MF", "DIGITAL"}));
         // Options and futures, listed or not, forwards and swaps.
         case tag::cfi_code: return field.value.find_first_of("OFHJS") == 0;
         case tag::currency: return !is_currency_of(field.value, instrument);
+        case tag::product: return is_fx && field.value != currency_product;
+        case settl_type: return is_fx && !is_among(field.value, {"0", "1", "2", "3", "C"});
+        case settl_date: return is_fx && is_forward_date(field.value, request);
+        case contract_multiplier: return field.value != "1" && field.value != "1.0";
+        case coupon_rate:
+        case security_sub_type:
         case tag::symbol_sfx:
         case tag::put_or_call:
         case tag::settl_date_2:
@@ -51,12 +76,27 @@ bool describes_other(const fix::Field& field, const Instrument& instrument) {
 
 // Whether the field narrows a search by something that the exchange does not know of instruments.
 bool is_unknown_filter(const fix::Field& field) {
-    // The rest of what identifies or classifies a security, its underlying or its market.
-    constexpr std::array tags{65,  106, 107, 200, 201, 202, 205, 206, 207,  223,  231,
-                              311, 336, 455, 461, 470, 541, 600, 762, 1151, 1300, 1301};
-    return (field.tag == tag::security_type && !is_fx_type(field.value)) ||
-           (field.tag == tag::product && field.value != currency_product) ||
-           std::ranges::binary_search(tags, field.tag);
+    constexpr std::array harmless{tag::security_req_id,
+                                  tag::symbol,
+                                  tag::security_id,
+                                  security_id_source,
+                                  tag::currency,
+                                  tag::text,
+                                  tag::subscription_request_type};
+    // An encoded text, the kind of request, and the trading session, of which there is one.
+    constexpr std::array also_harmless{354, 355, 559, 336, 625};
+    constexpr std::array after_fix_4_4{1151, 1300, 1301};
+    const fix::Layout& request = fix::built_in_dictionary().message("x")->layout;
+    switch (field.tag) {
+        case tag::security_type: return !is_fx_type(field.value);
+        case tag::product: return field.value != currency_product;
+        default:
+            return std::ranges::count(harmless, field.tag) == 0 &&
+                   std::ranges::count(also_harmless, field.tag) == 0 &&
+                   (request.has(field.tag)
+                        ? request.group(field.tag) == nullptr || field.value != "0"
+                        : std::ranges::count(after_fix_4_4, field.tag) > 0);
+    }
 }
 
 Refusal refuse_filter(const fix::Field& field) {
@@ -84,7 +124,7 @@ std::optional<Refusal> check_dealt_currency(const fix::Message& request,
 
 const fix::Field* other_product_in(const fix::Message& request, const Instrument& instrument) {
     const auto found = std::ranges::find_if(request.fields, [&](const fix::Field& field) {
-        return describes_other(field, instrument);
+        return describes_other(field, request, instrument);
     });
     return found == request.fields.end() ? nullptr : &*found;
 }
@@ -92,7 +132,7 @@ const fix::Field* other_product_in(const fix::Message& request, const Instrument
 Result<std::vector<const Instrument*>> instruments_for(const fix::Message& request,
                                                        const Venue& venue) {
     std::vector<const Instrument*> instruments;
-    if (const Text symbol = request[tag::symbol]; !symbol.empty() && symbol != "[N/A]") {
+    if (const Text symbol = request[tag::symbol]; !symbol.empty() && symbol != no_symbol) {
         if (const Instrument* named = venue.listed(symbol)) {
             if (const fix::Field* other = other_product_in(request, *named);
                 other != nullptr && other->tag != tag::currency) {

@@ -9,6 +9,9 @@
 
 namespace jxtp {
 
+// The Symbol of a product that has none.
+constexpr std::string_view no_symbol = "[N/A]";
+
 // In FX, Currency (15) is what OrderQty counts, and only the base currency can be dealt.
 [[nodiscard]] std::optional<Refusal> check_dealt_currency(const fix::Message& request,
                                                           const Instrument& instrument);

@@ -167,7 +167,8 @@ Result<AccountId> FixRegistry::account_for(const FixSessionSettings& settings) {
         return refuse(
             fmt::format("the exchange has reached its max_accounts of {}", settings_.max_accounts));
     }
-    const AccountSettings login = account_of(settings);
+    // A copy of the password would stay in the database after the settings have another.
+    const AccountSettings login = account_of({{}, settings.account});
     std::string definition;
     JsonWriter json(definition);
     json.begin_object().key("name").string(login.account.name);

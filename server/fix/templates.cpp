@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "matching/account.hpp"
 #include "server/settings/listings.hpp"
 
@@ -75,6 +77,15 @@ Result<FixSessionSettings> configured_session(std::span<const FixSessionSettings
         }
     });
     session.account = session.account.empty() ? name.their_id : session.account;
+    if (best->account.empty() && std::ranges::any_of(sessions, [&](const FixSessionSettings& each) {
+            return each.account == session.account && each.password &&
+                   each.password != session.password;
+        })) {
+        return Refusal{Code::authentication_failed,
+                       fmt::format("a template makes no {}, since that account's own session has a "
+                                   "JxtpPassword",
+                                   describe(name))};
+    }
     if (!is_valid || session.account == house_name) {
         return Refusal{Code::authentication_failed,
                        fmt::format("a template makes no {}: each id must have 1 to 64 characters, "

@@ -107,6 +107,9 @@ void JxtpGateway::serve(JxtpConnection& client, const auto& request) {
             verdict.outcome != nullptr ? verdict.outcome->then.refusal : carry_out(client, request);
     }
     if (!problem) {
+        if constexpr (std::is_same_v<Kind, CancelOrder>) {
+            client.note_cancel(request.order);
+        }
         return;
     }
     client.note_lost_id(new_id_in(request));

@@ -65,8 +65,13 @@ std::string read_id(const Node& node) {
 }
 
 fix::SessionOptions read_session_name(IniSection& section, Text begin_string) {
-    fix::SessionOptions options{std::string(begin_string), read_id(section.require("SenderCompID")),
-                                read_id(section.require("TargetCompID"))};
+    const bool is_template = section.flag("AcceptorTemplate", false);
+    const auto comp_id = [&](Text key) {
+        return is_template && section.find(key) == nullptr ? std::string(any_id)
+                                                           : read_id(section.require(key));
+    };
+    fix::SessionOptions options{std::string(begin_string), comp_id("SenderCompID"),
+                                comp_id("TargetCompID")};
     for (std::size_t index = 0; index < options.sub_ids.size(); ++index) {
         const Node* id = section.find(fix::sub_id_fields.at(index).name);
         options.sub_ids.at(index) = id != nullptr && !id->text.empty() ? read_id(*id) : "";
@@ -111,7 +116,6 @@ private:
         constexpr std::array<Text, 2> modes{"trade", "echo"};
         FixSessionSettings session{read_options(section, begin_string), ""};
         const fix::SessionOptions& options = session.options;
-        section.flag("AcceptorTemplate", false);  // the stars say as much
         session.is_template = section.require("BeginString").text == any_id ||
                               options.our_id == any_id || options.their_id == any_id ||
                               std::ranges::count(options.sub_ids, any_id) > 0;
@@ -205,11 +209,11 @@ private:
 
     void read_account(IniSection& section, FixSessionSettings& session) const {
         const Node* named = section.find("JxtpAccount");
-        const Node& name = named != nullptr ? *named : section.require("TargetCompID");
-        if (named == nullptr && name.text == any_id) {
+        if (named == nullptr && session.options.their_id == any_id) {
             return;
         }
-        session.account = read_account_name(name);
+        session.account =
+            read_account_name(named != nullptr ? *named : section.require("TargetCompID"));
         if (std::ranges::none_of(settings_.accounts, [&](const AccountSettings& each) {
                 return each.account.name == session.account;
             })) {

@@ -71,9 +71,11 @@ IniFile::IniFile(const std::string& path) {
         if (line.empty() || line.starts_with('#') || line.starts_with(';')) {
             continue;
         }
-        if (equal_ignoring_case(line, "[DEFAULT]")) {
+        // QuickFIX/J allows a comment after a heading, though not after a value.
+        const std::string_view heading = trimmed(line.substr(0, line.find('#')));
+        if (equal_ignoring_case(heading, "[DEFAULT]")) {
             section = &defaults_;
-        } else if (equal_ignoring_case(line, "[SESSION]")) {
+        } else if (equal_ignoring_case(heading, "[SESSION]")) {
             section = &sessions_.emplace_back(place, &defaults_);
         } else if (section == nullptr || equals == std::string_view::npos || equals == 0) {
             // The line is not repeated, since it may be a password's.

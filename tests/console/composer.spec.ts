@@ -69,7 +69,7 @@ test("the templates suit FIX's oldest and newest versions", async ({ page, open,
   await expect(newest(page)).toContainText('"MsgType":"W"')
   await sendTemplate(page, 'Logout')
   await expect(panel(page, 'Conversation')).toContainText('Not connected')
-  expect(await server.get('findings')).toEqual([])
+  expect(await server.get('findings?severity=all')).toEqual([])
 })
 
 test('an order after a garbled message is placed, and answered in words', async ({

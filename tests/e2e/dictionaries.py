@@ -53,10 +53,16 @@ def from_repository(version):
     return root
 
 
-def write(folder, version):
-    """Writes the version's dictionaries, and returns the settings that name them."""
+def write(folder, version, is_extended=False):
+    """Writes the version's dictionaries, and returns the settings that name them.
+
+    The shipped SP2 has extension packs, which give a snapshot a field that stock ones reject.
+    """
     shipped = DATA / f"FIX{version.replace('.', '')}.xml"
     root = ElementTree.parse(shipped).getroot() if shipped.exists() else from_repository(version)
+    for snapshot in [] if is_extended else root.findall("messages/message[@msgtype='W']"):
+        for field in snapshot.findall("field[@name='LastUpdateTime']"):
+            snapshot.remove(field)
     ElementTree.ElementTree(root).write(folder / "application.xml")
     if version < "5":
         return f"BeginString=FIX.{version}\nDataDictionary={folder}/application.xml\n"

@@ -22,9 +22,10 @@ def test_type_takes_fix_s_own_names_too(server, alice):
 @pytest.mark.parametrize("target, status, field", [
     ("messages?type=ordr", 400, "type"), ("messages?type=", 400, "type"),
     ("messages?instrument=x", 404, "instrument"), ("messages?order=", 400, "order"),
+    ("messages?skip_types=qoute", 400, "skip_types"),
     ("messages?session=99", 404, "session"), ("messages?rule=1", 404, "rule"),
     ("messages?account=house", 400, "account"), ("findings?session=99", 404, "session"),
-    ("findings?severity=fatal", 400, "severity"), ("findings?kind=finished_order", 400, "kind"),
+    ("findings?severity=fatal", 400, "severity"),
     ("orders?order=", 400, "order"), ("trades?order=" + "x" * 65, 400, "order"),
     ("orders?account=house", 400, "account"), ("orders?held=true&status=FILLED", 400, "status"),
     ("rules?account=nobody", 404, "account"), ("sessions?account=house", 400, "account"),

@@ -127,4 +127,4 @@ def test_a_python_client_built_from_the_proto_files_trades(start, tmp_path):
                  "transact_time: 1709285400000 "):
         assert part in filled
     assert "EXEC_TYPE_NEW" in accepted and "other_fields" not in result.stdout
-    assert server.get("findings") == []
+    assert server.get("findings", severity="all") == []

@@ -100,6 +100,14 @@ def test_quickfix_takes_the_reports_of_every_instruction(start, tmp_path, versio
         assert show(told, 39, 40) == ["39=0 40=4", "39=0 40=4", "39=2 40=4", "39=0 40=2"]
 
 
+def test_a_snapshot_has_its_update_time_where_both_sides_dictionaries_require_it(start, tmp_path):
+    settings = dictionaries.write(tmp_path, "5.0SP2", is_extended=True)
+    (tmp_path / "a.cfg").write_text(f"[SESSION]\nSenderCompID=JXTP\nTargetCompID=demo\n{settings}")
+    with quickfix(tmp_path, start(None, "--fix-config", "a.cfg", *MANUAL), settings) as peer:
+        told = peer.ask(1, "35=V|262=m|263=0|264=1|267=1|269=0|146=1|55=AAPL")
+        assert show(told, 35, 779) == ["35=W 779=20240301-09:30:00.000"]
+
+
 def test_quickfix_recovers_from_faults_and_from_being_away(demo, tmp_path):
     settings = dictionaries.write(tmp_path, "4.4")
     terms = f"55=AAPL|54=1|60={timestamp()}|38=10|40=2|44=100|59=1"
@@ -139,4 +147,4 @@ def test_jspurefix_trades(demo):
         ("market", "0", 0, None), ("market", "F", 10, None), ("limit", "0", 0, 100.25),
         ("cancel", "4", 0, 100.25)]
     assert pick(demo.get("positions"), "amount") == [(10,)]
-    assert demo.get("findings") == demo.get("messages", type="reject") == []
+    assert demo.get("findings", severity="all") == demo.get("messages", type="reject") == []

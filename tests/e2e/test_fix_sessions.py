@@ -189,9 +189,9 @@ def test_outcomes_apply_as_they_do_to_jxtp(server):
     assert show(client.ask("D", ORDER), 39, 32, 31) == ["39=0", "39=1 32=4 31=6"]
     assert show(client.ask("F", "11=b|41=a"), 35, 39, 6, 102) == ["35=8 39=2 6=5.4",
                                                                   "35=9 39=2 102=0"]
-    assert server.get("findings") == []
+    assert server.get("findings", severity="all") == []
     assert pick(server.get("messages", order="a", direction="out"), "type") == [
-        ("status",), ("status",), ("trade",), ("trade",)]
+        ("status",), ("status",), ("trade",), ("trade",), ("reject",)]
 
 
 @pytest.mark.parametrize("action, is_spoilt", [

@@ -6,7 +6,7 @@ import pytest
 
 from fix import FixClient, show
 from fixture import unpack
-from harness import PLAIN, Server, pick, run
+from harness import PLAIN, Server, eventually, pick, run
 
 DEFAULTS = "[default]\nConnectionType=acceptor\nSenderCompID=VENUE\n"
 DESK = "[session]\nBeginString=FIX.4.4\nTargetCompID=DESK\n"
@@ -112,11 +112,19 @@ def test_a_template_neither_opens_a_guarded_session_nor_keeps_strangers(configur
     server = configured(TEMPLATE + "JxtpPassword=any\n" + DESK + "JxtpPassword=own\n",
                         "--max-accounts", "4")
     assert log_on(server, password="any")[1][35] == "5"
+    assert log_on(server, target="ELSE", password="any")[1] is None
     assert log_on(server, "stranger", password="wrong")[1] is None
     assert log_on(server, "fourth", password="any")[1][35] == "A"
     assert log_on(server, "fifth", password="any")[1] is None
     assert [each["account"] for each in server.get("fix/sessions")] == ["DESK", "fourth"]
     assert "max_accounts" in server.read_log() and len(server.get("accounts")) == 4
+    server.stop()
+    assert '"any"' not in server.sql("SELECT definition FROM added_accounts")[0][0]
+
+
+def test_a_template_may_leave_a_comp_id_out(configured):
+    server = configured("[session]  # for everybody\nAcceptorTemplate=Y\nBeginString=FIX.4.4\n")
+    assert log_on(server, "anybody")[1][35] == "A" and log_on(server, target="ELSE")[1] is None
 
 
 def test_dynamic_sessions_take_any_version(configured):
@@ -175,3 +183,11 @@ def test_reset_on_disconnect_holds_when_a_rule_disconnects(configured, when):
     client.send("D", "11=a|55=X|54=1|38=1|40=2|44=5")
     list(iter(client.receive, None))
     assert len(server.get("trades")) == 2 and log_on(server)[1].show(35, 34) == "35=A 34=1"
+
+
+def test_reset_on_disconnect_keeps_the_reports_of_cancel_on_disconnect(configured):
+    server = configured("ResetOnDisconnect=Y\nJxtpCancelOnDisconnect=Y\n" + DESK)
+    client, _ = log_on(server)
+    client.order("a", 1, 5), client.close()
+    eventually(lambda: server.get("orders", status="CANCELLED"))
+    assert show(log_on(server)[0].ask("2", "7=1|16=1"), 11, 39) == ["11=a 39=4"]

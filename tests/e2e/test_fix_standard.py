@@ -68,7 +68,7 @@ def test_only_the_base_currency_of_a_pair_can_be_dealt(demo):
     assert show(client.order("b", 1000, "1", "15=EUR", "EUR/USD"), 39) == ["39=0"]
     assert show(client.ask("G", "11=b2|41=b|38=5|15=USD"), 35) == ["35=9"]
     assert show(client.order("c", 1, None, "15=USD", "AAPL"), 39) == ["39=0", "39=2"]
-    assert [each["instrument"] for each in demo.get("instruments") if each.get("class") == "fx"] == [
+    assert [each["symbol"] for each in demo.get("instruments") if each.get("class") == "fx"] == [
         "EUR/USD", "GBP/USD", "USD/CHF", "USD/JPY"]
     added = demo.post("instruments", **{"symbol": "EURGBP.m", "tick": "0.01", "class": "fx"})
     assert added["currency"] == "GBP"
@@ -91,11 +91,21 @@ def test_an_order_that_describes_another_product_draws_a_finding(server, field):
     assert f'({tag}) "{value}" was ignored' in finding["description"]
 
 
+@pytest.mark.parametrize("fields, count", [
+    ("63=0|64=20240305|460=4|15=eur", 0), ("63=6", 1), ("64=20240401", 1), ("762=NDF", 1)])
+def test_a_forward_is_not_taken_for_spot_in_silence(demo, fields, count):
+    client = FixClient(demo, "demo")
+    client.log_on(), client.order("a", 1, 1, f"60=20240301-09:30:00|{fields}", "EUR/USD")
+    assert len(demo.get("findings", severity="all")) == count
+
+
 def test_routing_comes_back_on_all_that_answers_or_tells_of_a_message(start):
     server = start()
-    client = FixClient(server)
-    client.send("A", f"{ROUTE}|98=0|108=0|554=alice's secret")
-    told = [client.receive()]
+    refused, client = FixClient(server, "bob"), FixClient(server)
+    for each in (refused, client):
+        each.send("A", f"{ROUTE}|98=0|108=0|554=alice's secret")
+    told = [refused.receive(), client.receive()]
+    assert show(told, 35) == ["35=5", "35=A"]
     for type, body in [
             ("D", "11=a|55=X|54=5|38=10|40=2|44=5|59=1|1=book"), ("D", "11=b|55=Y|54=1|38=1|40=1"),
             ("G", "11=a2|41=a|38=9"), ("F", "11=c|41=none"), ("H", "11=a"), ("R", "131=q"),
@@ -143,6 +153,7 @@ def test_a_security_list_has_its_fields_in_the_order_of_its_version(server, vers
 @pytest.mark.parametrize("filter, result, symbols", [
     ("48=AAPL|22=8", 0, ["AAPL"]), ("48=US0378331005|22=4", 2, []), ("167=OPT", 1, []),
     ("55=AAPL|167=OPT", 1, []), ("55=AAPL|167=CS|207=XNAS", 0, ["AAPL"]), ("207=XNAS", 1, []),
+    ("225=20200101", 1, []), ("48=AAPL|711=0|58=please", 0, ["AAPL"]),
     ("167=FOR", 0, ["EUR/USD", "GBP/USD", "USD/CHF", "USD/JPY"]), ("15=JPY", 0, ["USD/JPY"])])
 def test_a_filter_on_securities_is_obeyed_or_refused(demo, filter, result, symbols):
     client = FixClient(demo, "demo")

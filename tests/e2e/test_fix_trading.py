@@ -175,7 +175,8 @@ def test_text_in_any_language_stays_whole_and_breaks_no_frame(server, trader, al
     assert {"tag": 355, "name": "EncodedText", "value": "表示\x0110=000\x01"} in shown["fields"]
 
     assert trader.ask("D", b"11=u" + rest + b"50354=9\x0150355=a\x0110=1\x01bc\x01")[0][39] == "0"
-    assert "tag 50355" in server.get("findings", kind="unknown_field")[-1]["description"]
+    assert "tag 50355" in server.get("findings", kind="unknown_field", severity="warning")[-1][
+        "description"]
     for encoding in ("utf-16", "utf-16-be", "utf-32-le"):
         [refusal] = trader.ask("D", b"11=w" + rest + b"58=" + "aā!".encode(encoding) + b"\x01")
         assert refusal.show(35, 371) == "35=3 371=58" and "UTF-16" in refusal[58]

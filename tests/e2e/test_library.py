@@ -45,7 +45,7 @@ def test_the_cpp_and_node_examples_trade(demo):
     assert output_of("node", ROOT / "examples/node/trade.mjs", url).endswith("EUR/USD: 2000\n")
     assert output_of(BUILD / "examples/coroutines", demo.port).startswith("ACCEPTED at 1.")
     assert output_of(BUILD / "examples/match") == "taker: 3 at 10.01\nmaker: -3 at 10.01\n"
-    assert demo.get("findings") == []
+    assert demo.get("findings", severity="all") == []
 
 
 def test_the_python_examples_tests_pass_wherever_they_are_copied(tmp_path):

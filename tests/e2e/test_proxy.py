@@ -231,7 +231,8 @@ def test_added_fields_keep_their_order_so_that_they_can_make_a_group(server, pro
     client = FixClient(proxy(server.ready["fix"], *flags))
     client.log_on()
     assert show(client.order("a", 1, 5), 39) == ["39=0"]
-    assert "\x01".join(["58=last", *group, "11=a"]) in server.get("messages", type="order")[0]["text"]
+    passed, = server.get("messages", type="order")
+    assert "\x01".join(["58=last", *group, "11=a"]) in passed["text"]
 
 
 def test_an_order_is_found_by_a_later_id(server, proxy):

@@ -23,7 +23,8 @@ def test_reject_gives_its_code_and_reason_and_counts_its_hits(server, alice, bob
         ("REJECTED", 13, "Closed for lunch")]
     assert outcomes(alice, 2, first=1) == ["R", "A"]
     assert pick([server.get(f"rules/{rule['id']}")], "matches", "hits") == [(4, 2)]
-    assert [each for each in server.get("findings") if "no-such-path" not in each["text"]] == []
+    findings = server.get("findings", severity="all")
+    assert [each for each in findings if "no-such-path" not in each["text"]] == []
 
 
 @pytest.mark.parametrize("when, matching, other", [
@@ -249,7 +250,8 @@ def test_a_rule_does_not_hide_the_mistakes_of_a_client_or_blame_it_for_its_own(s
     server.rule("fill", {"type": "cancel"}), server.rule("hold")
     alice.order(1, 1, 1), alice.order(1, 1, 1), alice.order(2, 1, "1.001")
     alice.ask("cancel", order=1), alice.ask("cancel", order=1)
-    assert [each["kind"] for each in server.get("findings") if each["kind"] != "malformed"] == [
+    findings = server.get("findings", severity="all")
+    assert [each["kind"] for each in findings if each["kind"] != "malformed"] == [
         "reused_id", "off_grid", "finished_order"]
 
 

@@ -2,18 +2,20 @@
 import random
 
 from fix import logged_on
-from harness import MANUAL, PLAIN, SEED, pick
+from harness import MANUAL, PLAIN, SEED
 
 ONCE = {"times": 1}
 
 
 def blamed(server):
-    """The kinds of the errors, and of the warnings."""
+    """The kinds of the errors, and of the warnings, but for the request with which drain() ends."""
     errors, warnings = server.get("findings"), server.get("findings", severity="warning")
     assert sorted(errors + warnings, key=lambda each: each["id"]) == server.get(
         "findings", severity="all")
     assert errors == server.get("findings", severity="error")
-    return [each["kind"] for each in errors], [each["kind"] for each in warnings]
+    assert {each["severity"] for each in errors} <= {"error"}
+    return ([each["kind"] for each in errors if "no-such-path" not in each["description"]],
+            [each["kind"] for each in warnings])
 
 
 def test_a_request_that_a_fill_has_overtaken_is_a_warning(server, alice, bob):
@@ -24,8 +26,18 @@ def test_a_request_that_a_fill_has_overtaken_is_a_warning(server, alice, bob):
     alice.ask("amend", order="stop", stop_price=4)
     assert blamed(server) == ([], ["finished_order", "off_grid", "malformed"])
     alice.ask("amend", order="part", price="5.001"), alice.ask("cancel", order="never sent")
-    assert pick(server.get("findings"), "kind", "severity") == [
-        ("off_grid", "error"), ("unknown_order", "error")]
+    assert blamed(server)[0] == ["off_grid", "unknown_order"]
+
+
+def test_a_second_cancel_is_an_error_unless_the_first_went_unanswered(server, alice):
+    client = logged_on(server, "bob")
+    client.order("a", 1, 5), client.ask("F", "11=c1|41=a"), client.ask("F", "11=c2|41=a")
+    alice.order("a", 1, 5), server.connect("alice").ask("cancel", order="a")
+    alice.ask("cancel", order="a")
+    assert blamed(server) == (["finished_order"], ["finished_order"])
+    server.rule("delay", {"type": "cancel"}, ONCE, delay_ms=1)
+    client.order("b", 1, 5), client.ask("F", "11=c3|41=b"), client.ask("F", "11=c4|41=b")
+    assert blamed(server) == (["finished_order"], ["finished_order"] * 2)
 
 
 def test_an_order_that_never_came_to_be_can_be_asked_after_and_cancelled(server, alice):
@@ -58,8 +70,11 @@ def test_valid_fix_that_is_not_supported_is_a_warning(server):
     client.ask("R", "131=q"), client.ask("G", "11=c|41=b|59=1")
     client.ask("D", "11=d|55=X|54=1|152=100|40=1"), client.ask("q", "11=e|530=3")
     client.ask("V", "262=m|263=0|264=1|267=1|269=7|146=1|55=X")
+    by_id = "55=[N/A]|48=X|22=8"
+    client.ask("D", f"11=h|{by_id}|54=1|38=1|40=1"), client.ask("e", f"324=e|263=0|{by_id}")
+    assert client.ask("F", f"11=i|41=b|{by_id}")[0][39] == "4"
     errors, warnings = blamed(server)
-    assert errors == [] and len(warnings) == 7
+    assert errors == [] and len(warnings) == 9
     client.order("f", 1, 5, "59=?"), client.ask("D", "11=g|55=X|54=1|40=1")
     assert blamed(server)[0] == ["malformed"] * 2
 

@@ -1,7 +1,6 @@
 """Starting the server, and each way in which that can fail."""
 import sqlite3
 from contextlib import closing
-from decimal import Decimal
 
 import pytest
 
@@ -122,7 +121,8 @@ def test_a_key_of_very_many_parts_is_refused(tmp_path, line, part):
 
 
 def test_many_bare_decimals_on_one_line_keep_their_own_digits(start):
-    listings = ", ".join(f'{{ symbol = "€{n}", tick = 0.{n:04}1, lot = 1_0.5 }}' for n in range(999))
+    listings = ", ".join(f'{{ symbol = "€{n}", tick = 0.{n:04}1, lot = 1_0.5 }}'
+                         for n in range(999))
     listed = start(f"instrument = [{listings}]\n").get("instruments")
     assert [(each["tick"], each["lot"]) for each in listed] == [
-        (f"0.{n:04}1", Decimal("10.5")) for n in range(999)]
+        (f"0.{n:04}1", "10.5") for n in range(999)]

@@ -111,6 +111,7 @@ TEST_CASE("migrations run from the database's version on, all of them or none", 
     const TempFolder folder;
     const std::string path = folder / "x.db";
     create_with_holdings(path);
+    query(path, "PRAGMA user_version = 1");
     const auto run = [&](const std::vector<std::string_view>& steps) {
         return error_from<StorageError>([&] {
             Database database(path);

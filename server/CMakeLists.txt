@@ -25,7 +25,7 @@ jxtp_layer(server
     control/any_instrument.cpp control/markets.cpp control/reset.cpp
     fix/connection.cpp fix/executions.cpp fix/gateway.cpp fix/market_data.cpp fix/order_fields.cpp
     fix/orders.cpp fix/products.cpp fix/publisher.cpp fix/queries.cpp fix/registry.cpp
-    fix/schedule.cpp fix/templates.cpp
+    fix/logon.cpp fix/schedule.cpp fix/templates.cpp
     house/hours.cpp house/house.cpp house/replay.cpp house/walk.cpp
     http/access.cpp http/http_connection.cpp http/message.cpp http/request_reader.cpp
     jxtp/connection.cpp jxtp/gateway.cpp jxtp/order_listing.cpp jxtp/queries.cpp jxtp/quote_feeds.cpp

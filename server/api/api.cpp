@@ -65,11 +65,6 @@ Node read_query(const HttpRequest& request, const Route& route) {
     return query;
 }
 
-bool has_file(const HttpRequest& request) {
-    const Text type = request.header("Content-Type").value_or("");
-    return equal_ignoring_case(trimmed(type.substr(0, type.find(';'))), "application/octet-stream");
-}
-
 std::optional<HttpResponse> check_handshake(const HttpRequest& request) {
     constexpr std::size_t key_bytes = 24;
     if (request.method == "GET" &&
@@ -116,11 +111,8 @@ HttpResponse Api::respond(const HttpRequest& request) {
 }
 
 HttpResponse Api::serve(const Route& route, const HttpRequest& request, Node parameter) {
-    // The type is the last thing checked, and a page may no more send this one unasked than JSON.
-    constexpr int unsupported_type = 415;
-    const bool is_file = route.takes_bytes && has_file(request);
-    if (std::optional<HttpResponse> refusal = check_access(request, route.guard, exchange_);
-        refusal && (!is_file || refusal->status != unsupported_type)) {
+    const bool is_file = route.takes_bytes && has_media_type(request, "application/octet-stream");
+    if (auto refusal = check_access(request, route.guard, exchange_, is_file)) {
         return std::move(*refusal);
     }
     // The venue is then ahead of the disk, so nothing of it may be shown. The metrics say so.

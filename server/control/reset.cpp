@@ -106,8 +106,8 @@ std::optional<Refusal> restore_snapshot(Exchange& exchange, const Snapshot& snap
     }
     put_back(exchange, std::move(*state), account, &snapshot);
     sequencer.execute(PassTime{});  // expiries and steps keep their times, which may have passed
-    for (const Market& market : sequencer.venue().markets()) {
-        if (!account) {
+    if (!account) {
+        for (const Market& market : sequencer.venue().markets()) {
             sequencer.resume_if_opened(market.instrument.id, snapshot.time);
         }
     }

@@ -86,14 +86,18 @@ private:
     void note(fix::Lapse lapse, const std::string& description) override;
     void close() override { close_soon(); }
 
-    bool serve_message();
-    void serve_frame(const fix::Frame& frame);
-    void hang_up(const std::string& reason);
+    // logon.cpp
+    [[nodiscard]] static bool is_in_hours(const FixSessionSettings& settings, Timestamp now);
     void log_on();
     void refuse_logon(const std::string& reason);
     void begin_session(FixSession& session, const Verdict& verdict);
     [[nodiscard]] std::optional<std::string> bar_to(const FixSessionSettings& settings) const;
     [[nodiscard]] std::optional<std::string> check_password(const FixSessionSettings& settings);
+
+    // connection.cpp
+    bool serve_message();
+    void serve_frame(const fix::Frame& frame);
+    void hang_up(const std::string& reason);
     void hold_back(const fix::Outgoing& message, const Subject* subject);
     void send_waiting();
     void write(const fix::Outgoing& message, std::int64_t seq, const Rule* fault, std::string& out);

@@ -90,7 +90,7 @@ std::optional<HttpResponse> check_token(const HttpRequest& request, Exchange& ex
 std::optional<HttpResponse> check_content_type(const HttpRequest& request) {
     const Text type = request.header("Content-Type").value_or("");
     if ((request.method != "POST" && request.method != "PUT") ||
-        equal_ignoring_case(trimmed(type.substr(0, type.find(';'))), "application/json")) {
+        has_media_type(request, "application/json")) {
         return std::nullopt;
     }
     return problem(
@@ -102,8 +102,13 @@ std::optional<HttpResponse> check_content_type(const HttpRequest& request) {
 
 }  // namespace
 
+bool has_media_type(const HttpRequest& request, std::string_view wanted) {
+    const Text type = request.header("Content-Type").value_or("");
+    return equal_ignoring_case(trimmed(type.substr(0, type.find(';'))), wanted);
+}
+
 std::optional<HttpResponse> check_access(const HttpRequest& request, Guard guard,
-                                         Exchange& exchange) {
+                                         Exchange& exchange, bool is_file) {
     const Settings& settings = exchange.settings;
     const bool has_token = !settings.api_token.empty();
     if (guard == Guard::none) {
@@ -128,7 +133,8 @@ std::optional<HttpResponse> check_access(const HttpRequest& request, Guard guard
                         in_quotes(*origin)),
             "Origin");
     }
-    return check_content_type(request);
+    // A page may no more send a file's type unasked than JSON.
+    return is_file ? std::nullopt : check_content_type(request);
 }
 
 void add_cors_headers(const HttpRequest& request, const Settings& settings,

@@ -3,6 +3,7 @@ project(jxtp VERSION 0.1.0 DESCRIPTION "An exchange to test trading systems agai
 
 option(JXTP_PROGRAM "Build the program, and not just the libraries" ${PROJECT_IS_TOP_LEVEL})
 option(JXTP_TESTS "Build the tests" OFF)
+option(JXTP_UNITY "Compile each folder as one file" ON)
 option(JXTP_WERROR "Treat warnings as errors" OFF)
 set(JXTP_SANITIZE "" CACHE STRING "With clang: address (with UBSan and libFuzzer) or thread")
 
@@ -66,15 +67,46 @@ if(JXTP_PROGRAM)
     pkg_check_modules(protobuf REQUIRED IMPORTED_TARGET protobuf-lite)
 endif()
 
-# Sources of this folder as a library. Its include path shows that folder alone, so including a
-# header from a layer that is not linked fails to compile.
+# Compiles each folder's sources as one file, since most of the time would otherwise go into the
+# same headers again and again. So the names in a folder's unnamed namespaces must differ.
+function(jxtp_unite target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${JXTP_UNITY} UNITY_BUILD_MODE GROUP)
+    # GCC would take each included source for a header.
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+    get_target_property(sources ${target} SOURCES)
+    foreach(source ${sources})
+        cmake_path(ABSOLUTE_PATH source NORMALIZE)
+        cmake_path(GET source PARENT_PATH folder)
+        cmake_path(GET folder FILENAME group)
+        set_source_files_properties(${source} TARGET_DIRECTORY ${target}
+            PROPERTIES UNITY_GROUP ${group})
+    endforeach()
+endfunction()
+
+# Gives jxtp_<name> an include path that shows these folders alone, so that including a header from
+# a layer that is not linked fails to compile.
+function(jxtp_view name scope)
+    set(view ${PROJECT_BINARY_DIR}/views/${name})
+    foreach(folder ${ARGN})
+        file(REAL_PATH ${folder} folder)
+        file(REAL_PATH ${PROJECT_SOURCE_DIR} top)
+        file(RELATIVE_PATH shown ${top} ${folder})
+        cmake_path(GET shown PARENT_PATH parent)
+        if(NOT EXISTS ${view}/${shown})
+            file(MAKE_DIRECTORY ${view}/${parent})
+            file(CREATE_LINK ${folder} ${view}/${shown} SYMBOLIC)
+        endif()
+    endforeach()
+    target_include_directories(jxtp_${name} ${scope} $<BUILD_INTERFACE:${view}>)
+endfunction()
+
+# Makes jxtp_<name> of all sources in these folders.
 function(jxtp_library name view_scope)
-    cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
-    set(view ${PROJECT_BINARY_DIR}/include/${folder})
-    file(MAKE_DIRECTORY ${view})
-    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/${folder} SYMBOLIC)
-    add_library(jxtp_${name} STATIC ${ARGN})
-    target_include_directories(jxtp_${name} ${view_scope} $<BUILD_INTERFACE:${view}>)
+    list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+    file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+    add_library(jxtp_${name} STATIC ${sources})
+    jxtp_view(${name} ${view_scope} ${ARGN})
+    jxtp_unite(jxtp_${name})
 endfunction()
 
 function(jxtp_layer name)
@@ -90,7 +122,7 @@ endfunction()
 
 # Makes jxtp::<name>, whose users see only the headers in library/jxtp/.
 function(jxtp_public_library name)
-    jxtp_library(public_${name} PRIVATE ${ARGN})
+    jxtp_library(public_${name} PRIVATE library)
     jxtp_installable(public_${name} ${name})
     add_library(jxtp::${name} ALIAS jxtp_public_${name})
     target_include_directories(jxtp_public_${name}

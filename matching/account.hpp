@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "matching/limits.hpp"
-#include "matching/types.hpp"
+#include "matching/values/types.hpp"
 
 namespace jxtp {
 

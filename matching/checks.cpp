@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "matching/risk.hpp"
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 
 namespace jxtp {
 namespace {

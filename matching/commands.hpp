@@ -6,10 +6,10 @@
 #include <string_view>
 #include <variant>
 
-#include "matching/decimal.hpp"
 #include "matching/order.hpp"
 #include "matching/script.hpp"
-#include "matching/types.hpp"
+#include "matching/values/decimal.hpp"
+#include "matching/values/types.hpp"
 
 namespace jxtp {
 

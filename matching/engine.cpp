@@ -5,7 +5,7 @@
 #include "matching/checks.hpp"
 #include "matching/restore.hpp"
 #include "matching/steps.hpp"
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 
 namespace jxtp {
 namespace {

@@ -1,13 +1,14 @@
 // What is traded, and the grid that its prices and amounts must lie on.
 #pragma once
 
+#include <functional>
 #include <string>
 
-#include "matching/decimal.hpp"
 #include "matching/limits.hpp"
-#include "matching/money.hpp"
-#include "matching/refusal.hpp"
-#include "matching/types.hpp"
+#include "matching/values/decimal.hpp"
+#include "matching/values/money.hpp"
+#include "matching/values/refusal.hpp"
+#include "matching/values/types.hpp"
 
 namespace jxtp {
 
@@ -52,5 +53,8 @@ struct Instrument {
     [[nodiscard]] Decimal average_price(const Money& value, Quantity amount) const;
     [[nodiscard]] int profit_decimals() const;
 };
+
+// Nothing for a symbol that is not listed.
+using InstrumentLookup = std::function<const Instrument*(std::string_view symbol)>;
 
 }  // namespace jxtp

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "matching/decimal.hpp"
+#include "matching/values/decimal.hpp"
 
 namespace jxtp {
 

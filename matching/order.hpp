@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "matching/position.hpp"
-#include "matching/short_text.hpp"
-#include "matching/types.hpp"
+#include "matching/values/short_text.hpp"
+#include "matching/values/types.hpp"
 
 namespace jxtp {
 

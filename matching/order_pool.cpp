@@ -4,7 +4,7 @@
 #include <boost/unordered/unordered_flat_set.hpp>
 #include <ranges>
 
-#include "matching/hash.hpp"
+#include "matching/values/hash.hpp"
 
 namespace jxtp {
 namespace {

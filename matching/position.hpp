@@ -6,7 +6,7 @@
 
 #include "matching/account.hpp"
 #include "matching/instrument.hpp"
-#include "matching/money.hpp"
+#include "matching/values/money.hpp"
 
 namespace jxtp {
 

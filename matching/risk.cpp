@@ -5,7 +5,7 @@
 namespace jxtp {
 namespace {
 
-using Problem = std::optional<std::string>;
+using Breach = std::optional<std::string>;
 
 constexpr std::string_view the_account = "the account";
 
@@ -26,9 +26,9 @@ public:
           position_(position),
           market_(market) {}
 
-    [[nodiscard]] Problem first_problem() const {
+    [[nodiscard]] Breach first_problem() const {
         const bool grows = exposure_.growth > Quantity{};
-        Problem problem;
+        Breach problem;
         if (grows && limits_.order_amount) {
             problem = check_amount(*limits_.order_amount);
         }
@@ -56,7 +56,7 @@ private:
                exposure_.growth;
     }
 
-    [[nodiscard]] Problem check_amount(Decimal limit) const {
+    [[nodiscard]] Breach check_amount(Decimal limit) const {
         if (decimal(terms_.quantity) <= limit) {
             return std::nullopt;
         }
@@ -64,7 +64,7 @@ private:
                            owner_, limit.to_string());
     }
 
-    [[nodiscard]] Problem check_position(Decimal limit) const {
+    [[nodiscard]] Breach check_position(Decimal limit) const {
         if (decimal(worst_case()) <= limit) {
             return std::nullopt;
         }
@@ -76,7 +76,7 @@ private:
     }
 
     // A stop will enter the book when the market is at its stop price.
-    [[nodiscard]] Problem check_band(const PriceBand& band) const {
+    [[nodiscard]] Breach check_band(const PriceBand& band) const {
         const std::optional<Price> stop = terms_.instructions.stop_price;
         const std::optional<Decimal> centre = stop ? decimal(*stop) : market_.mark_price();
         if (!terms_.price || !centre) {
@@ -93,7 +93,7 @@ private:
                            centre->to_string(), owner_, band.to_string());
     }
 
-    [[nodiscard]] Problem check_uptick() const {
+    [[nodiscard]] Breach check_uptick() const {
         const std::optional<Decimal> last = market_.last_price;
         if (terms_.side == Side::buy || worst_case() <= Quantity{} || !last ||
             exposure_.is_uptick_exempt) {
@@ -124,7 +124,7 @@ std::optional<Refusal> check_risk(const Exposure& exposure, const Position& posi
     const auto assess = [&](const RiskLimits& limits, std::string_view owner) {
         return Assessment(limits, owner, exposure, position, market).first_problem();
     };
-    Problem problem = assess(position.account->limits.risk, the_account);
+    Breach problem = assess(position.account->limits.risk, the_account);
     if (!problem) {
         problem = assess(market.instrument.limits, market.instrument.symbol);
     }

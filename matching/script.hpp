@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "matching/order.hpp"
-#include "matching/refusal.hpp"
+#include "matching/values/refusal.hpp"
 
 namespace jxtp {
 

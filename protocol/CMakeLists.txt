@@ -1,7 +1,7 @@
 # What a client needs too.
-jxtp_layer(codec json/parser.cpp json/writer.cpp jxtp/auth.cpp jxtp/framer.cpp)
-jxtp_installable(codec internal_codec)
-target_link_libraries(jxtp_codec PUBLIC jxtp_matching PRIVATE Boost::json fmt::fmt OpenSSL::Crypto)
+jxtp_layer(auth auth)
+jxtp_installable(auth internal_auth)
+target_link_libraries(jxtp_auth PRIVATE jxtp_values fmt::fmt OpenSSL::Crypto)
 
 if(NOT JXTP_PROGRAM)
     return()
@@ -10,17 +10,8 @@ endif()
 embed(built_in_text ${CMAKE_CURRENT_SOURCE_DIR}/fix/built_in.dictionary)
 embed(reference_text ${CMAKE_CURRENT_SOURCE_DIR}/fix/reference.dictionary)
 
-jxtp_layer(protocol
-    encoding.cpp log_scanner.cpp subjects.cpp
-    fix/compact.cpp fix/flatten.cpp fix/json.cpp fix/logged.cpp fix/transport.cpp fix/tree.cpp fix/vocabulary.cpp
-    gpb/decoder.cpp gpb/encoder.cpp gpb/proto_files.cpp gpb/schema.cpp gpb/values.cpp
-    fix/built_in.cpp fix/dictionary.cpp fix/framer.cpp fix/logon.cpp fix/parser.cpp fix/reports.cpp
-    fix/routing.cpp fix/session.cpp fix/showing.cpp fix/times.cpp fix/validator.cpp fix/writer.cpp
-    fix/xml.cpp
-    jxtp/fields.cpp jxtp/messages.cpp jxtp/paths.cpp jxtp/redaction.cpp jxtp/requests.cpp
-    jxtp/session.cpp
-    ledger/fix.cpp ledger/jxtp.cpp ledger/ledger.cpp)
+jxtp_layer(protocol . fix gpb jxtp ledger logs transport)
 target_include_directories(jxtp_protocol PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(jxtp_protocol
-    PUBLIC jxtp_codec
-    PRIVATE Boost::json fmt::fmt PkgConfig::protobuf pugixml::pugixml)
+    PUBLIC jxtp_auth jxtp_json jxtp_matching
+    PRIVATE fmt::fmt PkgConfig::protobuf pugixml::pugixml)

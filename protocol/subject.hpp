@@ -6,8 +6,8 @@
 #include <optional>
 #include <string_view>
 
-#include "matching/decimal.hpp"
-#include "matching/types.hpp"
+#include "matching/values/decimal.hpp"
+#include "matching/values/types.hpp"
 
 namespace jxtp {
 

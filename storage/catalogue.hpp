@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "matching/types.hpp"
+#include "matching/values/types.hpp"
 
 namespace jxtp {
 

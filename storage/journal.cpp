@@ -5,7 +5,7 @@
 #include <array>
 #include <numeric>
 
-#include "matching/hash.hpp"
+#include "matching/values/hash.hpp"
 
 namespace jxtp {
 namespace {

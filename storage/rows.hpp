@@ -11,7 +11,7 @@
 #include <string>
 #include <string_view>
 
-#include "matching/reverse_text.hpp"
+#include "matching/values/reverse_text.hpp"
 #include "storage/schema.hpp"
 
 namespace jxtp {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "matching/types.hpp"
+#include "matching/values/types.hpp"
 #include "storage/sqlite.hpp"
 
 namespace jxtp {

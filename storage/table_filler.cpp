@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <span>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 #include "storage/operations.hpp"
 
 namespace jxtp {

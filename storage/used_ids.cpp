@@ -3,7 +3,7 @@
 #include <array>
 #include <boost/unordered/unordered_flat_set.hpp>
 
-#include "matching/hash.hpp"
+#include "matching/values/hash.hpp"
 
 namespace jxtp {
 namespace {

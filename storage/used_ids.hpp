@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "matching/types.hpp"
+#include "matching/values/types.hpp"
 #include "storage/history.hpp"
 
 namespace jxtp {

@@ -1,27 +1,16 @@
 find_package(Catch2 REQUIRED)
 find_program(PYTEST NAMES pytest-3 pytest REQUIRED)
 
-add_executable(unit_tests
-    support/event_text.cpp support/floor.cpp support/random_commands.cpp support/random_fix.cpp
-    matching/calendar_test.cpp matching/decimal_test.cpp matching/engine_test.cpp
-    matching/library_test.cpp matching/money_test.cpp
-    matching/position_test.cpp matching/reference_engine.cpp matching/reference_matching.cpp
-    matching/reference_test.cpp
-    matching/refusals_test.cpp matching/script_test.cpp matching/text_test.cpp
-    protocol/fix_codec_test.cpp protocol/fix_encodings_test.cpp protocol/fix_session_test.cpp
-    protocol/framer_test.cpp protocol/log_scanner_test.cpp protocol/session_test.cpp
-    storage/opening_test.cpp storage/rows_test.cpp storage/store_test.cpp
-    storage/write_behind_test.cpp
-    server/clock_test.cpp server/event_loop_test.cpp server/gateway_test.cpp
-    server/routes_test.cpp server/rules_test.cpp server/snapshot_test.cpp
-    server/settings_test.cpp server/ticks_test.cpp server/walk_test.cpp
-    tools/client_test.cpp tools/library_test.cpp)
+file(GLOB unit_sources CONFIGURE_DEPENDS
+    matching/*.cpp protocol/*.cpp server/*.cpp storage/*.cpp tools/*.cpp)
+add_executable(unit_tests ${unit_sources}
+    support/event_text.cpp support/floor.cpp support/random_commands.cpp support/random_fix.cpp)
+jxtp_unite(unit_tests)
 target_include_directories(unit_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(unit_tests PRIVATE jxtp_tools jxtp::matching Boost::headers fmt::fmt)
 # Tests spend far longer compiling than running.
 target_compile_options(unit_tests PRIVATE -O0)
-set_source_files_properties(protocol/fix_encodings_test.cpp
-    PROPERTIES COMPILE_DEFINITIONS JXTP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(unit_tests PRIVATE JXTP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 if(Catch2_VERSION VERSION_LESS 3)
     target_sources(unit_tests PRIVATE support/catch_main.cpp)

@@ -8,7 +8,7 @@
 
 #include "matching/engine.hpp"
 #include "matching/reports.hpp"
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 
 namespace jxtp::matching {
 namespace {

@@ -3,7 +3,7 @@
 #include <charconv>
 
 #include "built_in_text.hpp"
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 #include "reference_text.hpp"
 
 namespace jxtp::fix {

@@ -10,7 +10,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "matching/refusal.hpp"
+#include "matching/values/refusal.hpp"
 
 namespace jxtp::fix {
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "protocol/json/writer.hpp"
+#include "matching/values/json/writer.hpp"
 
 namespace jxtp::fix {
 namespace {

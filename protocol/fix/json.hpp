@@ -1,8 +1,8 @@
 // The JSON encoding of FIX.
 #pragma once
 
+#include "matching/values/json/json.hpp"
 #include "protocol/fix/tree.hpp"
-#include "protocol/json/json.hpp"
 
 namespace jxtp::fix {
 

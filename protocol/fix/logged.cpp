@@ -12,7 +12,7 @@ namespace {
 
 using Text = std::string_view;
 
-constexpr Text opening = "8=FIX";
+constexpr Text message_start = "8=FIX";
 constexpr Text soh_text{&soh, 1};
 constexpr std::size_t max_separator_bytes = 8;
 
@@ -58,9 +58,9 @@ std::optional<std::size_t> end_of_body(Text text, Text separator) {
 }
 
 std::size_t next_message(Text text) {
-    std::size_t at = text.find(opening, 1);
+    std::size_t at = text.find(message_start, 1);
     while (at != Text::npos && !separator_at(text.substr(at))) {
-        at = text.find(opening, at + 1);
+        at = text.find(message_start, at + 1);
     }
     return at;
 }
@@ -99,11 +99,11 @@ std::string with_soh(Text message, Text separator, bool everywhere) {
 }  // namespace
 
 std::optional<std::string_view> separator_at(std::string_view text) {
-    if (!text.starts_with(opening)) {
+    if (!text.starts_with(message_start)) {
         return std::nullopt;
     }
-    const std::size_t end =
-        text.substr(0, logged_head_bytes).find_first_not_of("0123456789.TSPLaest", opening.size());
+    const std::size_t end = text.substr(0, logged_head_bytes)
+                                .find_first_not_of("0123456789.TSPLaest", message_start.size());
     const Text rest = end == Text::npos ? Text() : text.substr(end, max_separator_bytes + 3);
     const std::size_t size = std::min(rest.find("9="), rest.find("35="));
     const Text separator = rest.substr(0, size);

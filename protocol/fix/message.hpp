@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 #include "protocol/fix/tags.hpp"
 
 namespace jxtp::fix {

@@ -9,7 +9,7 @@
 #include <optional>
 #include <string>
 
-#include "matching/types.hpp"
+#include "matching/values/types.hpp"
 #include "protocol/fix/routing.hpp"
 #include "protocol/fix/validator.hpp"
 #include "protocol/fix/version.hpp"

@@ -4,7 +4,7 @@
 #include <array>
 #include <charconv>
 
-#include "protocol/encoding.hpp"
+#include "matching/values/encoding.hpp"
 #include "protocol/fix/parser.hpp"
 
 namespace jxtp::fix {

@@ -3,51 +3,19 @@
 #include <algorithm>
 #include <array>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 
 namespace jxtp::fix {
 namespace {
 
 using namespace std::chrono;
 
-// Negative unless it is all digits.
-int number(std::string_view digits) {
-    int value = 0;
-    for (const char digit : digits) {
-        if (!is_digit(digit)) {
-            return -1;
-        }
-        value = (value * 10) + (digit - '0');
-    }
-    return value;
-}
-
 }  // namespace
 
 std::optional<sys_days> parse_date(std::string_view text) {
-    const int digits = text.size() == 8 ? number(text) : -1;
+    const int digits = text.size() == 8 ? value_of_digits(text) : -1;
     const year_month_day date = year(digits / 10'000) / (digits / 100 % 100) / (digits % 100);
     return digits >= 0 && date.ok() ? std::optional(sys_days(date)) : std::nullopt;
-}
-
-std::optional<milliseconds> parse_time_of_day(std::string_view text) {
-    if (text.size() < 8 || text[2] != ':' || text[5] != ':') {
-        return std::nullopt;
-    }
-    const int hour = number(text.substr(0, 2));
-    const int minute = number(text.substr(3, 2));
-    const int second = number(text.substr(6, 2));
-    const std::string_view fraction = text.substr(std::min<std::size_t>(text.size(), 9));
-    const bool is_whole = text.size() == 8;
-    if (std::min({hour, minute, second}) < 0 || hour > 23 || minute > 59 || second > 60 ||
-        (!is_whole && (text[8] != '.' || fraction.empty() || fraction.size() > 12 ||
-                       fraction.find_first_not_of("0123456789") != std::string_view::npos))) {
-        return std::nullopt;
-    }
-    constexpr std::array<int, 4> scale{0, 100, 10, 1};
-    const std::string_view thousandths = fraction.substr(0, 3);
-    return hours(hour) + minutes(minute) + seconds(second) +
-           milliseconds(number(thousandths) * scale.at(thousandths.size()));
 }
 
 std::optional<Expiration> parse_timestamp(std::string_view text) {

@@ -5,16 +5,13 @@
 #include <string>
 #include <string_view>
 
-#include "matching/reverse_text.hpp"
-#include "matching/types.hpp"
+#include "matching/values/calendar.hpp"
+#include "matching/values/reverse_text.hpp"
 
 namespace jxtp::fix {
 
 // "20240301".
 [[nodiscard]] std::optional<std::chrono::sys_days> parse_date(std::string_view text);
-
-// "09:30:00", with up to 12 decimals, of which 3 count.
-[[nodiscard]] std::optional<std::chrono::milliseconds> parse_time_of_day(std::string_view text);
 
 // "20240301-09:30:00.250".
 [[nodiscard]] std::optional<Expiration> parse_timestamp(std::string_view text);

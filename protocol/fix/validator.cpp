@@ -6,7 +6,7 @@
 #include <array>
 #include <unordered_set>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 #include "protocol/fix/parser.hpp"
 #include "protocol/fix/times.hpp"
 
@@ -14,7 +14,7 @@ namespace jxtp::fix {
 namespace {
 
 using Text = std::string_view;
-using Problem = std::optional<Violation>;
+using Flaw = std::optional<Violation>;
 
 bool is_number(Text text, bool may_have_point) {
     text.remove_prefix(text.starts_with('-') ? 1 : 0);
@@ -83,9 +83,9 @@ public:
           is_lenient_(dictionary.is_built_in),
           is_wide_(message.declares_wide_text()) {}
 
-    Problem run() {
+    Flaw run() {
         const MessageDefinition* definition = dictionary_.message(message_.type());
-        if (Problem problem = check_order()) {
+        if (Flaw problem = check_order()) {
             return problem;
         }
         if (definition == nullptr && !is_plausible_type()) {
@@ -103,7 +103,7 @@ public:
             }
         }
         TagSet seen;
-        Problem problem;
+        Flaw problem;
         while (!problem && next_ < message_.fields.size()) {
             problem = check_top_level(body, seen);
         }
@@ -119,11 +119,11 @@ private:
                                           type[1] >= 'A' && type[1] <= 'Z'));
     }
 
-    [[nodiscard]] Problem violation(Reason reason, int tag, Text problem) const {
+    [[nodiscard]] Flaw violation(Reason reason, int tag, Text problem) const {
         return Violation{reason, tag, fmt::format("{} {}", dictionary_.describe(tag), problem)};
     }
 
-    [[nodiscard]] Problem check_order() const {
+    [[nodiscard]] Flaw check_order() const {
         int section = 0;
         for (const Field& field : message_.fields) {
             int place = dictionary_.trailer.has(field.tag) ? 2 : 1;
@@ -141,7 +141,7 @@ private:
         return std::nullopt;
     }
 
-    Problem check_top_level(const Layout& body, TagSet& seen) {
+    Flaw check_top_level(const Layout& body, TagSet& seen) {
         const Field& field = message_.fields[next_++];
         const bool is_header = dictionary_.header.has(field.tag);
         const bool is_placed =
@@ -150,7 +150,7 @@ private:
         if (is_placed && !seen.insert(field.tag)) {
             return violation(Reason::repeated_tag, field.tag, "appears more than once");
         }
-        if (Problem problem = check_value(field)) {
+        if (Flaw problem = check_value(field)) {
             return problem;
         }
         if (!is_placed) {
@@ -158,7 +158,7 @@ private:
         }
         const Layout* group = (is_header ? dictionary_.header : body).group(field.tag);
         // A wrong count says more than a wrong value among the entries, so it goes first.
-        const Problem shape = group != nullptr ? check_group(field, *group) : std::nullopt;
+        const Flaw shape = group != nullptr ? check_group(field, *group) : std::nullopt;
         return shape ? shape : within_group_;
     }
 
@@ -167,7 +167,7 @@ private:
                                                                   : strictness_.unknown_fields));
     }
 
-    Problem check_stray(int tag) {
+    Flaw check_stray(int tag) {
         const bool is_known = is_session_type(message_.type()) && !dictionary_.session_tags.empty()
                                   ? dictionary_.session_tags.contains(tag)
                                   : dictionary_.field(tag) != nullptr;
@@ -183,11 +183,11 @@ private:
     }
 
     // NOLINTNEXTLINE(misc-no-recursion): the dictionary bounds the nesting
-    Problem check_group(const Field& count, const Layout& entry) {
+    Flaw check_group(const Field& count, const Layout& entry) {
         std::int64_t entries = 0;
         for (; next_ < message_.fields.size() && message_.fields[next_].tag == entry.first();
              ++entries) {
-            if (Problem problem = check_entry(entry)) {
+            if (Flaw problem = check_entry(entry)) {
                 return problem;
             }
         }
@@ -215,7 +215,7 @@ private:
     }
 
     // NOLINTNEXTLINE(misc-no-recursion)
-    Problem check_entry(const Layout& entry) {
+    Flaw check_entry(const Layout& entry) {
         TagSet seen;
         while (next_ < message_.fields.size()) {
             const Field& field = message_.fields[next_];
@@ -229,7 +229,7 @@ private:
                 within_group_ = is_unknown ? check_stray(field.tag) : check_value(field);
             }
             const Layout* group = entry.group(field.tag);
-            if (Problem problem = group != nullptr ? check_group(field, *group) : std::nullopt) {
+            if (Flaw problem = group != nullptr ? check_group(field, *group) : std::nullopt) {
                 return problem;
             }
         }
@@ -242,7 +242,7 @@ private:
     }
 
     // The value is never repeated here if it could be a credential.
-    [[nodiscard]] Problem check_value(const Field& field) const {
+    [[nodiscard]] Flaw check_value(const Field& field) const {
         if (field.value.empty()) {
             return strictness_.values ? violation(Reason::empty_value, field.tag, "has no value")
                                       : std::nullopt;
@@ -285,7 +285,7 @@ private:
     bool is_lenient_;
     bool is_wide_;
     std::size_t next_ = 0;
-    Problem within_group_;
+    Flaw within_group_;
 };
 
 }  // namespace

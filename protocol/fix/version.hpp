@@ -6,7 +6,7 @@
 #include <optional>
 #include <string_view>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 
 namespace jxtp::fix {
 

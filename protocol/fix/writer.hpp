@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "matching/reverse_text.hpp"
-#include "matching/types.hpp"
+#include "matching/values/reverse_text.hpp"
+#include "matching/values/types.hpp"
 #include "protocol/fix/message.hpp"
 
 namespace jxtp::fix {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <pugixml.hpp>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 #include "protocol/fix/dictionary.hpp"
 
 namespace jxtp::fix {

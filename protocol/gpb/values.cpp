@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "matching/decimal.hpp"
-#include "matching/text.hpp"
+#include "matching/values/decimal.hpp"
+#include "matching/values/text.hpp"
 #include "protocol/fix/times.hpp"
 
 namespace jxtp::gpb {
@@ -31,7 +31,7 @@ std::optional<Number> read_decimal(Text text) {
 
 std::optional<Number> read_time(Text text, Kind kind) {
     const Text whole = text.substr(0, text.find('.'));
-    std::optional<milliseconds> time = fix::parse_time_of_day(whole);
+    std::optional<milliseconds> time = parse_time_of_day(whole);
     if (kind == Kind::timestamp) {
         const std::optional<Expiration> stamp = fix::parse_timestamp(whole);
         time = stamp ? std::optional(stamp->time_since_epoch()) : std::nullopt;

@@ -9,11 +9,11 @@
 #include <string_view>
 #include <vector>
 
-#include "matching/decimal.hpp"
 #include "matching/order.hpp"
-#include "matching/refusal.hpp"
-#include "matching/text.hpp"
-#include "protocol/json/json.hpp"
+#include "matching/values/decimal.hpp"
+#include "matching/values/json/json.hpp"
+#include "matching/values/refusal.hpp"
+#include "matching/values/text.hpp"
 
 namespace jxtp {
 

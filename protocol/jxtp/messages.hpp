@@ -11,7 +11,7 @@
 #include "matching/commands.hpp"
 #include "matching/portfolio.hpp"
 #include "matching/reports.hpp"
-#include "protocol/json/writer.hpp"
+#include "matching/values/json/writer.hpp"
 #include "protocol/subject.hpp"
 
 namespace jxtp {

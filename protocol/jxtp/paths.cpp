@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <array>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 #include "protocol/jxtp/requests.hpp"
 
 namespace jxtp {

@@ -4,8 +4,8 @@
 #include <array>
 #include <cctype>
 
-#include "matching/text.hpp"
-#include "protocol/json/writer.hpp"
+#include "matching/values/json/writer.hpp"
+#include "matching/values/text.hpp"
 
 namespace jxtp {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "protocol/json/json.hpp"
+#include "matching/values/json/json.hpp"
 
 namespace jxtp {
 

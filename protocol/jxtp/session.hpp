@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/jxtp/framer.hpp"
+#include "matching/values/json/framer.hpp"
 #include "protocol/jxtp/messages.hpp"
 #include "protocol/jxtp/requests.hpp"
 

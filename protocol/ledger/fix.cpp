@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "protocol/ledger/ledger.hpp"
-#include "protocol/subjects.hpp"
+#include "protocol/logs/subjects.hpp"
 
 namespace jxtp {
 namespace {

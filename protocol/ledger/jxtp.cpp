@@ -1,9 +1,9 @@
 // What JXTP messages mean for the ledger.
 #include <fmt/core.h>
 
-#include "matching/hash.hpp"
+#include "matching/values/hash.hpp"
 #include "protocol/ledger/ledger.hpp"
-#include "protocol/subjects.hpp"
+#include "protocol/logs/subjects.hpp"
 
 namespace jxtp {
 namespace {

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "matching/position.hpp"
+#include "matching/values/json/writer.hpp"
 #include "protocol/fix/message.hpp"
-#include "protocol/json/writer.hpp"
 
 namespace jxtp {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "server/api/routes.hpp"
-#include "server/http/http_connection.hpp"
+#include "server/net/http/http_connection.hpp"
 
 namespace jxtp {
 

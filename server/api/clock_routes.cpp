@@ -1,7 +1,7 @@
 // Shows and moves the clock.
 #include <fmt/core.h>
 
-#include "matching/calendar.hpp"
+#include "matching/values/calendar.hpp"
 #include "server/api/routes.hpp"
 
 namespace jxtp {

@@ -5,9 +5,9 @@
 #include <filesystem>
 
 #include "server/api/routes.hpp"
-#include "server/control/markets.hpp"
-#include "server/net/address.hpp"
-#include "server/settings/exposure.hpp"
+#include "server/app/exposure.hpp"
+#include "server/core/markets.hpp"
+#include "server/net/channel/address.hpp"
 
 namespace jxtp {
 namespace {

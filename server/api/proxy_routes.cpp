@@ -2,9 +2,9 @@
 #include <algorithm>
 
 #include "protocol/ledger/ledger.hpp"
-#include "server/api/filters.hpp"
 #include "server/api/routes.hpp"
-#include "server/settings/rules.hpp"
+#include "server/monitor/filters.hpp"
+#include "server/session/rules/read_rule.hpp"
 
 namespace jxtp {
 namespace {

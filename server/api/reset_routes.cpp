@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "server/api/routes.hpp"
-#include "server/control/reset.hpp"
+#include "server/trading/reset.hpp"
 
 namespace jxtp {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <span>
 
-#include "server/api/call.hpp"
-#include "server/http/access.hpp"
+#include "server/monitor/access.hpp"
+#include "server/monitor/call.hpp"
 
 namespace jxtp {
 

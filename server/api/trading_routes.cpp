@@ -4,10 +4,10 @@
 #include <algorithm>
 
 #include "protocol/jxtp/requests.hpp"
-#include "server/api/filters.hpp"
 #include "server/api/routes.hpp"
-#include "server/control/markets.hpp"
-#include "server/settings/rules.hpp"
+#include "server/core/markets.hpp"
+#include "server/monitor/filters.hpp"
+#include "server/session/rules/read_rule.hpp"
 
 namespace jxtp {
 namespace {

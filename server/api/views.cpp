@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "matching/calendar.hpp"
+#include "matching/values/calendar.hpp"
 #include "protocol/jxtp/messages.hpp"
-#include "server/house/replay.hpp"
+#include "server/feeds/replay.hpp"
 
 namespace jxtp {
 

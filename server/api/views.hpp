@@ -2,8 +2,8 @@
 // object that the caller has begun.
 #pragma once
 
-#include "protocol/json/writer.hpp"
-#include "server/connection.hpp"
+#include "matching/values/json/writer.hpp"
+#include "server/session/connection.hpp"
 
 namespace jxtp {
 

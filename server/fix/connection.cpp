@@ -7,7 +7,7 @@
 #include "protocol/fix/writer.hpp"
 #include "server/fix/gateway.hpp"
 #include "server/fix/products.hpp"
-#include "server/rules/garble.hpp"
+#include "server/session/rules/garble.hpp"
 
 namespace jxtp {
 namespace {

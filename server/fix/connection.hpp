@@ -4,9 +4,9 @@
 #include <set>
 #include <vector>
 
-#include "protocol/fix/transport.hpp"
-#include "server/connection.hpp"
+#include "protocol/transport/transport.hpp"
 #include "server/fix/market_data.hpp"
+#include "server/session/connection.hpp"
 
 namespace jxtp {
 

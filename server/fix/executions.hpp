@@ -6,7 +6,7 @@
 #include <memory_resource>
 #include <vector>
 
-#include "server/exchange.hpp"
+#include "server/app/exchange.hpp"
 
 namespace jxtp {
 

@@ -1,10 +1,10 @@
 // A FIX connection's way to its session: who may log on, where, when and with what password.
 #include <fmt/core.h>
 
+#include "protocol/auth/auth.hpp"
 #include "protocol/fix/parser.hpp"
-#include "protocol/jxtp/auth.hpp"
 #include "server/fix/gateway.hpp"
-#include "server/net/address.hpp"
+#include "server/net/channel/address.hpp"
 
 namespace jxtp {
 

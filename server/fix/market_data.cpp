@@ -6,9 +6,9 @@
 
 #include "protocol/fix/writer.hpp"
 #include "protocol/jxtp/requests.hpp"
-#include "server/control/any_instrument.hpp"
 #include "server/fix/products.hpp"
 #include "server/fix/requests.hpp"
+#include "server/trading/any_instrument.hpp"
 
 namespace jxtp {
 namespace {

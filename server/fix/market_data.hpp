@@ -6,7 +6,7 @@
 #include <string>
 
 #include "protocol/jxtp/messages.hpp"
-#include "server/exchange.hpp"
+#include "server/app/exchange.hpp"
 
 namespace jxtp {
 

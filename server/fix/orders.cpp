@@ -6,7 +6,7 @@
 #include "server/fix/order_fields.hpp"
 #include "server/fix/products.hpp"
 #include "server/fix/requests.hpp"
-#include "server/trading.hpp"
+#include "server/trading/trading.hpp"
 
 namespace jxtp {
 namespace {

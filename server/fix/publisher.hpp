@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "server/fix/connection.hpp"
-#include "server/quote_ration.hpp"
+#include "server/trading/quote_ration.hpp"
 
 namespace jxtp {
 

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "protocol/json/writer.hpp"
-#include "server/control/markets.hpp"
+#include "matching/values/json/writer.hpp"
+#include "server/core/markets.hpp"
+#include "server/core/read_listings.hpp"
 #include "server/fix/templates.hpp"
-#include "server/settings/listings.hpp"
 
 namespace jxtp {
 namespace {

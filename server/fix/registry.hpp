@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "protocol/fix/reports.hpp"
-#include "server/sequencer.hpp"
+#include "server/core/sequencer.hpp"
 
 namespace jxtp {
 

@@ -5,8 +5,8 @@
 #include <chrono>
 #include <optional>
 
-#include "matching/types.hpp"
-#include "server/time_zone.hpp"
+#include "matching/values/types.hpp"
+#include "server/system/time_zone.hpp"
 
 namespace jxtp {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "matching/account.hpp"
-#include "server/settings/listings.hpp"
+#include "server/core/read_listings.hpp"
 
 namespace jxtp {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "server/settings/fix.hpp"
+#include "server/app/fix_config.hpp"
 
 namespace jxtp {
 

@@ -6,10 +6,10 @@
 #include <cmath>
 #include <ranges>
 
-#include "protocol/jxtp/auth.hpp"
+#include "protocol/auth/auth.hpp"
 #include "protocol/jxtp/redaction.hpp"
 #include "server/jxtp/gateway.hpp"
-#include "server/rules/garble.hpp"
+#include "server/session/rules/garble.hpp"
 
 namespace jxtp {
 namespace {

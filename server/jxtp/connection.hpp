@@ -2,7 +2,7 @@
 #pragma once
 
 #include "protocol/jxtp/session.hpp"
-#include "server/connection.hpp"
+#include "server/session/connection.hpp"
 
 namespace jxtp {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "server/control/any_instrument.hpp"
-#include "server/trading.hpp"
+#include "server/trading/any_instrument.hpp"
+#include "server/trading/trading.hpp"
 
 namespace jxtp {
 namespace {

@@ -4,7 +4,7 @@
 #include <set>
 #include <vector>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 #include "server/jxtp/connection.hpp"
 #include "server/jxtp/queries.hpp"
 #include "server/jxtp/quote_feeds.hpp"

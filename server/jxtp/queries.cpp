@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "matching/checks.hpp"
-#include "server/control/any_instrument.hpp"
+#include "server/trading/any_instrument.hpp"
 
 namespace jxtp {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "matching/venue.hpp"
 #include "protocol/jxtp/messages.hpp"
-#include "server/quote_ration.hpp"
+#include "server/trading/quote_ration.hpp"
 
 namespace jxtp {
 

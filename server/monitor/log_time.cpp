@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "server/ticks/times.hpp"
+#include "server/feeds/ticks/times.hpp"
 
 namespace jxtp {
 namespace {

@@ -1,7 +1,7 @@
 // When a message in a log was seen.
 #pragma once
 
-#include "protocol/log_scanner.hpp"
+#include "protocol/logs/log_scanner.hpp"
 
 namespace jxtp {
 

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "protocol/json/parser.hpp"
+#include "matching/values/json/parser.hpp"
 #include "protocol/ledger/ledger.hpp"
 #include "server/monitor/traffic_scan.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "server/monitor/traffic.hpp"
+#include "server/session/traffic.hpp"
 
 namespace jxtp {
 

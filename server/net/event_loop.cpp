@@ -10,7 +10,7 @@
 #include <boost/asio/system_timer.hpp>
 #include <list>
 
-#include "server/net/address.hpp"
+#include "server/net/channel/address.hpp"
 #include "server/net/listener.hpp"
 #include "server/net/tcp_link.hpp"
 

@@ -6,9 +6,9 @@
 #include <optional>
 #include <string>
 
-#include "matching/types.hpp"
+#include "matching/values/types.hpp"
+#include "server/net/channel/tls.hpp"
 #include "server/net/link.hpp"
-#include "server/net/tls.hpp"
 
 namespace jxtp {
 

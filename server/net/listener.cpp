@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 #include <sys/resource.h>
 
-#include "server/log.hpp"
-#include "server/net/address.hpp"
+#include "server/net/channel/address.hpp"
 #include "server/net/tcp_link.hpp"
+#include "server/system/log.hpp"
 
 namespace jxtp {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <boost/asio/post.hpp>
 
-#include "server/log.hpp"
+#include "server/system/log.hpp"
 
 namespace jxtp {
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <set>
 
-#include "server/net/channel.hpp"
+#include "server/net/channel/channel.hpp"
 #include "server/net/link.hpp"
 
 namespace jxtp {

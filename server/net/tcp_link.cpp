@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "server/log.hpp"
 #include "server/net/websocket_link.hpp"
+#include "server/system/log.hpp"
 
 namespace jxtp {
 namespace {

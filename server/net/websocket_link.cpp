@@ -5,7 +5,7 @@
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/websocket/stream.hpp>
 
-#include "server/log.hpp"
+#include "server/system/log.hpp"
 
 namespace jxtp {
 

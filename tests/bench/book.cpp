@@ -7,8 +7,8 @@
 #include <unordered_map>
 
 #include "bench/timing.hpp"
-#include "matching/hash.hpp"
 #include "matching/order_pool.hpp"
+#include "matching/values/hash.hpp"
 
 namespace {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "matching/hash.hpp"
-#include "matching/text.hpp"
+#include "matching/values/hash.hpp"
+#include "matching/values/text.hpp"
 
 namespace jxtp::fuzz {
 

@@ -4,7 +4,7 @@
 #include "fuzz/checks.hpp"
 #include "fuzz/targets.hpp"
 #include "matching/instrument.hpp"
-#include "server/ticks/cells.hpp"
+#include "server/feeds/ticks/cells.hpp"
 
 namespace jxtp::fuzz {
 namespace {

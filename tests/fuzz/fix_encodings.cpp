@@ -6,10 +6,10 @@
 #include "protocol/fix/json.hpp"
 #include "protocol/fix/parser.hpp"
 #include "protocol/fix/showing.hpp"
-#include "protocol/fix/transport.hpp"
 #include "protocol/fix/validator.hpp"
 #include "protocol/fix/version.hpp"
 #include "protocol/gpb/codec.hpp"
+#include "protocol/transport/transport.hpp"
 #include "support/fix_text.hpp"
 
 namespace jxtp::fuzz {

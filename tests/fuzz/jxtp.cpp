@@ -3,8 +3,8 @@
 
 #include "fuzz/stage.hpp"
 #include "fuzz/targets.hpp"
-#include "protocol/json/writer.hpp"
-#include "protocol/jxtp/auth.hpp"
+#include "matching/values/json/writer.hpp"
+#include "protocol/auth/auth.hpp"
 #include "protocol/jxtp/redaction.hpp"
 #include "server/jxtp/gateway.hpp"
 
@@ -44,7 +44,7 @@ void check_copies(Text text, Json json) {
     }
 }
 
-Lines frames_in(const std::vector<Text>& pieces) {
+Lines objects_in(const std::vector<Text>& pieces) {
     Framer framer(small_limit);
     Lines frames;
     const auto take_all = [&] {
@@ -101,9 +101,9 @@ Decimal size_of(Text number) {
 }
 
 // Its verbs: l logs in, with the text as more fields, and any other sends the text as fields.
-class Client {
+class JxtpClient {
 public:
-    explicit Client(Text account) : account_(account) {}
+    explicit JxtpClient(Text account) : account_(account) {}
 
     std::unique_ptr<Peer> connect(JxtpGateway& gateway, Link& link, Text /*text*/) {
         state_ = {};
@@ -190,14 +190,14 @@ private:
 
 void jxtp(std::string_view input) {
     const std::vector<Text> pieces = pieces_of(input);
-    require_same(frames_in({input}), frames_in(pieces),
+    require_same(objects_in({input}), objects_in(pieces),
                  "frames do not depend on how the stream is split");
     require_same(requests_in({input}), requests_in(pieces),
                  "requests do not depend on how the stream is split");
 }
 
 void jxtp_session(std::string_view input) {
-    Stage<JxtpGateway, Client>(stage_settings()).play(input);
+    Stage<JxtpGateway, JxtpClient>(stage_settings()).play(input);
 }
 
 }  // namespace jxtp::fuzz

@@ -13,7 +13,7 @@
 #include <utility>
 
 #include "fuzz/checks.hpp"
-#include "server/exchange.hpp"
+#include "server/app/exchange.hpp"
 #include "server/net/link.hpp"
 
 namespace jxtp::fuzz {

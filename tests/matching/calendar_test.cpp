@@ -1,5 +1,5 @@
 // ISO 8601 times.
-#include "matching/calendar.hpp"
+#include "matching/values/calendar.hpp"
 
 #include "support/catch.hpp"
 

@@ -1,5 +1,5 @@
 // Reading and writing decimals.
-#include "matching/decimal.hpp"
+#include "matching/values/decimal.hpp"
 
 #include "support/catch.hpp"
 

@@ -4,7 +4,7 @@
 #include <boost/multiprecision/cpp_int.hpp>
 #include <string>
 
-#include "matching/decimal.hpp"
+#include "matching/values/decimal.hpp"
 
 namespace jxtp::test {
 

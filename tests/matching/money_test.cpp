@@ -1,5 +1,5 @@
 // Money's arithmetic, against exact fractions.
-#include "matching/money.hpp"
+#include "matching/values/money.hpp"
 
 #include "fraction.hpp"
 #include "support/catch.hpp"

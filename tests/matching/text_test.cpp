@@ -1,10 +1,10 @@
 // Keeping, building and repeating text, and guessing what users meant.
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 
 #include <array>
 
-#include "matching/reverse_text.hpp"
-#include "matching/short_text.hpp"
+#include "matching/values/reverse_text.hpp"
+#include "matching/values/short_text.hpp"
 #include "support/catch.hpp"
 
 namespace jxtp::test {

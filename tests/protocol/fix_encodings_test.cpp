@@ -7,10 +7,10 @@
 
 #include "protocol/fix/json.hpp"
 #include "protocol/fix/parser.hpp"
-#include "protocol/fix/transport.hpp"
 #include "protocol/gpb/codec.hpp"
 #include "protocol/gpb/proto_files.hpp"
 #include "protocol/gpb/values.hpp"
+#include "protocol/transport/transport.hpp"
 #include "support/catch.hpp"
 #include "support/fix_text.hpp"
 #include "support/random_fix.hpp"

@@ -4,7 +4,7 @@
 #include "protocol/fix/parser.hpp"
 #include "protocol/fix/session.hpp"
 #include "protocol/fix/times.hpp"
-#include "server/settings/fix.hpp"
+#include "server/app/fix_config.hpp"
 #include "support/catch.hpp"
 #include "support/fix_text.hpp"
 #include "support/floor.hpp"

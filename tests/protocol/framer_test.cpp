@@ -1,7 +1,7 @@
 // Framing, with every input also split at every byte.
-#include "protocol/jxtp/framer.hpp"
+#include "matching/values/json/framer.hpp"
 
-#include "protocol/json/writer.hpp"
+#include "matching/values/json/writer.hpp"
 #include "support/catch.hpp"
 #include "support/random.hpp"
 

@@ -1,5 +1,5 @@
 // Finding messages in logs, however they are written and however the bytes arrive.
-#include "protocol/log_scanner.hpp"
+#include "protocol/logs/log_scanner.hpp"
 
 #include <fmt/format.h>
 

@@ -1,8 +1,8 @@
 // Envelopes, sequence numbers, authentication and the fields of each request.
 #include "protocol/jxtp/session.hpp"
 
-#include "matching/text.hpp"
-#include "protocol/jxtp/auth.hpp"
+#include "matching/values/text.hpp"
+#include "protocol/auth/auth.hpp"
 #include "protocol/jxtp/redaction.hpp"
 #include "support/catch.hpp"
 #include "support/floor.hpp"

@@ -1,5 +1,5 @@
 // Exchange time: how it follows the real clock, and what happens as it passes.
-#include "matching/calendar.hpp"
+#include "matching/values/calendar.hpp"
 #include "support/fake_client.hpp"
 #include "support/random.hpp"
 

@@ -1,5 +1,5 @@
 // Which rule a message sets off.
-#include "server/settings/rules.hpp"
+#include "server/session/rules/read_rule.hpp"
 
 #include "support/fake_client.hpp"
 

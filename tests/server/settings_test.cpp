@@ -1,5 +1,5 @@
 // Settings from files, variables and flags, and the error for each kind of mistake.
-#include "server/settings/settings.hpp"
+#include "server/app/settings.hpp"
 
 #include "support/catch.hpp"
 #include "support/temp_folder.hpp"

@@ -1,5 +1,5 @@
 // After a restore or a reset, the exchange must answer as one that never went further.
-#include "server/control/reset.hpp"
+#include "server/trading/reset.hpp"
 #include "support/event_text.hpp"
 #include "support/fake_client.hpp"
 #include "support/random_commands.hpp"

@@ -1,6 +1,6 @@
 // Tick files at the edges of what their times and their packing can be.
-#include "matching/calendar.hpp"
-#include "server/house/replay.hpp"
+#include "matching/values/calendar.hpp"
+#include "server/feeds/replay.hpp"
 #include "support/catch.hpp"
 #include "support/temp_folder.hpp"
 

@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "server/house/house.hpp"
-#include "server/house/walk.hpp"
+#include "server/core/house.hpp"
+#include "server/feeds/walk.hpp"
 #include "support/catch.hpp"
 #include "support/floor.hpp"
 #include "support/random.hpp"

@@ -1,7 +1,7 @@
 // An exchange without sockets, on a real clock that the test sets, and a client logged in to it.
 #pragma once
 
-#include "protocol/jxtp/auth.hpp"
+#include "protocol/auth/auth.hpp"
 #include "server/jxtp/gateway.hpp"
 #include "support/catch.hpp"
 #include "support/floor.hpp"

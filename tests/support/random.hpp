@@ -4,8 +4,8 @@
 #include <cstdlib>
 #include <string>
 
-#include "matching/hash.hpp"
-#include "matching/text.hpp"
+#include "matching/values/hash.hpp"
+#include "matching/values/text.hpp"
 
 namespace jxtp::test {
 

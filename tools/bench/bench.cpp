@@ -7,7 +7,7 @@
 #include "server/net/event_loop.hpp"
 #include "tools/bench/control_costs.hpp"
 #include "tools/bench/load.hpp"
-#include "tools/files.hpp"
+#include "tools/common/files.hpp"
 
 namespace jxtp {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "matching/decimal.hpp"
-#include "tools/exit_status.hpp"
+#include "matching/values/decimal.hpp"
+#include "tools/common/exit_status.hpp"
 #include "tools/library/client_socket.hpp"
 
 namespace jxtp {

@@ -6,8 +6,8 @@
 
 #include "tools/bench/load.hpp"
 #include "tools/client/api_client.hpp"
-#include "tools/files.hpp"
-#include "tools/private_server.hpp"
+#include "tools/common/files.hpp"
+#include "tools/serve/private_server.hpp"
 
 namespace jxtp {
 namespace {

@@ -6,7 +6,7 @@
 #include "protocol/fix/framer.hpp"
 #include "protocol/fix/times.hpp"
 #include "protocol/fix/writer.hpp"
-#include "server/clock.hpp"
+#include "server/core/clock.hpp"
 #include "tools/bench/trader.hpp"
 
 namespace jxtp {

@@ -2,7 +2,7 @@
 #include <charconv>
 #include <deque>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 #include "tools/bench/lines.hpp"
 #include "tools/bench/trader.hpp"
 #include "tools/library/inside.hpp"

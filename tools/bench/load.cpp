@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <deque>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 #include "tools/bench/poller.hpp"
 #include "tools/bench/private_market.hpp"
 #include "tools/bench/subscriber.hpp"
 #include "tools/bench/trader.hpp"
-#include "tools/private_server.hpp"
-#include "tools/progress.hpp"
+#include "tools/common/progress.hpp"
+#include "tools/serve/private_server.hpp"
 
 namespace jxtp {
 namespace {

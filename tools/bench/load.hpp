@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "tools/bench/bench.hpp"
-#include "tools/interrupt.hpp"
+#include "tools/common/interrupt.hpp"
 
 namespace jxtp {
 

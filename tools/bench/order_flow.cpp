@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "matching/hash.hpp"
-#include "matching/text.hpp"
-#include "server/clock.hpp"
+#include "matching/values/hash.hpp"
+#include "matching/values/text.hpp"
+#include "server/core/clock.hpp"
 
 namespace jxtp {
 namespace {

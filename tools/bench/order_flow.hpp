@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "matching/types.hpp"
+#include "matching/values/types.hpp"
 #include "tools/bench/bench.hpp"
 
 namespace jxtp {

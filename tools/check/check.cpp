@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <set>
 
-#include "server/settings/options.hpp"
-#include "server/text_file.hpp"
+#include "server/app/options.hpp"
+#include "server/system/text_file.hpp"
 #include "tools/check/junit.hpp"
 #include "tools/check/runner.hpp"
-#include "tools/files.hpp"
-#include "tools/private_server.hpp"
+#include "tools/common/files.hpp"
+#include "tools/serve/private_server.hpp"
 
 namespace jxtp {
 namespace {

@@ -6,7 +6,7 @@
 #include <pugixml.hpp>
 #include <sstream>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 
 namespace jxtp {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "server/settings/settings.hpp"
+#include "server/app/settings.hpp"
 #include "tools/check/scenario.hpp"
 #include "tools/library/client_socket.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "server/settings/options.hpp"
+#include "server/app/options.hpp"
 #include "tools/check/pattern.hpp"
 #include "tools/check/variables.hpp"
 #include "tools/client/words.hpp"

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "server/settings/node.hpp"
+#include "server/system/node.hpp"
 
 namespace jxtp {
 

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "server/settings/node.hpp"
+#include "server/system/node.hpp"
 
 namespace jxtp {
 

@@ -7,7 +7,7 @@
 #include <boost/beast/http/string_body.hpp>
 #include <boost/beast/http/write.hpp>
 
-#include "server/net/address.hpp"
+#include "server/net/channel/address.hpp"
 #include "tools/library/dialling.hpp"
 
 namespace jxtp {

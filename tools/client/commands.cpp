@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "matching/text.hpp"
-#include "protocol/json/writer.hpp"
+#include "matching/values/json/writer.hpp"
+#include "matching/values/text.hpp"
 #include "protocol/jxtp/fields.hpp"
 #include "tools/client/words.hpp"
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <variant>
 
-#include "matching/types.hpp"
+#include "matching/values/types.hpp"
 
 namespace jxtp {
 

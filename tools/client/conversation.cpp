@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "matching/text.hpp"
-#include "server/clock.hpp"
+#include "matching/values/text.hpp"
+#include "server/core/clock.hpp"
 #include "tools/client/words.hpp"
-#include "tools/files.hpp"
+#include "tools/common/files.hpp"
 
 namespace jxtp {
 

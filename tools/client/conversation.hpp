@@ -8,7 +8,7 @@
 #include "tools/client/commands.hpp"
 #include "tools/client/presenter.hpp"
 #include "tools/client/recorder.hpp"
-#include "tools/exit_status.hpp"
+#include "tools/common/exit_status.hpp"
 #include "tools/library/inside.hpp"
 
 namespace jxtp {

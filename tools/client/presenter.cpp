@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 
 namespace jxtp {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "protocol/jxtp/framer.hpp"
-#include "tools/client/table.hpp"
+#include "matching/values/json/framer.hpp"
+#include "tools/common/table.hpp"
 
 namespace jxtp {
 

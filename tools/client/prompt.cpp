@@ -13,9 +13,9 @@
 #include <filesystem>
 #include <utility>
 
-#include "matching/text.hpp"
-#include "tools/client/table.hpp"
-#include "tools/files.hpp"
+#include "matching/values/text.hpp"
+#include "tools/common/files.hpp"
+#include "tools/common/table.hpp"
 
 namespace jxtp {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "protocol/json/writer.hpp"
+#include "matching/values/json/writer.hpp"
 #include "protocol/jxtp/redaction.hpp"
-#include "server/clock.hpp"
+#include "server/core/clock.hpp"
 
 namespace jxtp {
 namespace {

@@ -7,8 +7,8 @@
 #include <set>
 #include <string>
 
-#include "protocol/jxtp/framer.hpp"
-#include "server/settings/node.hpp"
+#include "matching/values/json/framer.hpp"
+#include "server/system/node.hpp"
 
 namespace jxtp {
 

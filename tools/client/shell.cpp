@@ -7,11 +7,11 @@
 #include <array>
 #include <cerrno>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 #include "tools/client/conversation.hpp"
 #include "tools/client/prompt.hpp"
 #include "tools/client/words.hpp"
-#include "tools/files.hpp"
+#include "tools/common/files.hpp"
 
 namespace jxtp {
 namespace {

@@ -6,13 +6,13 @@
 #include <algorithm>
 
 #include "protocol/jxtp/fields.hpp"
-#include "server/settings/settings.hpp"
-#include "server/streams.hpp"
+#include "server/system/streams.hpp"
+#include "server/system/text_file.hpp"
+#include "tools/common/files.hpp"
+#include "tools/common/progress.hpp"
 #include "tools/decode/display.hpp"
 #include "tools/decode/reading.hpp"
 #include "tools/decode/summary.hpp"
-#include "tools/files.hpp"
-#include "tools/progress.hpp"
 
 namespace jxtp {
 namespace {

@@ -1,8 +1,8 @@
 // `jxtp decode`: shows the messages in a log, or what they come to.
 #pragma once
 
+#include "tools/common/exit_status.hpp"
 #include "tools/decode/filter.hpp"
-#include "tools/exit_status.hpp"
 
 namespace jxtp {
 

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "matching/calendar.hpp"
+#include "matching/values/calendar.hpp"
+#include "matching/values/json/writer.hpp"
 #include "protocol/fix/json.hpp"
 #include "protocol/fix/parser.hpp"
 #include "protocol/fix/showing.hpp"
-#include "protocol/json/writer.hpp"
-#include "tools/client/table.hpp"
+#include "tools/common/table.hpp"
 
 namespace jxtp {
 namespace {

@@ -1,7 +1,7 @@
 // Messages for people. No control character gets through.
 #pragma once
 
-#include "protocol/log_scanner.hpp"
+#include "protocol/logs/log_scanner.hpp"
 
 namespace jxtp {
 

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "protocol/log_scanner.hpp"
+#include "protocol/logs/log_scanner.hpp"
 
 namespace jxtp {
 

@@ -4,10 +4,10 @@
 
 #include <thread>
 
-#include "server/settings/settings.hpp"
-#include "server/streams.hpp"
-#include "tools/files.hpp"
-#include "tools/interrupt.hpp"
+#include "server/system/streams.hpp"
+#include "server/system/text_file.hpp"
+#include "tools/common/files.hpp"
+#include "tools/common/interrupt.hpp"
 
 namespace jxtp {
 namespace {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <memory>
 
-#include "protocol/log_scanner.hpp"
+#include "protocol/logs/log_scanner.hpp"
 
 namespace jxtp {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "server/monitor/log_time.hpp"
-#include "tools/client/table.hpp"
+#include "tools/common/table.hpp"
 
 namespace jxtp {
 namespace {

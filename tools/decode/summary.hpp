@@ -2,7 +2,7 @@
 #pragma once
 
 #include "protocol/ledger/ledger.hpp"
-#include "protocol/log_scanner.hpp"
+#include "protocol/logs/log_scanner.hpp"
 
 namespace jxtp {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "server/net/address.hpp"
+#include "server/net/channel/address.hpp"
 #include "tools/library/dialling.hpp"
 
 namespace jxtp {

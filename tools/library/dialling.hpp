@@ -5,7 +5,7 @@
 
 #include <boost/asio/io_context.hpp>
 
-#include "server/net/channel.hpp"
+#include "server/net/channel/channel.hpp"
 #include "tools/library/client_socket.hpp"
 
 namespace jxtp {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "matching/text.hpp"
-#include "matching/types.hpp"
-#include "protocol/jxtp/auth.hpp"
+#include "matching/values/text.hpp"
+#include "matching/values/types.hpp"
+#include "protocol/auth/auth.hpp"
 #include "tools/library/inside.hpp"
 
 namespace jxtp::client {

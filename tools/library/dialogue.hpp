@@ -3,8 +3,8 @@
 
 #include <jxtp/client.hpp>
 
-#include "protocol/json/writer.hpp"
-#include "protocol/jxtp/framer.hpp"
+#include "matching/values/json/framer.hpp"
+#include "matching/values/json/writer.hpp"
 #include "tools/library/client_socket.hpp"
 #include "tools/library/inbox.hpp"
 

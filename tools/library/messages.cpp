@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "matching/text.hpp"
+#include "matching/values/text.hpp"
 #include "tools/library/inside.hpp"
 
 namespace jxtp::client {

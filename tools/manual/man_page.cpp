@@ -43,7 +43,7 @@ The server\(aqs data, in the working folder.
 The full manual, examples and .proto files, under the installation\(aqs prefix.
 )roff";
 
-std::string escaped(std::string_view text) {
+std::string roff_text(std::string_view text) {
     std::string roff = "\\&";  // so that a dot at the front is no request
     for (const char letter : text) {
         switch (letter) {
@@ -59,9 +59,9 @@ std::string escaped(std::string_view text) {
 
 std::string entry_for(const FlagHelp& flag) {
     const std::string names = fmt::format("{}", fmt::join(flag.names, ", "));
-    return fmt::format(".TP\n\\fB{}\\fR{}\\fI{}\\fR\n{}{}\n", escaped(names),
-                       names.empty() || flag.value.empty() ? "" : " ", escaped(flag.value),
-                       escaped(flag.help), flag.variable.empty() ? "" : "; or " + flag.variable);
+    return fmt::format(".TP\n\\fB{}\\fR{}\\fI{}\\fR\n{}{}\n", roff_text(names),
+                       names.empty() || flag.value.empty() ? "" : " ", roff_text(flag.value),
+                       roff_text(flag.help), flag.variable.empty() ? "" : "; or " + flag.variable);
 }
 
 }  // namespace
@@ -69,14 +69,14 @@ std::string entry_for(const FlagHelp& flag) {
 std::string man_page(std::span<const CommandHelp> commands, std::string_view version) {
     std::string page = fmt::format(beginning, version);
     for (const CommandHelp& command : commands) {
-        page += fmt::format(".SS jxtp {}\n{}.\n", command.name, escaped(command.help));
+        page += fmt::format(".SS jxtp {}\n{}.\n", command.name, roff_text(command.help));
         for (const FlagHelp& flag : command.flags) {
             page += entry_for(flag);
         }
         if (!command.footer.empty()) {
             const bool is_table = command.footer.find("  ") != std::string::npos;
             page +=
-                fmt::format(".PP\n{}{}\n.fi\n", is_table ? ".nf\n" : "", escaped(command.footer));
+                fmt::format(".PP\n{}{}\n.fi\n", is_table ? ".nf\n" : "", roff_text(command.footer));
         }
     }
     return page += ending;

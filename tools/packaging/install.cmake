@@ -3,7 +3,8 @@ include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/jxtp)
-install(TARGETS jxtp_public_client jxtp_public_matching jxtp_channel jxtp_codec jxtp_matching
+install(TARGETS jxtp_public_client jxtp_public_matching jxtp_auth jxtp_channel jxtp_json
+    jxtp_matching jxtp_values
     EXPORT jxtpTargets
     ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}/jxtp
     INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

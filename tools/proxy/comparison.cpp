@@ -7,7 +7,7 @@
 #include "protocol/fix/parser.hpp"
 #include "protocol/fix/showing.hpp"
 #include "protocol/fix/tree.hpp"
-#include "protocol/subjects.hpp"
+#include "protocol/logs/subjects.hpp"
 
 namespace jxtp {
 namespace {

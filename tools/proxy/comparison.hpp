@@ -6,7 +6,7 @@
 #include <functional>
 #include <set>
 
-#include "protocol/log_scanner.hpp"
+#include "protocol/logs/log_scanner.hpp"
 
 namespace jxtp {
 

@@ -4,7 +4,7 @@
 #include <list>
 
 #include "protocol/ledger/ledger.hpp"
-#include "server/exchange.hpp"
+#include "server/app/exchange.hpp"
 #include "server/monitor/upstream_state.hpp"
 #include "server/net/event_loop.hpp"
 #include "tools/library/client_socket.hpp"

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
+#include "matching/values/json/writer.hpp"
 #include "protocol/fix/tree.hpp"
 #include "protocol/fix/writer.hpp"
-#include "protocol/json/writer.hpp"
-#include "server/settings/settings.hpp"
+#include "server/system/text_file.hpp"
 #include "tools/decode/filter.hpp"
 
 namespace jxtp {

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "server/net/address.hpp"
+#include "server/net/channel/address.hpp"
 
 namespace jxtp {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "protocol/jxtp/auth.hpp"
+#include "protocol/auth/auth.hpp"
 
 namespace jxtp {
 namespace {

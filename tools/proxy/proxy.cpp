@@ -6,10 +6,11 @@
 #include <filesystem>
 
 #include "server/api/api.hpp"
-#include "server/net/address.hpp"
-#include "server/settings/rules.hpp"
+#include "server/net/channel/address.hpp"
+#include "server/session/rules/read_rule.hpp"
+#include "server/system/text_file.hpp"
+#include "tools/common/files.hpp"
 #include "tools/decode/reading.hpp"
-#include "tools/files.hpp"
 #include "tools/proxy/mirror.hpp"
 #include "tools/proxy/relay.hpp"
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/exit_status.hpp"
+#include "tools/common/exit_status.hpp"
 
 namespace jxtp {
 

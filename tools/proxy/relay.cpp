@@ -6,8 +6,8 @@
 #include "protocol/fix/showing.hpp"
 #include "protocol/fix/times.hpp"
 #include "protocol/fix/writer.hpp"
-#include "protocol/subjects.hpp"
-#include "server/rules/garble.hpp"
+#include "protocol/logs/subjects.hpp"
+#include "server/session/rules/garble.hpp"
 #include "tools/proxy/mirror.hpp"
 
 namespace jxtp {

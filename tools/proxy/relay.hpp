@@ -1,7 +1,7 @@
 // One client of the proxy: passes its messages upstream and the answers back, subject to the rules.
 #pragma once
 
-#include "server/connection.hpp"
+#include "server/session/connection.hpp"
 #include "tools/proxy/context.hpp"
 #include "tools/proxy/leg.hpp"
 

@@ -1,8 +1,8 @@
 // Cuts one direction of a connection into messages, in whichever protocol it turns out to speak.
 #pragma once
 
-#include "protocol/fix/transport.hpp"
-#include "protocol/log_scanner.hpp"
+#include "protocol/logs/log_scanner.hpp"
+#include "protocol/transport/transport.hpp"
 
 namespace jxtp {
 

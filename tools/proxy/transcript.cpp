@@ -4,12 +4,12 @@
 
 #include <system_error>
 
-#include "matching/calendar.hpp"
+#include "matching/values/calendar.hpp"
+#include "matching/values/json/writer.hpp"
 #include "protocol/fix/parser.hpp"
-#include "protocol/json/writer.hpp"
-#include "server/clock.hpp"
+#include "server/core/clock.hpp"
+#include "tools/common/files.hpp"
 #include "tools/decode/display.hpp"
-#include "tools/files.hpp"
 
 namespace jxtp {
 namespace {

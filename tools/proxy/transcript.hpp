@@ -3,8 +3,8 @@
 
 #include <fstream>
 
-#include "protocol/log_scanner.hpp"
-#include "server/monitor/traffic.hpp"
+#include "protocol/logs/log_scanner.hpp"
+#include "server/session/traffic.hpp"
 #include "tools/proxy/proxy.hpp"
 
 namespace jxtp {

@@ -1,0 +1,58 @@
+// A sum in a quote currency: 256 bits with 30 decimals. Any price times any amount is exact in it,
+// and 10^16 of the largest trades would not fill it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "matching/values/decimal.hpp"
+
+namespace jxtp {
+
+class Money {
+public:
+    static constexpr int decimals = 30;
+
+    Money() = default;
+
+    // The value must have at most 30 decimals.
+    explicit Money(Decimal value);
+
+    // Reads what to_string() wrote.
+    static std::optional<Money> parse(std::string_view text);
+
+    Money& operator+=(const Money& other);
+    Money operator-() const;
+    friend Money operator+(Money a, const Money& b) { return a += b; }
+    friend Money operator-(Money a, const Money& b) { return a += -b; }
+    friend bool operator==(const Money&, const Money&) = default;
+
+    // This sum times part / whole, cut at the 30th decimal. Requires part <= whole.
+    [[nodiscard]] Money share(std::uint64_t part, std::uint64_t whole) const;
+
+    // The size of this sum for each one of `amount`, rounded half-even to `places` decimals.
+    [[nodiscard]] Decimal per(Decimal amount, int places) const;
+
+    // Rounded half-even.
+    [[nodiscard]] Money rounded(int places) const;
+
+    // Rounded half-even, without exponent or trailing zeros.
+    void append_to(std::string& out, int places = decimals) const;
+    [[nodiscard]] std::string to_string(int places = decimals) const;
+
+private:
+    // Two's complement, lowest word first. Four operations need no multiprecision library, whose
+    // header would slow the build of everything that sees a position.
+    using Words = std::array<std::uint64_t, 4>;
+
+    static Money with_sign(bool negative, const Words& size);
+    [[nodiscard]] bool is_negative() const { return (words_.back() >> 63U) != 0; }
+    [[nodiscard]] Words size() const { return is_negative() ? (-*this).words_ : words_; }
+
+    Words words_{};
+};
+
+}  // namespace jxtp

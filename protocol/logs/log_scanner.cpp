@@ -1,0 +1,220 @@
+#include "protocol/logs/log_scanner.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "matching/values/json/writer.hpp"
+#include "protocol/fix/framer.hpp"
+#include "protocol/fix/json.hpp"
+#include "protocol/fix/logged.hpp"
+#include "protocol/fix/parser.hpp"
+#include "protocol/fix/showing.hpp"
+#include "protocol/jxtp/redaction.hpp"
+
+namespace jxtp {
+namespace {
+
+using Text = std::string_view;
+
+constexpr std::size_t max_prefix_bytes = 256;
+
+// Names make FIX JSON several times as long as its tag=value.
+constexpr std::size_t max_json_bytes = 16 * fix::max_message_bytes;
+
+// Of text that is not valid JSON: whether it set out to be a message.
+std::optional<Protocol> intended_protocol(Text text) {
+    const Text first_key = trimmed(text.substr(1, fix::logged_head_bytes));
+    if (first_key.starts_with("\"Header\"") || first_key.starts_with("\"Body\"") ||
+        first_key.starts_with("\"Trailer\"")) {
+        return Protocol::fix;
+    }
+    return first_key.starts_with("\"type\"") ? std::optional(Protocol::jxtp) : std::nullopt;
+}
+
+// Also one with its names misspelt, which must be refused rather than passed over.
+bool is_fix_json(Json object) {
+    for (const Json section : object) {
+        for (const Json member : section) {
+            if (equal_ignoring_case(section.key(), "header") &&
+                equal_ignoring_case(member.key(), "MsgType")) {
+                return true;
+            }
+        }
+    }
+    return object.find("Header") || (object.find("Body") && object.find("Trailer"));
+}
+
+}  // namespace
+
+std::string LogEntry::redacted() const {
+    if (protocol == Protocol::fix && !text.starts_with("8=")) {  // FIX JSON that cannot be read
+        return fmt::format("({} bytes, not kept since they may hold a password)", text.size());
+    }
+    const std::optional<std::string> masked =
+        text.starts_with("8=") ? fix::redacted(text) : jxtp::redacted(text, json);
+    return masked ? *masked : std::string(text);
+}
+
+void LogScanner::feed(std::string_view bytes) {
+    const std::size_t kept = std::min(start_ - prefix_start_, max_prefix_bytes);
+    buffer_.erase(0, start_ - kept);
+    start_ = kept;
+    prefix_start_ = 0;
+    buffer_ += bytes;
+}
+
+void LogScanner::advance(std::size_t bytes) {
+    const Text passed = unread().substr(0, bytes);
+    for (std::size_t end = passed.find('\n'); end != Text::npos; end = passed.find('\n', end + 1)) {
+        ++line_;
+        prefix_start_ = start_ + end + 1;
+    }
+    start_ += bytes;
+    offset_ += static_cast<std::int64_t>(bytes);
+}
+
+void LogScanner::begin_entry(Protocol protocol, std::size_t size) {
+    const std::size_t prefix = std::min(start_ - prefix_start_, max_prefix_bytes);
+    entry_.protocol = protocol;
+    entry_.line = line_;
+    entry_.offset = offset_;
+    entry_.prefix = Text(buffer_).substr(start_ - prefix, prefix);
+    entry_.text = trimmed(unread().substr(0, size));
+    entry_.fields.fields.clear();
+    entry_.json.reset();
+    entry_.problems.clear();
+    advance(entry_.text.size());
+    prefix_start_ = start_;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): each level is a part of the one around it
+const LogEntry* LogScanner::next(Rest rest) {
+    for (;;) {
+        if (const LogEntry* found = inner_ ? inner_->next(Rest::none) : nullptr) {
+            LogScanner* finder = inner_.get();
+            while (found != &finder->entry_) {
+                finder = finder->inner_.get();
+            }
+            finder->entry_.line = entry_.line;
+            finder->entry_.offset = entry_.offset;
+            return found;
+        }
+        const Text text = unread();
+        const auto* start =
+            std::ranges::find_if(text, [](char letter) { return letter == '8' || letter == '{'; });
+        advance(static_cast<std::size_t>(start - text.begin()));
+        if (start == text.end()) {
+            return nullptr;
+        }
+        switch (*start == '8' ? take_fix(rest) : take_json(rest)) {
+            case Outcome::found: return &entry_;
+            case Outcome::needs_more: return nullptr;
+            case Outcome::unwrapped: break;
+            case Outcome::nothing_here: advance(1);
+        }
+    }
+}
+
+LogScanner::Outcome LogScanner::take_fix(Rest rest) {
+    const Text text = unread();
+    const std::optional<Text> separator = fix::separator_at(text);
+    if (!separator) {
+        const bool may_yet = rest != Rest::none && text.size() < fix::logged_head_bytes &&
+                             text.find('\n') == Text::npos;
+        return may_yet ? Outcome::needs_more : Outcome::nothing_here;
+    }
+    const fix::Extent extent = fix::extent_of(text, *separator);
+    const bool is_settled = rest == Rest::perhaps && extent.has_checksum &&
+                            (extent.size < text.size() || text.ends_with(*separator));
+    if (!extent.is_certain && rest != Rest::none && !is_settled) {
+        return Outcome::needs_more;
+    }
+    text_ = fix::restored(text.substr(0, extent.size), *separator);
+    begin_entry(Protocol::fix, extent.size);
+    fix::check_frame(text_, entry_.problems);
+    read_fields();
+    return Outcome::found;
+}
+
+// A message is shown even where a field is not tag=value: that then stays with the field before it.
+void LogScanner::read_fields() {
+    entry_.text = text_;
+    std::vector<fix::Field>& fields = entry_.fields.fields;
+    const std::optional<std::string> problem =
+        fix::parse(text_, vocabulary_.dictionary(), entry_.fields, fix::Strays::joined);
+    const auto stray = std::ranges::find_if(fields, [](const fix::Field& field) {
+        return !field.is_data && field.value.find(fix::soh) != Text::npos;
+    });
+    if (stray != fields.end()) {
+        entry_.problems.push_back(fmt::format("what follows {} is not tag=value",
+                                              vocabulary_.dictionary().describe(stray->tag)));
+    } else if (problem && entry_.problems.empty()) {
+        entry_.problems.push_back(*problem);
+    }
+}
+
+// What comes before a message in the record becomes its prefix.
+void LogScanner::unwrap(Json record, std::size_t size) {
+    std::string values;
+    for (const Json member : record) {
+        if (member.kind() == JsonKind::string) {
+            values += member.text();
+        } else {
+            JsonWriter(values).value(member);
+        }
+        values += member.text().find('=') == Text::npos ? " " : "\n";
+    }
+    if (!inner_) {
+        inner_ = std::make_unique<LogScanner>(vocabulary_);
+    }
+    inner_->feed(values + "\n");
+    begin_entry(Protocol::fix, size);
+}
+
+LogScanner::Outcome LogScanner::take_json(Rest rest) {
+    const Text text = unread().substr(0, max_json_bytes);
+    parser_.restart();
+    const JsonParser::Progress progress = parser_.feed(text);
+    if (progress.state == JsonParser::State::incomplete && rest != Rest::none &&
+        text.size() < max_json_bytes) {
+        return Outcome::needs_more;
+    }
+    if (progress.state != JsonParser::State::complete) {
+        const std::optional<Protocol> protocol = intended_protocol(text);
+        if (protocol) {
+            begin_entry(*protocol, std::min(text.find('\n'), progress.consumed));
+            entry_.problems.push_back(
+                fmt::format("it is not valid JSON from its byte {} on", progress.consumed + 1));
+        }
+        return protocol ? Outcome::found : Outcome::nothing_here;
+    }
+    // Any other object may be a log's own, with a message somewhere inside.
+    const Json root = parser_.root();
+    if (is_fix_json(root)) {
+        begin_entry(Protocol::fix, progress.consumed);
+        const Result<fix::Tree> tree = fix::read_json(root, vocabulary_);
+        Result<std::string> fields = tree ? fix::tag_value_of(*tree, vocabulary_) : tree.refusal();
+        if (fields) {
+            text_ = std::move(*fields);
+            read_fields();
+        } else {
+            entry_.problems.push_back(fields.refusal().reason);
+        }
+        return Outcome::found;
+    }
+    const Text type = root["type"];
+    if (type.empty() ||
+        (!root.find("seq") && !enumerator_named<MessageType>(type, message_type_names))) {
+        if (text.substr(0, progress.consumed).find('\\') == Text::npos) {
+            return Outcome::nothing_here;
+        }
+        unwrap(root, progress.consumed);
+        return Outcome::unwrapped;
+    }
+    begin_entry(Protocol::jxtp, progress.consumed);
+    entry_.json = root;
+    return Outcome::found;
+}
+
+}  // namespace jxtp

@@ -1,0 +1,74 @@
+// Finds FIX and JXTP messages in a log, whatever stands around and between them.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "matching/values/json/parser.hpp"
+#include "protocol/fix/message.hpp"
+#include "protocol/fix/vocabulary.hpp"
+#include "protocol/subject.hpp"
+
+namespace jxtp {
+
+// It holds until the scanner is used again.
+struct LogEntry {
+    Protocol protocol = Protocol::fix;
+    std::int64_t line = 1;
+    std::int64_t offset = 0;   // in bytes, from 0
+    std::string_view prefix;   // what stands before it on its line, or the end of that
+    std::string_view text;     // FIX is tag=value with SOH, however it was written
+    fix::Message fields;       // of FIX, as far as they can be read
+    std::optional<Json> json;  // of JXTP, unless it is broken
+    std::vector<std::string> problems;
+
+    // The text without keys and passwords.
+    [[nodiscard]] std::string redacted() const;
+};
+
+// Its memory does not grow with the log.
+class LogScanner {
+public:
+    // How much more of the log may come.
+    enum class Rest : std::uint8_t {
+        more,
+        perhaps,  // all that is there has been fed, so a BodyLength that is too large is not waited
+                  // out
+        none,
+    };
+
+    explicit LogScanner(const fix::Vocabulary& vocabulary) : vocabulary_(vocabulary) {}
+
+    void feed(std::string_view bytes);
+
+    // Null if it takes more bytes.
+    const LogEntry* next(Rest rest);
+
+private:
+    enum class Outcome : std::uint8_t { found, nothing_here, needs_more, unwrapped };
+
+    [[nodiscard]] std::string_view unread() const {
+        return std::string_view(buffer_).substr(start_);
+    }
+    void advance(std::size_t bytes);
+    void begin_entry(Protocol protocol, std::size_t size);
+    Outcome take_fix(Rest rest);
+    Outcome take_json(Rest rest);
+    void unwrap(Json record, std::size_t size);
+    void read_fields();
+
+    const fix::Vocabulary& vocabulary_;
+    std::string buffer_;
+    std::size_t start_ = 0;
+    std::size_t prefix_start_ = 0;
+    std::int64_t line_ = 1;
+    std::int64_t offset_ = 0;
+    std::string text_;
+    JsonParser parser_;
+    LogEntry entry_;
+    std::unique_ptr<LogScanner> inner_;  // reads what a JSON log has escaped
+};
+
+}  // namespace jxtp

@@ -1,0 +1,102 @@
+#include "server/app/server.hpp"
+
+#include <fmt/core.h>
+
+#include "server/app/exposure.hpp"
+#include "server/net/channel/address.hpp"
+
+namespace jxtp {
+namespace {
+
+std::string refuse_jxtp(const std::string& reason) {
+    std::string line;
+    Session({}, 0).write(Encoder().reject({Code::message_limit, reason}), real_time(), std::nullopt,
+                         line);
+    return line;
+}
+
+std::string refuse_http(const std::string& reason) {
+    return serialized(problem(503, reason), false, true);
+}
+
+}  // namespace
+
+Server::Server(const Settings& settings)
+    : loop_(std::make_unique<EventLoop>(settings.links)),
+      ports_{loop_->listen(settings.bind, settings.any_port ? 0 : settings.jxtp_port,
+                           [this](Link& link) { return gateway_.accept(link); },
+                           {settings.tls.on(Port::jxtp), refuse_jxtp}),
+             loop_->listen(settings.bind, settings.any_port ? 0 : settings.http_port,
+                           [this](StreamLink& link) { return api_.accept(link); },
+                           {settings.tls.on(Port::http), refuse_http, true}),
+             listen_for_fix(settings)},
+      exchange_(settings, real_time),
+      gateway_(exchange_),
+      fix_gateway_(exchange_),
+      api_(exchange_, {[this](Link& link) { return gateway_.accept(link); },
+                       [this](Link& link) { return fix_gateway_.accept(link, std::nullopt); }}) {
+    // The database may hold accounts that were added while the server was on loopback.
+    for (std::size_t index = 1; index < exchange_.venue().account_count(); ++index) {
+        check_exposure(exchange_.sequencer.directory().account(static_cast<AccountId>(index)),
+                       settings);
+    }
+    for (const std::string& warning : settings.warnings) {
+        log(LogLevel::warning, warning);
+    }
+    for (const auto& rule : exchange_.rules.rules()) {
+        if (const std::optional<std::string> doubt = doubt_about(*rule, exchange_)) {
+            log(LogLevel::warning, fmt::format("rule {}: {}", rule->id, *doubt));
+        }
+    }
+    exchange_.sequencer.open();
+    exchange_.sequencer.finish_batch();
+}
+
+decltype(Ports::fix) Server::listen_for_fix(const Settings& settings) {
+    // A port given here replaces all of the file's, and takes all of their sessions.
+    const bool has_one = settings.any_port || settings.fix_port || settings.fix_sessions.empty();
+    const std::uint16_t one = settings.any_port ? 0 : settings.fix_port.value_or(default_fix_port);
+    decltype(Ports::fix) wanted;
+    for (const FixSessionSettings& session : settings.fix_sessions) {
+        const std::uint16_t port = has_one ? one : session.port;
+        auto found = std::ranges::find(wanted, port, &decltype(wanted)::value_type::first);
+        if (found == wanted.end()) {
+            found = wanted.insert(found, {port, settings.bind});
+        }
+        // Where sessions on one port disagree, loopback is the safe side.
+        if (!session.bind.empty() &&
+            (found->second == settings.bind || is_loopback(session.bind))) {
+            found->second = session.bind;
+        }
+    }
+    if (wanted.empty()) {
+        wanted.emplace_back(one, settings.bind);
+    }
+    for (auto& [port, address] : wanted) {
+        const auto accept = [this, only = has_one ? std::nullopt : std::optional(port)](
+                                Link& link) { return fix_gateway_.accept(link, only); };
+        port = loop_->listen(address, port, accept, {settings.tls.on(Port::fix)});
+    }
+    return wanted;
+}
+
+Server::~Server() {
+    loop_.reset();  // its connections must go before their gateways
+}
+
+bool Server::run() {
+    Sequencer& sequencer = exchange_.sequencer;
+    while (!loop_->is_stopped()) {
+        loop_->run_batch(sequencer.next_wake());
+        sequencer.finish_batch();
+    }
+    log(LogLevel::info, "stopping");
+    for (const auto& [id, connection] : exchange_.sessions.all()) {
+        connection->on_stop();
+    }
+    sequencer.finish_batch();
+    loop_->wind_down();
+    return sequencer.close();
+}
+
+}  // namespace jxtp

@@ -1,0 +1,178 @@
+#include "server/app/settings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "demo_settings.hpp"
+#include "server/app/exposure.hpp"
+#include "server/app/options.hpp"
+#include "server/core/read_listings.hpp"
+#include "server/session/rules/read_rule.hpp"
+#include "server/system/text_file.hpp"
+
+namespace jxtp {
+namespace {
+
+// A value from a flag or a variable.
+struct Override {
+    std::string source;
+    std::string text;
+};
+
+std::optional<Override> find_override(const SettingsSources& sources, std::string_view setting) {
+    if (const auto flag = sources.flags.find(setting); flag != sources.flags.end()) {
+        return Override{flag_name(setting), flag->second};
+    }
+    // An empty variable is how shells and CI systems say "not set".
+    const auto variable = sources.environment.find(variable_name(setting));
+    if (variable != sources.environment.end() && !trimmed(variable->second).empty()) {
+        return Override{variable->first, std::string(trimmed(variable->second))};
+    }
+    return std::nullopt;
+}
+
+void read_options(const Node& file, const std::filesystem::path& folder, Settings& settings) {
+    for (const Option& option : server_options()) {
+        const Node* node = file.find(option.name);
+        if (node == nullptr) {
+            continue;
+        }
+        std::string text = node->text;
+        if (option.kind == OptionKind::path && !node->string(option.wanted).empty() &&
+            text != in_memory) {
+            text = folder / text;
+        }
+        for (const Node& item : node->children) {
+            text += (option.kind == OptionKind::list ? item.string(option.wanted) : "") + ",";
+        }
+        if (!option.set(settings, text) ||
+            (option.kind != OptionKind::list && !node->children.empty())) {
+            node->refuse_value(option.wanted);
+        }
+    }
+}
+
+// In TOML a key belongs to the table above it, which is easy to forget when adding one at the end.
+void refuse_misplaced_options(const Node& table) {
+    for (const Option& option : server_options()) {
+        if (const Node* node = table.find(option.name)) {
+            node->refuse(fmt::format(
+                "unknown key {}; it belongs at the top of the file, above the first [[table]]",
+                in_quotes(node->path)));
+        }
+    }
+}
+
+void refuse_repeat(const Node& name, std::set<std::string>& seen) {
+    if (!seen.insert(name.text).second) {
+        name.refuse(fmt::format("{} {} is listed twice", name.path, in_quotes(name.text)));
+    }
+}
+
+Settings read_file(const Node& file, const std::filesystem::path& folder) {
+    std::vector<std::string_view> keys{"instrument", "account", "rule"};
+    for (const Option& option : server_options()) {
+        keys.push_back(option.name);
+    }
+    file.allow_only(keys);
+
+    Settings settings;
+    read_options(file, folder, settings);
+    std::set<std::string> symbols;
+    for (const Node& table : file.tables("instrument")) {
+        refuse_misplaced_options(table);
+        settings.instruments.push_back(read_instrument(table, folder));
+        refuse_repeat(*table.find("symbol"), symbols);
+    }
+    const InstrumentLookup lookup = [&](std::string_view symbol) -> const Instrument* {
+        const auto found = std::ranges::find_if(
+            settings.instruments,
+            [&](const InstrumentSettings& each) { return each.instrument.symbol == symbol; });
+        return found == settings.instruments.end() ? nullptr : &found->instrument;
+    };
+    std::set<std::string> names;
+    for (const Node& table : file.tables("account")) {
+        refuse_misplaced_options(table);
+        settings.accounts.push_back(read_account(table, lookup));
+        refuse_repeat(*table.find("name"), names);
+    }
+    for (const Node& table : file.tables("rule")) {
+        refuse_misplaced_options(table);
+        settings.rules.push_back(read_rule(table, lookup));
+    }
+    return settings;
+}
+
+Settings read_config(const std::string& path) {
+    return read_file(parse_toml(read_users_file(path), path),
+                     std::filesystem::path(path).parent_path());
+}
+
+void load_tls(TlsSettings& tls) {
+    if (tls.certificate.empty() && tls.key.empty() && (!tls.ports || tls.ports->empty())) {
+        return;
+    }
+    if (tls.certificate.empty() || tls.key.empty()) {
+        throw SettingsError(fmt::format("{} is missing; TLS needs both tls_cert and tls_key",
+                                        tls.certificate.empty() ? "tls_cert" : "tls_key"));
+    }
+    try {
+        tls.context = TlsContext::for_server(tls.certificate, tls.key);
+    } catch (const std::runtime_error& error) {
+        throw SettingsError(fmt::format("TLS cannot start: {}", error.what()));
+    }
+}
+
+void derive_link_limits(Settings& settings) {
+    LinkLimits& links = settings.links;
+    // A client that sends faster than it reads must be slowed down well before it is closed.
+    links.pause_bytes = std::min(
+        {links.pause_bytes, links.max_backlog_bytes / 8, links.max_total_backlog_bytes / 8});
+    // Above each protocol's own limit, which gives the better error.
+    links.max_frame_bytes = 2 * std::max(settings.max_fix_bytes, settings.session.max_bytes);
+}
+
+}  // namespace
+
+std::optional<TlsContext> TlsSettings::on(Port port) const {
+    return !ports || std::ranges::count(*ports, port) > 0 ? context : std::nullopt;
+}
+
+bool is_demo_login(const AccountSettings& login) {
+    return (login.secret == "demo" || login.secret == "demo2") &&
+           login.secret == login.account.name;
+}
+
+Settings load_settings(const SettingsSources& sources) {
+    const std::optional<Override> config = find_override(sources, "config");
+    Settings settings =
+        config ? read_config(config->text) : read_file(parse_toml(demo_settings, "demo"), {});
+    for (const Option& option : server_options()) {
+        const std::optional<Override> given = find_override(sources, option.name);
+        if (given && !option.set(settings, given->text)) {
+            throw SettingsError(fmt::format(
+                "{}{} is not valid; it must be {}", given->source,
+                is_secret_key(option.name) ? "" : " " + in_quotes(given->text), option.wanted));
+        }
+    }
+    if (settings.clock.mode == ClockMode::manual && settings.clock.speed != 1) {
+        throw SettingsError(
+            "speed is for the real clock, and clock is manual; leave one of them out");
+    }
+    if (!settings.fix_config.empty()) {
+        read_fix_config(settings.fix_config, settings);
+    }
+    if (settings.rules.size() > settings.max_rules) {
+        throw SettingsError(fmt::format("there are {} rules, and max_rules is {}",
+                                        settings.rules.size(), settings.max_rules));
+    }
+    derive_link_limits(settings);
+    load_tls(settings.tls);
+    check_exposure(settings);
+    return settings;
+}
+
+}  // namespace jxtp

@@ -1,0 +1,52 @@
+// The real time, and how exchange time follows from it.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+#include "matching/values/types.hpp"
+
+namespace jxtp {
+
+inline Timestamp real_time() {
+    return std::chrono::system_clock::now();
+}
+
+using RealClock = std::function<Timestamp()>;
+
+enum class ClockMode : std::uint8_t { real, manual };
+
+struct ClockSettings {
+    ClockMode mode = ClockMode::real;
+    std::optional<Timestamp> start;
+    double speed = 1;
+};
+
+class Clock {
+public:
+    // Starts where the settings say, but not before `earliest`.
+    Clock(const ClockSettings& settings, Timestamp real_now, Timestamp earliest);
+
+    [[nodiscard]] Timestamp time_at(Timestamp real_now) const;
+
+    // When the clock will show `time` by itself. A manual one never will.
+    [[nodiscard]] std::optional<Timestamp> real_time_of(Timestamp time) const;
+
+    void set(Timestamp time, Timestamp real_now);
+
+    [[nodiscard]] bool is_manual() const { return speed_ == 0; }
+
+    // Whether it shows the real time, so that a restart needs no note of it.
+    [[nodiscard]] bool is_plain() const { return speed_ == 1 && origin_ == real_origin_; }
+
+    // Zero if it is manual.
+    [[nodiscard]] double speed() const { return speed_; }
+
+private:
+    double speed_;
+    Timestamp origin_;
+    Timestamp real_origin_;
+};
+
+}  // namespace jxtp

@@ -1,0 +1,58 @@
+// What the venue does not know of its instruments and accounts: walks, secrets, starting positions.
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <vector>
+
+#include "matching/venue.hpp"
+#include "server/app/settings.hpp"
+#include "server/core/read_listings.hpp"
+#include "storage/catalogue.hpp"
+
+namespace jxtp {
+
+class Directory {
+public:
+    // Lists the settings' instruments and accounts in the venue.
+    Directory(Venue& venue, const Settings& settings);
+
+    // Symbols and names must be new.
+    InstrumentId add(InstrumentSettings listing);
+    AccountId add(AccountSettings login);
+
+    // Adds what an earlier run listed, unless the settings now have that name. Throws StorageError
+    // if it does not fit them.
+    void recover(const Listing& listing);
+
+    // Only while no order and no position depends on the old one.
+    void set_grid(InstrumentId id, Decimal tick, Decimal lot);
+
+    [[nodiscard]] std::optional<WalkSettings> walk(InstrumentId id, const MarketState& state) const;
+
+    // What the house follows there, if anything.
+    [[nodiscard]] std::unique_ptr<Path> path(InstrumentId id, const MarketState& state) const;
+
+    [[nodiscard]] const InstrumentSettings& instrument(InstrumentId id) const {
+        return instruments_.at(index_of(id));
+    }
+    [[nodiscard]] const AccountSettings& account(AccountId id) const {
+        return accounts_.at(index_of(id));
+    }
+
+    // Nothing for an unknown name, or the house's.
+    [[nodiscard]] std::optional<Login> login(std::string_view name) const;
+
+    [[nodiscard]] InstrumentLookup lookup() const;
+
+    // As the account's positions would be with their starting holdings.
+    [[nodiscard]] std::vector<Position> starting_positions(AccountId id);
+
+private:
+    Venue& venue_;
+    std::uint64_t seed_;
+    std::deque<InstrumentSettings> instruments_;
+    std::deque<AccountSettings> accounts_{AccountSettings{}};  // the first is the house
+};
+
+}  // namespace jxtp

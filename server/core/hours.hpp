@@ -1,0 +1,28 @@
+// When an instrument trades, by the exchange's clock.
+#pragma once
+
+#include <bitset>
+#include <vector>
+
+#include "server/system/time_zone.hpp"
+
+namespace jxtp {
+
+struct TradingSpan {
+    std::chrono::milliseconds open;   // from local midnight
+    std::chrono::milliseconds close;  // on the next day, unless it is after `open`
+    std::bitset<7> days;              // on which it opens, from Sunday
+    TimeZone zone;
+};
+
+// Without any span, it is always open.
+struct Hours {
+    std::vector<TradingSpan> spans;
+
+    [[nodiscard]] bool is_open(Timestamp time) const;
+
+    // When it next opens or closes, if it ever does.
+    [[nodiscard]] std::optional<Expiration> next_change(Timestamp time) const;
+};
+
+}  // namespace jxtp

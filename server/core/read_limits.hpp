@@ -1,0 +1,12 @@
+// Reads an account's or an instrument's risk limits.
+#pragma once
+
+#include "matching/limits.hpp"
+#include "server/system/node.hpp"
+
+namespace jxtp {
+
+// `more_keys` are those that the caller reads itself.
+[[nodiscard]] RiskLimits read_limits(const Node& table, Names more_keys = {});
+
+}  // namespace jxtp

@@ -1,0 +1,16 @@
+// Reads one instrument or one account from the settings or from the control API.
+#pragma once
+
+#include "server/core/listings.hpp"
+#include "server/feeds/read_grid.hpp"
+#include "server/system/node.hpp"
+
+namespace jxtp {
+
+// A file to replay is relative to `folder`.
+[[nodiscard]] InstrumentSettings read_instrument(const Node& table, const std::string& folder = "");
+[[nodiscard]] AccountSettings read_account(const Node& table, const InstrumentLookup& instruments);
+
+[[nodiscard]] std::string read_account_name(const Node& node);
+
+}  // namespace jxtp

@@ -1,0 +1,137 @@
+// The messages in a log, and the lives of its orders.
+#include "server/api/routes.hpp"
+#include "server/monitor/life_view.hpp"
+#include "server/monitor/log_time.hpp"
+
+namespace jxtp {
+namespace {
+
+using Text = std::string_view;
+
+class LogAnswer {
+public:
+    LogAnswer(Exchange& exchange, Text log, bool has_lives)
+        : log_(log), has_lives_(has_lives), viewer_(exchange) {
+        if (has_lives_) {
+            json_.begin_object().key("messages");
+        }
+        json_.begin_array();
+    }
+
+    std::optional<HttpResponse> slice() {
+        if (read_ < log_.size()) {
+            read_slice();
+            return std::nullopt;
+        }
+        if (!next_order_) {
+            json_.end_array();
+            if (!has_lives_) {
+                return json_response(std::move(text_));
+            }
+            json_.key("lives").begin_array();
+            next_order_ = ledger_.orders().begin();
+        }
+        if (!write_lives(*next_order_)) {
+            return std::nullopt;
+        }
+        json_.end_array().end_object();
+        return json_response(std::move(text_));
+    }
+
+private:
+    using OrderPlace = std::map<std::int64_t, LedgerOrder>::const_iterator;
+
+    // One piece can set free many messages, which had waited for a BodyLength that was too large.
+    void read_slice() {
+        using Rest = LogScanner::Rest;
+        const Text piece = Text(log_).substr(read_, slice_bytes);
+        if (!std::exchange(has_fed_piece_, true)) {
+            scanner_.feed(piece);
+        }
+        const Rest rest = read_ + piece.size() < log_.size() ? Rest::more : Rest::none;
+        for (std::size_t cost = 0; cost < slice_bytes;) {
+            const LogEntry* entry = scanner_.next(rest);
+            if (entry == nullptr) {
+                read_ += piece.size();
+                has_fed_piece_ = false;
+                return;
+            }
+            add(*entry);
+            cost += entry->text.size();
+        }
+    }
+
+    void add(const LogEntry& entry) {
+        const LedgerSource source{++message_.id, time_of(entry)};
+        message_.protocol = entry.protocol;
+        message_.text = entry.redacted();
+        message_.size = message_.text.size();
+        json_.begin_object().key("id").number(message_.id).key("line").number(entry.line);
+        viewer_.view_content(json_, message_, viewer_.gist_of(message_));
+        json_.key("problems").begin_array();
+        for (const std::string& problem : entry.problems) {
+            json_.string(problem);
+        }
+        json_.end_array();
+        if (has_lives_) {
+            view_microseconds(json_, "time_us", Timestamp{}, source.time);
+            entry.json ? ledger_.add(*entry.json, source) : ledger_.add(entry.fields, source);
+        }
+        json_.end_object();
+    }
+
+    // Returns true when all are written.
+    bool write_lives(OrderPlace& place) {
+        const auto annotate = [](JsonWriter& json, const LedgerStep& step) {
+            view_microseconds(json, "ack_us", step.request_time, step.time);
+        };
+        std::size_t budget = LifeWriter::slice_steps;
+        while (budget > 0 && place != ledger_.orders().end()) {
+            if (!writer_) {
+                writer_.emplace(place->second);
+            }
+            if (writer_->go_on(json_, budget, annotate)) {
+                writer_.reset();
+                ++place;
+            }
+        }
+        return place == ledger_.orders().end();
+    }
+
+    std::string log_;
+    bool has_lives_;
+    std::size_t read_ = 0;
+    bool has_fed_piece_ = false;
+    LogScanner scanner_{fix::Vocabulary::standard()};
+    MessageViewer viewer_;
+    Message message_;
+    Ledger ledger_;
+    std::optional<OrderPlace> next_order_;
+    std::optional<LifeWriter> writer_;
+    std::string text_;
+    JsonWriter json_{text_};
+};
+
+Text log_in(const Call& call) {
+    if (call.bytes) {
+        return *call.bytes;
+    }
+    constexpr std::array<Text, 1> keys{"text"};
+    constexpr Text wanted = "a log of FIX or JXTP messages";
+    call.body.allow_only(keys);
+    return call.body.require("text", wanted).string(wanted);
+}
+
+}  // namespace
+
+HttpResponse post_decode(Call& call) {
+    const bool has_lives =
+        call.query.optional("lives", [](const Node& node) { return node.boolean(); })
+            .value_or(false);
+    return sliced_response(
+        [answer = std::make_shared<LogAnswer>(call.exchange, log_in(call), has_lives)] {
+            return answer->slice();
+        });
+}
+
+}  // namespace jxtp

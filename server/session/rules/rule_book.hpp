@@ -1,0 +1,76 @@
+// The rules in force, in order, and which of them a message sets off.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "server/session/rules/rule.hpp"
+
+namespace jxtp {
+
+// Shared, so that what a rule has begun can tell when the rule is removed.
+using RulePointer = std::shared_ptr<const Rule>;
+
+class RuleBook {
+public:
+    RuleBook(std::vector<Rule> configured, std::uint64_t seed);
+
+    [[nodiscard]] const std::vector<std::shared_ptr<Rule>>& rules() const { return rules_; }
+
+    [[nodiscard]] std::int64_t last_id() const { return last_id_; }
+
+    const Rule& add(Rule rule);
+
+    void remove(std::int64_t id);
+
+    // These two touch the rules that concern the account.
+    void remove_all(std::optional<std::string_view> account);
+    void reset(std::optional<std::string_view> account);
+
+    void set_paused(bool is_paused) { is_paused_ = is_paused; }
+
+    [[nodiscard]] bool has_rules_for(MessageType type) const {
+        return !is_paused_ && !filters_.at(index_of(type)).empty();
+    }
+
+    // The first rule that matches and fires, if any. `account` is empty before a login.
+    RulePointer fire(const Subject& subject, std::string_view account, Protocol protocol);
+
+    // These see each trade once, where other rules on trades see each message that tells of it.
+    [[nodiscard]] bool has_revisions() const { return !is_paused_ && !filters_.back().empty(); }
+    RulePointer fire_revision(const Subject& subject, std::string_view account, Protocol protocol);
+
+private:
+    // A rule's conditions in a form that takes a few instructions to rule out.
+    struct Filter {
+        std::uint64_t account;  // hashes; 0 for any
+        std::uint64_t instrument;
+        std::uint32_t refused_traits;
+        std::uint32_t place;  // in rules_
+        Int128 min_amount, max_amount;
+        Int128 min_price, max_price;
+    };
+
+    RulePointer fire_first(const std::vector<Filter>& filters, const Subject& subject,
+                           std::string_view account, Protocol protocol);
+    void install(Rule rule, std::int64_t id);
+    void add_filters(std::size_t place);
+    void rebuild_filters();
+
+    std::vector<Rule> configured_;
+    std::uint64_t seed_;
+    std::vector<std::shared_ptr<Rule>> rules_;  // by id
+    std::array<std::vector<Filter>, message_type_names.size() + 1>
+        filters_;  // by type, then revisions
+    std::int64_t last_id_;
+    bool is_paused_ = false;
+};
+
+// Whether the rule names the account. An absent one stands for all rules.
+[[nodiscard]] bool concerns(const Rule& rule, std::optional<std::string_view> account);
+
+// The same for the same seed, rule and hit: from 0 up to, but not including, `bound`.
+[[nodiscard]] std::uint64_t draw(const Rule& rule, std::uint64_t bound);
+
+}  // namespace jxtp

@@ -1,0 +1,47 @@
+#include "server/session/traffic.hpp"
+
+namespace jxtp {
+
+Message& Traffic::slot(std::int64_t id) {
+    const auto place = static_cast<std::size_t>((id - 1) % std::max<std::int64_t>(capacity_, 1));
+    return place < ring_.size() ? ring_[place] : ring_.emplace_back();
+}
+
+Message& Traffic::add(std::string_view text) {
+    Message& message = slot(next_id_);
+    message.id = next_id_++;
+    message.rule = message.request = 0;
+    message.latency.reset();
+    message.size = text.size();
+    message.text = text.substr(0, max_text_bytes);
+    prefetch_after(static_cast<std::size_t>(&message - ring_.data()));
+    return message;
+}
+
+// The ring is larger than the processor's cache, so each slot has left that by its next turn.
+void Traffic::prefetch_after(std::size_t place) const {
+    if (place + 4 < ring_.size()) {
+        __builtin_prefetch(&ring_[place + 4].id);
+        __builtin_prefetch(&ring_[place + 4].text);
+        const std::string& text = ring_[place + 2].text;
+        for (std::size_t line = 0; line < std::min<std::size_t>(text.capacity(), 256); line += 64) {
+            __builtin_prefetch(text.data() + line);
+        }
+    }
+}
+
+Message* Traffic::find(std::int64_t id) {
+    if (id < first_id() || id >= next_id_) {
+        return nullptr;
+    }
+    Message& message = slot(id);
+    const auto cleared = message.account ? first_ids_.find(*message.account) : first_ids_.end();
+    return cleared != first_ids_.end() && id < cleared->second ? nullptr : &message;
+}
+
+void Traffic::clear(std::optional<AccountId> account) {
+    (account ? first_ids_[*account] : first_id_) = next_id_;
+    ++clearings_;
+}
+
+}  // namespace jxtp

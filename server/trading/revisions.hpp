@@ -1,0 +1,34 @@
+// The rules that bust or correct a trade as soon as it has been made.
+#pragma once
+
+#include <vector>
+
+#include "server/core/sequencer.hpp"
+#include "server/session/rules/rule_book.hpp"
+
+namespace jxtp {
+
+class Revisions final : public Observer {
+public:
+    Revisions(Sequencer& sequencer, RuleBook& rules) : sequencer_(sequencer), rules_(rules) {}
+
+    void on_events(const Events& events, Origin origin) override;
+    void after_events() override;
+
+private:
+    struct Planned {
+        const Order* order;
+        TradeId trade;
+        std::vector<Fill> legs;
+        std::optional<Price> price;
+        Money cost{};
+    };
+
+    [[nodiscard]] Money cost_after(const Events& events, const Position& position) const;
+
+    Sequencer& sequencer_;
+    RuleBook& rules_;
+    std::vector<Planned> planned_;
+};
+
+}  // namespace jxtp

@@ -1,0 +1,195 @@
+#include "tools/export/export.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <filesystem>
+
+#include "matching/values/calendar.hpp"
+#include "matching/values/text.hpp"
+#include "server/api/views.hpp"
+#include "storage/backup.hpp"
+#include "storage/database_reader.hpp"
+#include "tools/common/csv.hpp"
+#include "tools/common/files.hpp"
+#include "tools/common/progress.hpp"
+
+namespace jxtp {
+namespace {
+
+using Text = std::string_view;
+
+// The control API's names, with those of `instructions` beside the others.
+Text columns_of(Text table) {
+    if (table == "orders") {
+        return "id,account,order,instrument,mode,amount,price,filled,left,status,reason,code,"
+               "expiration,stop_price,display_amount,min_amount,post_only,triggered,held,created,"
+               "updated";
+    }
+    return table == "trades" ? "id,account,order,instrument,amount,price,time"
+                             : "id,account,instrument,amount,price,realized";
+}
+
+bool is_time(Text column) {
+    return column == "time" || column == "created" || column == "updated" || column == "expiration";
+}
+
+bool is_named_as_json(const std::filesystem::path& file) {
+    const std::string extension = lower_case(file.extension().string());
+    return extension == ".jsonl" || extension == ".ndjson" || extension == ".json";
+}
+
+// Whoever read the output has had enough.
+struct ReaderHasGone : std::exception {};
+
+// Takes each row as JSON, so that both formats and the control API always agree.
+class RowWriter {
+public:
+    explicit RowWriter(const ExportOptions& options)
+        : is_csv_(options.format.empty() ? !is_named_as_json(options.output)
+                                         : options.format == "csv"),
+          columns_(split(columns_of(options.table), ',')) {
+        if (!options.output.empty() && options.output != "-") {
+            file_.emplace(options.output);
+        }
+        is_terminal_ = !file_ && isatty(STDOUT_FILENO) != 0;
+        if (is_csv_) {
+            (text_ += columns_of(options.table)) += '\n';
+        }
+    }
+
+    void add(const auto& view) {
+        row_.clear();
+        JsonWriter json(row_);
+        view(json.begin_object());
+        json.end_object();
+        is_csv_ ? add_cells() : static_cast<void>((text_ += row_) += '\n');
+        flush(false);
+        if (++rows_ % 1024 == 0 && !is_terminal_ && progress_.is_due()) {
+            progress_.show(fmt::format("{} rows", rows_));
+        }
+    }
+
+    std::int64_t finish() {
+        flush(true);
+        if (file_) {
+            file_->publish();
+        }
+        return rows_;
+    }
+
+private:
+    void add_cells() {
+        parser_.restart();
+        parser_.feed(row_);
+        const Json row = parser_.root();
+        const Json instructions = row.find("instructions").value_or(row);
+        for (const Text column : columns_) {
+            const Text value = row.find(column) ? row[column] : instructions[column];
+            const std::optional<std::int64_t> ms =
+                is_time(column) ? parse_integer(value) : std::nullopt;
+            if (ms && *ms <= epoch_ms(end_of_time)) {
+                append_iso8601(text_, Timestamp(std::chrono::milliseconds(*ms)),
+                               Precision::milliseconds);
+            } else if (is_terminal_) {
+                append_cell(text_, printable(value));
+            } else {
+                append_cell(text_, value);
+            }
+            text_ += ',';
+        }
+        text_.back() = '\n';
+    }
+
+    void flush(bool is_all) {
+        if (file_) {
+            file_->write(text_);
+            text_.clear();
+        } else if (!print_piece(text_, is_all)) {
+            throw ReaderHasGone();
+        }
+    }
+
+    bool is_csv_;
+    bool is_terminal_ = false;
+    std::vector<Text> columns_;
+    std::optional<DraftFile> file_;
+    JsonParser parser_;
+    Progress progress_;
+    std::string row_;
+    std::string text_;
+    std::int64_t rows_ = 0;
+};
+
+void view_stored_position(JsonWriter& json, const PositionReport& position) {
+    json.key("id").number(position.id).key("instrument").string(position.instrument);
+    json.key("amount").number(position.amount).key("price").string(position.price);
+    json.key("realized").string(position.realized.to_string());
+    json.key("account").string(position.account);
+}
+
+std::int64_t write_table(DatabaseReader& database, const ExportOptions& options) {
+    const HistoryFilter filter{options.account, options.instrument};
+    RowWriter rows(options);
+    if (options.table == "orders") {
+        database.read_orders(filter, [&](const OrderReport& order) {
+            rows.add([&](JsonWriter& json) { view_order(json, order); });
+        });
+    } else if (options.table == "trades") {
+        database.read_trades(filter, [&](const TradeReport& trade) {
+            rows.add([&](JsonWriter& json) { view_trade(json, trade); });
+        });
+    } else {
+        database.read_positions(filter, [&](const PositionReport& position) {
+            rows.add([&](JsonWriter& json) { view_stored_position(json, position); });
+        });
+    }
+    return rows.finish();
+}
+
+void check_options(const ExportOptions& options) {
+    if (options.table.empty() && options.backup.empty()) {
+        throw SettingsError("name orders, trades or positions, or give --backup FILE");
+    }
+    if (options.data == in_memory) {
+        throw SettingsError(
+            "a server on :memory: has no file to export; ask its control API, such as /api/trades");
+    }
+    if (!options.output.empty() && is_database_file(options.output, options.data)) {
+        throw SettingsError(fmt::format("--output {} is the database itself; name another file",
+                                        in_quotes(options.output)));
+    }
+    if (!options.output.empty() && !options.backup.empty() &&
+        is_database_file(options.output, options.backup)) {
+        throw SettingsError("--output would replace the backup; name another file");
+    }
+}
+
+}  // namespace
+
+ExitStatus run_export(const ExportOptions& options) {
+    check_options(options);
+    DatabaseReader database(options.data);
+    if (const std::optional<std::string>& warning = database.warning()) {
+        complain(*warning);
+    }
+    if (!options.backup.empty()) {
+        const std::string draft = draft_of(options.backup);
+        const RemovalOnSignal removal({draft, draft + "-wal", draft + "-shm"});
+        database.back_up(options.backup);
+        remark(fmt::format("{} is a checked copy of {}\n", printable(options.backup),
+                           printable(options.data)));
+    }
+    try {
+        if (!options.table.empty() && write_table(database, options) == 0) {
+            remark(fmt::format("{} holds no {}{}\n", printable(options.data),
+                               options.account || options.instrument ? "such " : "",
+                               options.table));
+        }
+    } catch (const ReaderHasGone&) {
+        return ExitStatus::success;
+    }
+    return ExitStatus::success;
+}
+
+}  // namespace jxtp

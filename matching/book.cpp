@@ -27,6 +27,26 @@ Yield yield_to(const Position& own, const Level& level, Int128 wanted) {
     return {shown + hidden};
 }
 
+struct Iceberg {
+    Quantity display;
+    Quantity hidden;
+};
+
+// Takes what a level shows off `wanted`, and returns what it hides, in the order of the queue.
+std::vector<Iceberg> take_shown(const Position& own, const Level& level, Int128& wanted) {
+    const bool takes_own = own.account->self_trade_prevention == SelfTradePrevention::off;
+    std::vector<Iceberg> icebergs;
+    for (const Order* order = level.first; order != nullptr && wanted > 0; order = order->behind) {
+        if (order->position != &own || takes_own) {
+            wanted -= order->visible().units;
+            if (const std::optional<Quantity> display = order->instructions().display) {
+                icebergs.push_back({*display, order->hidden()});
+            }
+        }
+    }
+    return icebergs;
+}
+
 // Without `next` it goes last.
 void link_before(Level& level, Order& order, Order* next) {
     order.behind = next;
@@ -62,8 +82,9 @@ void Book::add(Order& order, Price price) {
 }
 
 void Book::advance(Order& order, std::int64_t priority) {
+    order.priority = priority;
     Order* next = order.behind;
-    for (Order* each = order.ahead; each != nullptr && each->priority >= priority;
+    for (Order* each = order.ahead; each != nullptr && each->priority > priority;
          each = each->ahead) {
         next = each;
     }
@@ -110,6 +131,27 @@ Quantity Book::available(const Taker& taker, Quantity wanted) const {
         }
     }
     return {static_cast<std::int64_t>(std::min<Int128>(found, wanted.units))};
+}
+
+std::int64_t Book::hidden_parts_for(const Taker& taker, Quantity wanted, std::int64_t limit) const {
+    Int128 left = wanted.units;
+    std::int64_t parts = 0;
+    for (const auto& [key, level] : sides_[index_of(opposite(taker.side))]) {
+        if (left <= 0 || parts > limit || !reaches(taker.side, taker.limit, level.price)) {
+            break;
+        }
+        std::vector<Iceberg> icebergs = take_shown(*taker.position, level, left);
+        while (left > 0 && parts <= limit && !icebergs.empty()) {
+            for (Iceberg& iceberg : icebergs) {
+                const Quantity part = std::min(iceberg.display, iceberg.hidden);
+                parts += left > 0 && !part.is_zero() ? 1 : 0;
+                left -= part.units;
+                iceberg.hidden -= part;
+            }
+            std::erase_if(icebergs, [](const Iceberg& each) { return each.hidden.is_zero(); });
+        }
+    }
+    return parts;
 }
 
 void Book::depth(Side side, std::size_t count, std::vector<DepthLevel>& levels) const {

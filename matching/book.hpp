@@ -47,7 +47,7 @@ public:
     void add(Order& order, Price price);
     void remove(Order& order);
 
-    // Moves a resting order ahead of those with this priority or a later one.
+    // Gives a resting order an earlier priority, and moves it ahead of those with a later one.
     static void advance(Order& order, std::int64_t priority);
 
     [[nodiscard]] const Level* best(Side side) const {
@@ -67,6 +67,11 @@ public:
     // How much of `wanted` the taker could fill now: hidden orders count, and its own only if it
     // may trade with them.
     [[nodiscard]] Quantity available(const Taker& taker, Quantity wanted) const;
+
+    // How many hidden parts of icebergs would come up while the taker fills `wanted`, or else some
+    // number above `limit`.
+    [[nodiscard]] std::int64_t hidden_parts_for(const Taker& taker, Quantity wanted,
+                                                std::int64_t limit) const;
 
     // Replaces `levels` with the best `count` levels of a side.
     void depth(Side side, std::size_t count, std::vector<DepthLevel>& levels) const;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "matching/matcher.hpp"
 #include "matching/risk.hpp"
 #include "matching/values/text.hpp"
 
@@ -195,7 +196,7 @@ Problem check_posting(const Terms& terms, const Market& market) {
 // What the book must hold, or not hold, for an order that goes there at once.
 Problem check_arrival(const NewOrder& order, const Terms& terms, const Position& position,
                       const Market& market) {
-    const bool waits = order.script != nullptr || terms.instructions.stop_price;
+    const bool waits = order.script || terms.instructions.stop_price;
     if (waits || !is_immediate(order.mode)) {
         if (Problem problem = check_open_orders(*position.account); problem || waits) {
             return problem;
@@ -272,6 +273,9 @@ Result<Terms> check_order(const NewOrder& order, const Market& market, const Pos
     if (!problem) {
         problem = check_arrival(order, *terms, position, market);
     }
+    if (!problem && !order.script && !terms->instructions.stop_price) {
+        problem = check_sweep(*terms, position, market);
+    }
     return problem ? *problem : terms;
 }
 
@@ -303,6 +307,10 @@ Result<Terms> check_amendment(const AmendOrder& amendment, const Order& order,
     if (!problem && !order.is_held) {
         problem = check_posting(*terms, market);
     }
+    if (!problem && !order.is_held && !order.is_waiting) {
+        problem = check_sweep({terms->price, terms->quantity - order.filled, order.side},
+                              *order.position, market);
+    }
     return problem ? *problem : terms;
 }
 
@@ -317,8 +325,36 @@ std::optional<Refusal> check_trading(const Market& market) {
     }
     return Refusal{Code::halted,
                    fmt::format("instrument {} is {}; until it {}, orders can only be cancelled",
-                               in_quotes(market.instrument.symbol), name_of(market.state.trading()),
-                               market.state.is_halted ? "resumes" : "opens")};
+                               in_quotes(market.instrument.symbol), name_of(market.state.phase),
+                               market.state.is_halted() ? "resumes" : "opens")};
+}
+
+std::optional<Refusal> check_sweep(const Terms& terms, const Position& position,
+                                   const Market& market) {
+    if (!takes_too_many_parts(market, {terms.side, terms.price, &position}, terms.quantity)) {
+        return std::nullopt;
+    }
+    return Refusal{Code::risk_limit,
+                   fmt::format("the order would take more than {} hidden parts of icebergs, which "
+                               "is the limit for one order; send it in smaller amounts",
+                               max_hidden_parts)};
+}
+
+std::optional<Refusal> check_house_order(const HouseOrder& order, const Market& market) {
+    const auto is_in_its_way = [&](const HouseOrder& other) {
+        return other.side != order.side && reaches(order.side, order.price, other.price);
+    };
+    if (market.house_orders.contains(order.id) ||
+        std::ranges::count(market.waiting_house_orders, order.id, &HouseOrder::id) > 0) {
+        return Refusal{Code::duplicate_id,
+                       fmt::format("the house has an order {} already", index_of(order.id))};
+    }
+    const std::optional<Price> best = market.best_of_house(opposite(order.side));
+    if ((best && reaches(order.side, order.price, *best)) ||
+        std::ranges::any_of(market.waiting_house_orders, is_in_its_way)) {
+        return Refusal{Code::out_of_range, "the house's orders must not cross each other"};
+    }
+    return std::nullopt;
 }
 
 Refusal duplicate_id(std::string_view id) {

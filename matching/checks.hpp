@@ -17,6 +17,13 @@ Result<Terms> check_amendment(const AmendOrder& amendment, const Order& order,
 
 [[nodiscard]] std::optional<Refusal> check_trading(const Market& market);
 
+// For an order that is about to take so much from the book.
+[[nodiscard]] std::optional<Refusal> check_sweep(const Terms& terms, const Position& position,
+                                                 const Market& market);
+
+[[nodiscard]] std::optional<Refusal> check_house_order(const HouseOrder& order,
+                                                       const Market& market);
+
 [[nodiscard]] Refusal duplicate_id(std::string_view id);
 [[nodiscard]] Refusal unknown_order(std::string_view client_id);
 

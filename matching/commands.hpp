@@ -1,4 +1,4 @@
-// What can be asked of the engine. Text and spans need only outlive the call.
+// What can be asked of the engine, as plain values. Text and spans need only outlive the call.
 #pragma once
 
 #include <optional>
@@ -7,14 +7,12 @@
 #include <variant>
 
 #include "matching/order.hpp"
+#include "matching/saved_state.hpp"
 #include "matching/script.hpp"
 #include "matching/values/decimal.hpp"
 #include "matching/values/types.hpp"
 
 namespace jxtp {
-
-struct MarketState;
-struct SavedState;
 
 struct NewOrder {
     AccountId account{};
@@ -24,7 +22,7 @@ struct NewOrder {
     std::optional<Decimal> price{};  // absent: a market order
     Mode mode = Mode::gtc;
     std::optional<Expiration> expiration{};
-    const Script* script = nullptr;  // decides the order's fate instead of the book
+    std::optional<Script> script{};  // decides the order's fate instead of the book
     std::uint32_t session = 0;       // these five are kept in the order
     bool is_day = false;
     std::string_view echo{};
@@ -61,7 +59,7 @@ struct CancelAll {
 struct FillOrder {
     AccountId account{};
     std::string_view order;
-    const Script* script = nullptr;
+    Script script;
 };
 
 // Ends an open order unasked: rejected if there is a `rejection`, or else cancelled.
@@ -77,17 +75,20 @@ struct ReleaseOrder {
     std::string_view order;
 };
 
-// Settles a revision with the house, so that the other side of the trade keeps it. The order must
-// still be in the venue. `cost` is what its position would have without the original trade.
-struct ReviseTrade {
-    AccountId account{};
-    std::string_view order;
-    Revision revision;
-    const Money* cost = nullptr;
+// Takes a client's trade back or, with a price, makes it again at that one.
+struct Revision {
+    TradeId trade{};
+    std::optional<Price> price;
 };
 
-// Replaces all of the house's orders in one book. They must not cross each other, and each side
-// must be best first.
+// For trades of the last command that was no revision, at once after it. They are settled with the
+// house, so that the other side of each keeps it.
+struct ReviseTrades {
+    std::span<const Revision> revisions;
+};
+
+// Replaces all of the house's orders in one book, and numbers them by their places unless they have
+// ids. They must not cross each other, and each side must be best first.
 struct QuoteHouse {
     InstrumentId instrument{};
     std::span<const HouseOrder> orders;
@@ -96,9 +97,27 @@ struct QuoteHouse {
     bool may_trade = true;
 };
 
+// It joins the back of its queue, after trading with any clients that it reaches.
+struct AddHouseOrder {
+    InstrumentId instrument{};
+    HouseOrder order;
+};
+
+// It keeps its place, unless nothing is left of it.
+struct ReduceHouseOrder {
+    InstrumentId instrument{};
+    OrderId order{};
+    Quantity by;
+};
+
+struct DeleteHouseOrder {
+    InstrumentId instrument{};
+    OrderId order{};
+};
+
 struct SetMarket {
     InstrumentId instrument{};
-    const MarketState* state = nullptr;
+    MarketState state;
 };
 
 // For a market that has just opened or resumed: the house's waiting orders enter the book, and each
@@ -112,17 +131,18 @@ struct SetPositions {
     std::span<const Position> positions;
 };
 
-// Replaces the orders and positions of one account, or of all. It takes the state's orders.
+// Replaces the orders and positions of one account, or of all.
 struct Restore {
     std::optional<AccountId> account;
-    SavedState* state = nullptr;
+    SavedState state;
 };
 
 // Asks for nothing, so that only the expiries and steps due by the command's time happen.
 struct PassTime {};
 
-using Command = std::variant<NewOrder, CancelOrder, AmendOrder, CancelAll, FillOrder, DropOrder,
-                             ReleaseOrder, ReviseTrade, QuoteHouse, SetMarket, ResumeTrading,
-                             SetPositions, Restore, PassTime>;
+using Command =
+    std::variant<NewOrder, CancelOrder, AmendOrder, CancelAll, FillOrder, DropOrder, ReleaseOrder,
+                 ReviseTrades, QuoteHouse, AddHouseOrder, ReduceHouseOrder, DeleteHouseOrder,
+                 SetMarket, ResumeTrading, SetPositions, Restore, PassTime>;
 
 }  // namespace jxtp

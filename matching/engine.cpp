@@ -19,17 +19,19 @@ bool keeps_priority(const Order& order, const Terms& wanted) {
 }  // namespace
 
 const Events& Engine::apply(const Command& command, Timestamp now) {
-    matcher_.begin(now);
-    run_due(matcher_);
-    Events& events = matcher_.events();
-    events.refusal = std::visit([this](const auto& kind) { return this->execute(kind); }, command);
+    const bool is_revision = std::holds_alternative<ReviseTrades>(command);
+    matcher_.begin(now, is_revision);
+    if (!is_revision) {
+        run_due(matcher_);
+    }
+    Problem refusal = std::visit([this](const auto& kind) { return this->execute(kind); }, command);
     matcher_.run_stops();
-    return events;
+    return matcher_.chronicle().close(std::move(refusal));
 }
 
 Engine::Problem Engine::execute(const NewOrder& command) {
-    const Events& events = matcher_.events();
-    if (Problem haste = throttle_.admit(venue_.account(command.account), events.time)) {
+    const Timestamp now = matcher_.now();
+    if (Problem haste = throttle_.admit(venue_.account(command.account), now)) {
         return haste;
     }
     const Result<InstrumentId> instrument = venue_.find_instrument(command.instrument);
@@ -37,40 +39,40 @@ Engine::Problem Engine::execute(const NewOrder& command) {
         return instrument.refusal();
     }
     Position& position = venue_.position(command.account, *instrument);
-    if (Problem haste = throttle_.admit(position, events.time)) {
+    if (Problem haste = throttle_.admit(position, now)) {
         return haste;
     }
     // Ahead of the other checks, so that an order sent twice is told so, whatever the book holds.
     if (command.id && is_used(command.account, command.id->text)) {
         return duplicate_id(command.id->text);
     }
-    const Result<Terms> terms =
-        check_order(command, venue_.market(*instrument), position, events.time);
+    const Result<Terms> terms = check_order(command, venue_.market(*instrument), position, now);
     if (!terms) {
         return terms.refusal();
     }
     Result<std::vector<Step>> steps = std::vector<Step>();
-    if (command.script != nullptr) {
+    if (command.script) {
         steps = plan_steps(*command.script, *terms, *instrument);
     }
     if (!steps) {
         return steps.refusal();
     }
 
-    Order& order = accept(command, *terms, position);
-    if (command.script != nullptr) {
+    const bool is_held = command.script && !fills_at_once(command.mode, *terms, *steps, now);
+    Order& order = accept(command, *terms, position, is_held);
+    if (command.script) {
         begin_steps(matcher_, order, std::move(*steps));
     } else if (order.is_immediate()) {
         matcher_.begin_immediate(order);
-        matcher_.end_immediate(
-            order, matcher_.match(order) ? CancelReason::unfilled : CancelReason::self_trade);
+        matcher_.end_immediate(order, matcher_.match(order).value_or(CancelReason::unfilled));
     } else {
         matcher_.enter(order);
     }
     return std::nullopt;
 }
 
-Order& Engine::accept(const NewOrder& command, const Terms& terms, Position& position) {
+Order& Engine::accept(const NewOrder& command, const Terms& terms, Position& position,
+                      bool is_held) {
     Order& order = venue_.orders().allocate();
     order.position = &position;
     order.side = terms.side;
@@ -78,9 +80,10 @@ Order& Engine::accept(const NewOrder& command, const Terms& terms, Position& pos
     order.quantity = terms.quantity;
     order.mode = command.mode;
     order.expiration = command.expiration.value_or(Expiration{});
-    order.created = order.updated = matcher_.events().time;
+    order.created = order.updated = matcher_.now();
     order.session = command.session;
     order.is_day = command.is_day;
+    order.is_held = is_held;
     order.is_waiting = terms.instructions.stop_price.has_value();
     if (!command.echo.empty() || !terms.instructions.is_empty() || command.tether) {
         OrderExtras& extras = order.with_extras();
@@ -89,8 +92,17 @@ Order& Engine::accept(const NewOrder& command, const Terms& terms, Position& pos
         extras.tether = command.tether;
     }
     name_order(order, command.id);
-    matcher_.events().accepted = &order;
+    matcher_.chronicle().add(Accepted{state_of(order)});
     return order;
+}
+
+void Engine::rename(Order& order, std::string_view new_id) {
+    venue_.orders().add_alias(order, new_id);
+    const std::span<const std::string> aliases = order.aliases();
+    matcher_.chronicle().add(Renamed{
+        state_of(order),
+        aliases.size() > 1 ? std::string_view(aliases[aliases.size() - 2]) : order.client_id.view(),
+        std::ssize(aliases)});
 }
 
 Engine::Problem Engine::execute(const CancelOrder& command) {
@@ -103,8 +115,7 @@ Engine::Problem Engine::execute(const CancelOrder& command) {
         if (is_used(command.account, command.new_id)) {
             return duplicate_id(command.new_id);
         }
-        venue_.orders().add_alias(**order, command.new_id);
-        matcher_.events().renamed = *order;
+        rename(**order, command.new_id);
     }
     matcher_.cancel(**order, CancelReason::requested);
     return std::nullopt;
@@ -124,15 +135,14 @@ Engine::Problem Engine::execute(const AmendOrder& command) {
     if (!terms) {
         return terms.refusal();
     }
-    order.updated = matcher_.events().time;
-    matcher_.events().amended = &order;
+    order.updated = matcher_.now();
     if (!command.new_id.empty()) {
-        venue_.orders().add_alias(order, command.new_id);
-        matcher_.events().renamed = &order;
+        rename(order, command.new_id);
     }
     if (keeps_priority(order, *terms)) {
         Venue::shrink(order, order.quantity - terms->quantity);
         order.quantity = terms->quantity;
+        matcher_.chronicle().add(Replaced{state_of(order)});
         matcher_.touch(order.instrument().id);
     } else {
         venue_.lift(order);
@@ -141,10 +151,11 @@ Engine::Problem Engine::execute(const AmendOrder& command) {
         if (order.is_waiting) {
             order.extras->instructions = terms->instructions;
         }
+        matcher_.chronicle().add(Replaced{state_of(order)});
         matcher_.enter(order);
     }
     if (order.is_open()) {
-        matcher_.announce(order);
+        matcher_.chronicle().announce(order);
     }
     return std::nullopt;
 }
@@ -154,7 +165,7 @@ Engine::Problem Engine::execute(const CancelAll& command) {
     if (!orders) {
         return orders.refusal();
     }
-    matcher_.events().is_mass_cancel = true;
+    matcher_.chronicle().add(CancelledAll{orders->size()});
     for (Order* order : *orders) {
         matcher_.cancel(*order,
                         command.tether ? CancelReason::disconnect : CancelReason::requested);
@@ -163,13 +174,13 @@ Engine::Problem Engine::execute(const CancelAll& command) {
 }
 
 Engine::Problem Engine::execute(const FillOrder& command) {
-    const Result<Order*> found = find_open(command.account, command.order);
+    const Result<Order*> found = open_order(command.account, command.order);
     if (!found) {
         return found.refusal();
     }
     Order& order = **found;
     const Result<std::vector<Step>> steps = plan_steps(
-        *command.script, {order.price, order.unfilled(), order.side}, order.instrument().id);
+        command.script, {order.price, order.unfilled(), order.side}, order.instrument().id);
     if (!steps) {
         return steps.refusal();
     }
@@ -182,7 +193,7 @@ Engine::Problem Engine::execute(const FillOrder& command) {
 }
 
 Engine::Problem Engine::execute(const DropOrder& command) {
-    const Result<Order*> order = find_open(command.account, command.order);
+    const Result<Order*> order = open_order(command.account, command.order);
     if (!order) {
         return order.refusal();
     }
@@ -192,7 +203,7 @@ Engine::Problem Engine::execute(const DropOrder& command) {
 }
 
 Engine::Problem Engine::execute(const ReleaseOrder& command) {
-    const Result<Order*> found = find_open(command.account, command.order);
+    const Result<Order*> found = open_order(command.account, command.order);
     if (!found) {
         return found.refusal();
     }
@@ -215,25 +226,28 @@ Engine::Problem Engine::execute(const ReleaseOrder& command) {
             fmt::format("order {} stays held, since its min_amount {} cannot fill now",
                         in_quotes(command.order), order.instrument().decimal(least).to_string())};
     }
+    if (Problem sweep = order.is_waiting
+                            ? std::nullopt
+                            : check_sweep({order.price, order.unfilled(), order.side},
+                                          *order.position, venue_.market(order.instrument().id))) {
+        return sweep;
+    }
     venue_.lift(order);
     order.is_held = false;
     order.with_extras().steps.clear();
-    order.updated = matcher_.events().time;
+    order.updated = matcher_.now();
     matcher_.enter(order);
     if (order.is_open()) {
-        matcher_.announce(order);
+        matcher_.chronicle().announce(order);
     }
     return std::nullopt;
 }
 
-Engine::Problem Engine::execute(const ReviseTrade& command) {
-    Order* order = venue_.orders().find(command.account, command.order);
-    if (order == nullptr) {
-        return unknown_order(command.order);
+Engine::Problem Engine::execute(const ReviseTrades& command) {
+    if (matcher_.revise(command.revisions)) {
+        return std::nullopt;
     }
-    matcher_.revise(*order, command.revision);
-    order->position->cost = *command.cost;
-    return std::nullopt;
+    return Refusal{Code::unknown_order, "only a client's trade of the last command can be revised"};
 }
 
 Engine::Problem Engine::execute(const QuoteHouse& command) {
@@ -247,9 +261,35 @@ Engine::Problem Engine::execute(const QuoteHouse& command) {
     return std::nullopt;
 }
 
+Engine::Problem Engine::execute(const AddHouseOrder& command) {
+    Market& market = venue_.market(command.instrument);
+    Problem problem = check_house_order(command.order, market);
+    if (!problem) {
+        matcher_.add_house_order(market, command.order);
+    }
+    return problem;
+}
+
+Engine::Problem Engine::execute(const ReduceHouseOrder& command) {
+    if (command.by <= Quantity{}) {
+        return Refusal{Code::out_of_range, "an order can only be reduced by a positive amount"};
+    }
+    if (!matcher_.reduce_house_order(venue_.market(command.instrument), command.order,
+                                     command.by)) {
+        return Refusal{Code::unknown_order,
+                       fmt::format("the house has no order {}", index_of(command.order))};
+    }
+    return std::nullopt;
+}
+
+Engine::Problem Engine::execute(const DeleteHouseOrder& command) {
+    return execute(ReduceHouseOrder{command.instrument, command.order, {INT64_MAX}});
+}
+
 Engine::Problem Engine::execute(const SetMarket& command) {
-    venue_.market(command.instrument).state = *command.state;
-    matcher_.events().markets.push_back(command.instrument);
+    Market& market = venue_.market(command.instrument);
+    market.state = command.state;
+    matcher_.chronicle().note_state(market);
     return std::nullopt;
 }
 
@@ -282,7 +322,7 @@ Result<std::vector<Step>> Engine::plan_steps(const Script& script, const Terms& 
                        fmt::format("the house's position in {} is too large to take this order",
                                    market.instrument.symbol)};
     }
-    return plan(script, terms, market, matcher_.events().time);
+    return plan(script, terms, market, matcher_.now());
 }
 
 bool Engine::is_archived(AccountId account, std::string_view client_id) const {
@@ -293,7 +333,17 @@ bool Engine::is_used(AccountId account, std::string_view client_id) const {
     return venue_.orders().find(account, client_id) != nullptr || is_archived(account, client_id);
 }
 
-Result<Order*> Engine::find_open(AccountId account, std::string_view client_id) const {
+Result<const Order*> Engine::find_open(AccountId account, std::string_view client_id) const {
+    const Result<Order*> order = open_order(account, client_id);
+    return order ? Result<const Order*>(*order) : order.refusal();
+}
+
+Result<std::size_t> Engine::count_all(const CancelAll& filter) const {
+    const Result<std::vector<Order*>> orders = find_all(filter);
+    return orders ? Result<std::size_t>(orders->size()) : orders.refusal();
+}
+
+Result<Order*> Engine::open_order(AccountId account, std::string_view client_id) const {
     Order* order = venue_.orders().find(account, client_id);
     if (order != nullptr && order->is_open()) {
         return order;
@@ -308,11 +358,11 @@ Result<Order*> Engine::find_open(AccountId account, std::string_view client_id) 
 }
 
 Result<Order*> Engine::find_to_change(AccountId account, std::string_view client_id) {
-    const Timestamp now = matcher_.events().time;
+    const Timestamp now = matcher_.now();
     if (Problem haste = throttle_.admit(venue_.account(account), now)) {
         return *haste;
     }
-    const Result<Order*> order = find_open(account, client_id);
+    const Result<Order*> order = open_order(account, client_id);
     const Problem haste = order ? throttle_.admit(*(*order)->position, now) : std::nullopt;
     return haste ? *haste : order;
 }
@@ -321,7 +371,18 @@ Result<std::vector<Order*>> Engine::find_all(const CancelAll& filter) const {
     if (filter.instrument && !venue_.lists(*filter.instrument)) {
         return venue_.find_instrument(*filter.instrument).refusal();
     }
-    std::vector<Order*> orders = venue_.orders().open_orders(filter.account);
+    // Asking again for orders that are gone must not search those that are there.
+    const auto has_any = [&](const auto& entry) {
+        const auto& [instrument, position] = entry;
+        const Quantity open = filter.side ? position.open[index_of(*filter.side)]
+                                          : std::max(position.open[0], position.open[1]);
+        return !open.is_zero() &&
+               (!filter.instrument || *filter.instrument == position.instrument->symbol);
+    };
+    std::vector<Order*> orders;
+    if (std::ranges::any_of(venue_.positions(filter.account), has_any)) {
+        orders = venue_.orders().open_orders(filter.account);
+    }
     std::erase_if(orders, [&](const Order* order) {
         return (filter.instrument && *filter.instrument != order->instrument().symbol) ||
                filter.side.value_or(order->side) != order->side ||

@@ -24,10 +24,11 @@ public:
     const Events& apply(const Command& command, Timestamp now);
 
     // The refusal says whether the order is unknown or finished.
-    [[nodiscard]] Result<Order*> find_open(AccountId account, std::string_view client_id) const;
+    [[nodiscard]] Result<const Order*> find_open(AccountId account,
+                                                 std::string_view client_id) const;
 
-    // The orders that it would cancel, oldest first.
-    [[nodiscard]] Result<std::vector<Order*>> find_all(const CancelAll& filter) const;
+    // How many orders it would cancel.
+    [[nodiscard]] Result<std::size_t> count_all(const CancelAll& filter) const;
 
 private:
     using Problem = std::optional<Refusal>;
@@ -39,8 +40,11 @@ private:
     Problem execute(const FillOrder& command);
     Problem execute(const DropOrder& command);
     Problem execute(const ReleaseOrder& command);
-    Problem execute(const ReviseTrade& command);
+    Problem execute(const ReviseTrades& command);
     Problem execute(const QuoteHouse& command);
+    Problem execute(const AddHouseOrder& command);
+    Problem execute(const ReduceHouseOrder& command);
+    Problem execute(const DeleteHouseOrder& command);
     Problem execute(const SetMarket& command);
     Problem execute(const ResumeTrading& command);
     Problem execute(const SetPositions& command);
@@ -51,8 +55,11 @@ private:
     [[nodiscard]] bool is_used(AccountId account, std::string_view client_id) const;
     Result<std::vector<Step>> plan_steps(const Script& script, const Terms& terms,
                                          InstrumentId instrument);
-    Order& accept(const NewOrder& command, const Terms& terms, Position& position);
+    Order& accept(const NewOrder& command, const Terms& terms, Position& position, bool is_held);
+    [[nodiscard]] Result<Order*> open_order(AccountId account, std::string_view client_id) const;
+    void rename(Order& order, std::string_view new_id);
     Result<Order*> find_to_change(AccountId account, std::string_view client_id);
+    [[nodiscard]] Result<std::vector<Order*>> find_all(const CancelAll& filter) const;
     void name_order(Order& order, std::optional<ClientId> wanted);
 
     Venue& venue_;

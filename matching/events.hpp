@@ -1,87 +1,170 @@
-// What one command caused, in the order in which clients hear of it.
+// What one command caused, as a list of values that every reader takes from the front.
+//
+// First comes what happened, in its order: from Accepted to Revised below. Then each client's order
+// that has changed has exactly one closing event, and last come positions, books and markets.
 #pragma once
 
+#include <array>
+#include <memory_resource>
 #include <optional>
-#include <span>
+#include <variant>
 #include <vector>
 
-#include "matching/order.hpp"
+#include "matching/order_state.hpp"
 #include "matching/values/refusal.hpp"
 
 namespace jxtp {
 
-// One side's share in a match. An IOC or FOK order has a single trade for all of its matches.
-struct Trade {
-    TradeId id{};
-    const Order* order = nullptr;
-    Quantity quantity;
-    Decimal price;
+struct Accepted {
+    OrderState order;
 };
 
-// The orders and positions show their state after the command, until the next one.
-struct Events {
+// A replacement or a cancel has given the order one more id, which is now its alias.
+struct Renamed {
+    OrderState order;
+    std::string_view previous_id;
+    std::int64_t aliases = 0;
+};
+
+struct Replaced {
+    OrderState order;
+};
+
+struct Triggered {
+    OrderState order;
+};
+
+// One side of a match, as it stands after it. All the matches of an IOC or FOK order are legs of
+// one trade; any other is a trade of its own.
+struct Party {
+    OrderState order;
+    TradeId trade{};
+    std::uint32_t leg = 0;
+};
+
+struct Matched {
+    Party taker;
+    Party maker;
+    Fill fill;
+};
+
+// One leg of a trade is taken back or, with a price, made again at that one. It is no new match:
+// the house takes the difference, and the market hears nothing of it.
+struct Revised {
+    Party party;
+    Fill was;
+    std::optional<Price> price;
+    const Account* house = nullptr;
+    TradeId first_offset{};  // of the two or four trades that the history shows for it
+};
+
+// These head the list of a mass cancel, and of a reset or a restore.
+struct CancelledAll {
+    std::size_t orders = 0;
+};
+struct Restored {};
+
+// The closing events. The owner is told of the first two, in the order in which they came about.
+struct Ended {
+    OrderState order;
+};
+struct Restated {
+    OrderState order;
+};
+struct LeftOpen {
+    OrderState order;
+};
+
+struct PositionChanged {
+    Position position;
+};
+
+// It may look different now.
+struct BookChanged {
+    InstrumentId instrument{};
+};
+
+// Its phase, or what steers its house, has been set.
+struct MarketChanged {
+    InstrumentId instrument{};
+    Phase phase = Phase::open;
+};
+
+// For a reader of one or more kinds of event.
+template <typename... Readers>
+struct Overloaded : Readers... {
+    using Readers::operator()...;
+};
+template <typename... Readers>
+Overloaded(Readers...) -> Overloaded<Readers...>;
+
+// They hold until the next command.
+class Events {
+public:
     Timestamp time;
     std::optional<Refusal> refusal;  // if set, nothing happened but what was due
-    const Order* accepted = nullptr;
-    const Order* amended = nullptr;
-    const Order* renamed = nullptr;  // it has one more alias
-    bool is_mass_cancel = false;
-    std::optional<Revision> revision;  // if set, the trades only set an earlier one right
-    std::vector<Trade> trades;
-    std::vector<Fill> fills;              // the legs of an IOC or FOK order's trade
-    std::vector<const Order*> statuses;   // changed other than by a partial fill; never the house's
-    std::vector<const Order*> triggered;  // stops; each is among the statuses too
-    std::vector<const Position*> positions;
-    std::vector<std::pair<Quantity, Money>> earlier_holdings;  // their amounts and costs before
-    std::vector<InstrumentId> books;                           // those that may look different now
-    std::vector<InstrumentId> markets;                         // those whose state was set
 
-    [[nodiscard]] std::span<const Fill> fills_of(const Trade& trade) const {
-        return trade.order->is_immediate() ? std::span(fills) : std::span<const Fill>{};
+    // Gives each event to the reader that takes its kind, if one does.
+    template <typename... Readers>
+    void for_each(const Readers&... readers) const {
+        const Overloaded<Readers...> reader{readers...};
+        for (const Entry& entry : list_) {
+            std::visit(
+                [&](const auto* event) {
+                    if constexpr (std::is_invocable_v<decltype(reader), decltype(*event)>) {
+                        reader(*event);
+                    }
+                },
+                entry);
+        }
     }
 
-    // The matches that make up any trade.
-    [[nodiscard]] std::vector<Fill> legs_of(const Trade& trade) const {
-        return trade.order->is_immediate()
-                   ? fills
-                   : std::vector<Fill>{
-                         {{static_cast<std::int64_t>(trade.price.mantissa)}, trade.quantity}};
+    // The same for the closing events, with the order alone.
+    void for_each_last_state(const auto& visit) const {
+        for_each([&](const Ended& event) { visit(event.order); },
+                 [&](const Restated& event) { visit(event.order); },
+                 [&](const LeftOpen& event) { visit(event.order); });
     }
 
-    // Visits each client's order that has changed. A few may come twice.
-    void for_each_order(const auto& visit) const {
-        if (accepted != nullptr) {
-            visit(*accepted);
-        }
-        for (const Order* order : statuses) {
-            if (order != accepted) {
-                visit(*order);
-            }
-        }
-        for (const Trade& trade : trades) {
-            const Order* order = trade.order;
-            if (order->is_open() && !order->account().is_house() && order != accepted &&
-                order != amended) {
-                visit(*order);
-            }
+    // Null if there is none of that kind.
+    template <typename Kind>
+    [[nodiscard]] const Kind* first() const {
+        const Entry& entry = firsts_[Entry(static_cast<const Kind*>(nullptr)).index()];
+        const Kind* const* event = std::get_if<const Kind*>(&entry);
+        return event != nullptr ? *event : nullptr;
+    }
+
+    [[nodiscard]] std::size_t size() const { return list_.size(); }
+
+    template <typename Kind>
+    void add(const Kind& event) {
+        static_assert(std::is_trivially_destructible_v<Kind>);
+        const Entry& entry = list_.emplace_back(std::construct_at(
+            static_cast<Kind*>(memory_.allocate(sizeof(Kind), alignof(Kind))), event));
+        if (first<Kind>() == nullptr) {
+            firsts_[entry.index()] = entry;
         }
     }
 
     void reset(Timestamp now) {
         time = now;
         refusal.reset();
-        accepted = amended = renamed = nullptr;
-        revision.reset();
-        is_mass_cancel = false;
-        triggered.clear();
-        trades.clear();
-        fills.clear();
-        statuses.clear();
-        positions.clear();
-        earlier_holdings.clear();
-        books.clear();
-        markets.clear();
+        list_.clear();
+        firsts_ = {};
+        memory_.release();
     }
+
+private:
+    // Each event takes only the memory of its own kind, since a reset may end a million orders.
+    using Entry = std::variant<const Accepted*, const Renamed*, const Replaced*, const Triggered*,
+                               const Matched*, const Revised*, const CancelledAll*, const Restored*,
+                               const Ended*, const Restated*, const LeftOpen*,
+                               const PositionChanged*, const BookChanged*, const MarketChanged*>;
+
+    std::vector<Entry> list_;
+    std::array<Entry, std::variant_size_v<Entry>> firsts_{};
+    std::vector<std::byte> usual_memory_ = std::vector<std::byte>(std::size_t{64} * 1024);
+    std::pmr::monotonic_buffer_resource memory_{usual_memory_.data(), usual_memory_.size()};
 };
 
 }  // namespace jxtp

@@ -4,16 +4,26 @@
 
 namespace jxtp {
 
-void Matcher::begin(Timestamp now) {
-    events_.reset(now);
-    for (Order* order : counterparts_) {
+bool takes_too_many_parts(const Market& market, const Taker& taker, Quantity wanted,
+                          std::int64_t limit) {
+    const auto lot = static_cast<std::int64_t>(market.instrument.lot.mantissa);
+    return wanted.units / lot > limit && market.book.hidden_parts_for(taker, wanted, limit) > limit;
+}
+
+void Matcher::begin(Timestamp now, bool keeps_trades) {
+    chronicle_.begin(now);
+    for (Order* order : spent_) {
         venue_.orders().recycle(*order);
     }
-    counterparts_.clear();
-    for (Order* order : announced_) {
-        order->is_announced = false;
+    spent_.clear();
+    hidden_parts_left_ = max_hidden_parts;
+    if (!keeps_trades) {
+        legs_.clear();
+        holdings_.clear();
+    } else if (!is_revising_) {
+        std::ranges::stable_sort(legs_, {}, &Leg::trade);
     }
-    announced_.clear();
+    is_revising_ = keeps_trades;
 }
 
 void Matcher::enter(Order& order) {
@@ -33,9 +43,9 @@ void Matcher::enter(Order& order) {
 
 std::optional<CancelReason> Matcher::trigger(Order& stop) {
     stop.is_waiting = false;
-    stop.updated = events_.time;
-    events_.triggered.push_back(&stop);
-    announce(stop);
+    stop.updated = now();
+    chronicle_.add(Triggered{state_of(stop)});
+    chronicle_.announce(stop);
     const Quantity least =
         stop.mode == Mode::fok
             ? stop.unfilled()
@@ -54,8 +64,8 @@ std::optional<CancelReason> Matcher::trade_on_arrival(Order& order) {
         touch(order.instrument().id);
         return CancelReason::post_only;
     }
-    if (!match(order)) {
-        return CancelReason::self_trade;
+    if (const std::optional<CancelReason> end = match(order)) {
+        return end;
     }
     return order.price && !is_immediate(order.mode) ? std::nullopt
                                                     : std::optional(CancelReason::unfilled);
@@ -64,11 +74,9 @@ std::optional<CancelReason> Matcher::trade_on_arrival(Order& order) {
 void Matcher::place(Order& order, std::optional<CancelReason> end) {
     if (order.unfilled().is_zero()) {
         finish(order, OrderStatus::filled);
-        announce(order);
     } else if (end) {
         order.cancel_reason = end;
         finish(order, OrderStatus::cancelled);
-        announce(order);
     } else {
         queue(order);
     }
@@ -78,8 +86,9 @@ void Matcher::queue(Order& order) {
     if (const std::optional<Quantity> display = order.instructions().display) {
         order.extras->hidden = std::max(order.unfilled() - *display, Quantity{});
     }
-    // The house's orders have no numbers, so an idle exchange's counters stand still.
-    order.priority = order.account().is_house() ? 0 : ++venue_.counters().priority;
+    venue_.counters().priority += order.account().is_house() ? 0 : 1;
+    order.priority = venue_.counters().priority;
+    chronicle_.note(order);
     venue_.rest(order);
 }
 
@@ -103,16 +112,13 @@ void Matcher::pass(Market& market, Side side, Price price) {
 }
 
 void Matcher::begin_immediate(Order& order) {
-    events_.trades.push_back({next_trade_id(), &order, {}, {}});
+    immediate_trade_ = next_trade_id();
+    immediate_legs_ = 0;
+    chronicle_.announce(order);
 }
 
-// The checks have made sure that something fills. Its one trade is all that its owner hears.
+// The checks have made sure that something fills.
 void Matcher::end_immediate(Order& order, CancelReason for_the_rest) {
-    const Instrument& instrument = order.instrument();
-    Trade& trade = *std::ranges::find(events_.trades, &order, &Trade::order);
-    trade.quantity = order.filled;
-    trade.price = instrument.average_price(Money({order.filled_value, instrument.value_scale()}),
-                                           order.filled);
     if (order.unfilled().is_zero()) {
         finish(order, OrderStatus::filled);
     } else {
@@ -121,10 +127,16 @@ void Matcher::end_immediate(Order& order, CancelReason for_the_rest) {
     }
 }
 
-bool Matcher::match(Order& taker) {
+std::optional<CancelReason> Matcher::match(Order& taker) {
     Market& market = venue_.market(taker.instrument().id);
     const SelfTradePrevention prevention = taker.account().self_trade_prevention;
-    touch(market.instrument.id);
+    chronicle_.note_book(market);
+    // Only an order that nobody could refuse gets this far: a stop, or one of the house's.
+    if (takes_too_many_parts(market, {taker.side, taker.price, taker.position}, taker.unfilled(),
+                             hidden_parts_left_)) {
+        hidden_parts_left_ = 0;  // or each of many stops would count them again
+        return CancelReason::unfilled;
+    }
     while (!taker.unfilled().is_zero() && market.book.is_reached_by(taker.side, taker.price)) {
         const Level& level = *market.book.best(opposite(taker.side));
         Order& maker = *level.first;
@@ -134,7 +146,7 @@ bool Matcher::match(Order& taker) {
                 cancel(maker, CancelReason::self_trade);
             }
             if (cancels_newest(prevention)) {
-                return false;
+                return CancelReason::self_trade;
             }
             continue;
         }
@@ -145,29 +157,27 @@ bool Matcher::match(Order& taker) {
         if (maker.is_open() && maker.visible().is_zero()) {  // an iceberg's next part goes last
             venue_.lift(maker);
             queue(maker);
+            hidden_parts_left_ = std::max<std::int64_t>(hidden_parts_left_ - 1, 0);
         }
     }
-    return true;
+    return std::nullopt;
 }
 
 void Matcher::cross(Market& market, Order& taker, Order& maker, Fill both) {
-    fill(taker, both);
-    fill(maker, both);
-    if (!events_.revision) {  // which sets an old trade right, and is no news of the price
-        const Decimal price = market.instrument.decimal(both.price);
-        if (market.last_price && *market.last_price != price) {
-            market.has_ticked_up = price > *market.last_price;
-        }
-        market.last_price = price;
-        market.last_size = market.instrument.decimal(both.quantity);
-        pass(market, Side::buy, both.price);
-        pass(market, Side::sell, both.price);
+    chronicle_.add(Matched{party_to(taker, both), party_to(maker, both), both});
+    const Decimal price = market.instrument.decimal(both.price);
+    if (market.last_price && *market.last_price != price) {
+        market.has_ticked_up = price > *market.last_price;
     }
+    market.last_price = price;
+    market.last_size = market.instrument.decimal(both.quantity);
+    pass(market, Side::buy, both.price);
+    pass(market, Side::sell, both.price);
 }
 
 void Matcher::trade_with_house(Order& order, Fill both) {
     Market& market = venue_.market(order.instrument().id);
-    Order& house = *counterparts_.emplace_back(
+    Order& house = *spent_.emplace_back(
         &venue_.new_house_order(market, {opposite(order.side), both.price, both.quantity}));
     cross(market, order, house, both);
     if (!order.is_held) {
@@ -184,41 +194,26 @@ void Matcher::close_if_filled(Order& resting) {
     if (resting.unfilled().is_zero()) {
         venue_.lift(resting);
         finish(resting, OrderStatus::filled);
-        announce(resting);
     }
+}
+
+Party Matcher::party_to(Order& order, Fill both) {
+    fill(order, both);
+    const bool is_leg = order.is_immediate();
+    const TradeId trade = is_leg ? immediate_trade_ : next_trade_id();
+    if (!order.account().is_house()) {
+        legs_.push_back({trade, &order, both});
+    }
+    return {state_of(order), trade, is_leg ? immediate_legs_++ : 0};
 }
 
 void Matcher::fill(Order& order, Fill fill) {
     order.filled += fill.quantity;
     order.filled_value += Int128{fill.price.units} * fill.quantity.units;
-    order.updated = events_.time;
-    if (order.is_immediate() && !events_.revision) {
-        events_.fills.push_back(fill);
-    } else {
-        events_.trades.push_back(
-            {next_trade_id(), &order, fill.quantity, order.instrument().decimal(fill.price)});
-    }
-
-    Position& position = *order.position;
-    note_change(position);
-    position.apply(fill.price, signed_by(order.side, fill.quantity));
-}
-
-void Matcher::revise(Order& order, const Revision& revision) {
-    events_.revision = revision;
-    for (const Fill& leg : revision.legs) {
-        trade_with_house(order, {leg.price, -leg.quantity});
-        if (revision.price) {
-            trade_with_house(order, {*revision.price, leg.quantity});
-        } else if (order.is_open()) {
-            Venue::shrink(order, -leg.quantity);
-        }
-    }
-    if (order.status == OrderStatus::filled && !revision.price) {
-        order.status = OrderStatus::cancelled;
-        order.cancel_reason = CancelReason::busted;
-    }
-    announce(order);
+    order.updated = now();
+    chronicle_.note(order);
+    note_change(*order.position);
+    order.position->apply(fill.price, signed_by(order.side, fill.quantity));
 }
 
 void Matcher::cancel(Order& order, CancelReason reason) {
@@ -235,7 +230,6 @@ void Matcher::withdraw(Order& order, OrderStatus status) {
     venue_.lift(order);
     touch(order.instrument().id);
     finish(order, status);
-    announce(order);
 }
 
 void Matcher::set_position(const Position& wanted) {
@@ -251,9 +245,8 @@ void Matcher::set_position(const Position& wanted) {
 }
 
 void Matcher::note_change(Position& position) {
-    if (std::ranges::find(events_.positions, &position) == events_.positions.end()) {
-        events_.positions.push_back(&position);
-        events_.earlier_holdings.emplace_back(position.amount, position.cost);
+    if (chronicle_.note(position) && !is_revising_) {
+        holdings_.push_back({&position, position.amount, position.cost});
     }
     if (!position.id) {
         position.id = PositionId{++venue_.counters().position};
@@ -262,23 +255,13 @@ void Matcher::note_change(Position& position) {
 
 void Matcher::finish(Order& order, OrderStatus status) {
     order.status = status;
-    order.updated = events_.time;
-    if (!order.account().is_house()) {
+    order.updated = now();
+    if (order.account().is_house()) {
+        spent_.push_back(&order);
+    } else {
+        order.has_just_ended = true;
+        chronicle_.announce(order);
         venue_.orders().note_finished(order);
-    }
-}
-
-void Matcher::announce(Order& order) {
-    if (!order.account().is_house() && !order.is_announced) {
-        order.is_announced = true;
-        announced_.push_back(&order);
-        events_.statuses.push_back(&order);
-    }
-}
-
-void Matcher::touch(InstrumentId book) {
-    if (std::ranges::find(events_.books, book) == events_.books.end()) {
-        events_.books.push_back(book);
     }
 }
 

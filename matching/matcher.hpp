@@ -4,20 +4,30 @@
 #include <span>
 #include <vector>
 
-#include "matching/events.hpp"
+#include "matching/chronicle.hpp"
+#include "matching/commands.hpp"
 #include "matching/venue.hpp"
 
 namespace jxtp {
+
+// One command takes at most so many of icebergs' hidden parts. Each is a match, and a few small
+// orders could otherwise make billions.
+constexpr std::int64_t max_hidden_parts = 100'000;
+
+// Whether an order with these terms would take more of them than `limit`.
+[[nodiscard]] bool takes_too_many_parts(const Market& market, const Taker& taker, Quantity wanted,
+                                        std::int64_t limit = max_hidden_parts);
 
 class Matcher {
 public:
     explicit Matcher(Venue& venue) : venue_(venue) {}
 
-    // Forgets the last command's events.
-    void begin(Timestamp now);
+    // Forgets the last command's events and, unless they are to be revised, its trades.
+    void begin(Timestamp now, bool keeps_trades);
 
     Venue& venue() { return venue_; }
-    Events& events() { return events_; }
+    Chronicle& chronicle() { return chronicle_; }
+    [[nodiscard]] Timestamp now() const { return chronicle_.time(); }
 
     // Trades what it can, and rests the remainder at the back of its queue. A held order only
     // waits, and so does a stop whose price has not come.
@@ -27,8 +37,8 @@ public:
     void begin_immediate(Order& order);
     void end_immediate(Order& order, CancelReason for_the_rest = CancelReason::unfilled);
 
-    // Returns false if the taker has met an order of its own account, and must be cancelled for it.
-    bool match(Order& taker);
+    // Returns why the taker must be cancelled, if it must.
+    std::optional<CancelReason> match(Order& taker);
 
     // Enters the stops that the trades and house moves so far have set off, and those that they do.
     void run_stops();
@@ -39,7 +49,8 @@ public:
     // Accounts for such a trade of an order that was resting or held.
     void settle(Order& resting, Quantity filled);
 
-    void revise(Order& order, const Revision& revision);
+    // Returns false, and does nothing, if a trade is not among the last ones.
+    bool revise(std::span<const Revision> revisions);
 
     void cancel(Order& order, CancelReason reason);
     void reject(Order& order, Refusal rejection);
@@ -51,38 +62,72 @@ public:
     void quote_house_again(Market& market, std::span<const HouseOrder> orders,
                            std::span<const HousePlace> places);
 
+    // Unless the market is open, one that would trade waits.
+    void add_house_order(Market& market, const HouseOrder& order);
+
+    // Returns false if the house has no such order.
+    bool reduce_house_order(Market& market, OrderId id, Quantity by);
+
     // Carries out what a halt or the closing hours have held up.
     void resume(Market& market);
 
     // Gives an account's position the holding of `wanted`, without a trade.
     void set_position(const Position& wanted);
 
-    // Has the owner told how the order stands at the end of the command.
-    void announce(Order& order);
-    void touch(InstrumentId book);
+    void touch(InstrumentId book) { chronicle_.note_book(venue_.market(book)); }
 
 private:
+    // A client's side of a match, as the revisions so far leave it.
+    struct Leg {
+        TradeId trade;
+        Order* order;
+        Fill fill;
+    };
+
+    // What a position held before those.
+    struct Holding {
+        const Position* position;
+        Quantity amount;
+        Money cost;
+    };
+
+    // matcher.cpp
     std::optional<CancelReason> trigger(Order& stop);
     std::optional<CancelReason> trade_on_arrival(Order& order);
     void place(Order& order, std::optional<CancelReason> end);
     void queue(Order& order);
     void cross(Market& market, Order& taker, Order& maker, Fill both);
     void pass(Market& market, Side side, Price price);
-    void withdraw_house(Market& market);
-    void enter_house(Market& market, const HouseOrder& terms);
-    void pass_best_of(Market& market, std::span<const HouseOrder> ladder);
     void close_if_filled(Order& resting);
+    Party party_to(Order& order, Fill fill);
     void fill(Order& order, Fill fill);
     void finish(Order& order, OrderStatus status);
     void withdraw(Order& order, OrderStatus status);
     void note_change(Position& position);
     TradeId next_trade_id() { return TradeId{++venue_.counters().trade}; }
 
+    // quoting.cpp
+    void withdraw_house(Market& market);
+    void enter_house(Market& market, const HouseOrder& terms);
+    void enter_or_wait(Market& market, const HouseOrder& terms);
+    void pass_best_of(Market& market, std::span<const HouseOrder> ladder);
+    void pass_best_of_house(Market& market);
+
+    // revising.cpp
+    void revise(Leg& leg, std::uint32_t place, std::optional<Price> price);
+    void recompute_costs(std::span<const Revision> revisions);
+    std::span<Leg> legs_of(TradeId trade);
+
     Venue& venue_;
-    Events events_;
-    std::vector<Order*> counterparts_;  // the house's side of this command's scripted trades
-    std::vector<Order*> announced_;
+    Chronicle chronicle_;
+    std::vector<Order*> spent_;  // the house's orders that this command is done with
     std::vector<Market*> with_stops_set_off_;
+    std::int64_t hidden_parts_left_ = 0;
+    TradeId immediate_trade_{};
+    std::uint32_t immediate_legs_ = 0;
+    std::vector<Leg> legs_;
+    std::vector<Holding> holdings_;
+    bool is_revising_ = false;
 };
 
 }  // namespace jxtp

@@ -21,24 +21,20 @@ struct ClientId {
     bool is_number = false;
 };
 
-// One of the orders that the house quotes.
+// One of the house's orders. Its id need differ only from the house's others in that market.
 struct HouseOrder {
     Side side;
     Price price;
     Quantity quantity;
+    OrderId id{};
+
+    friend bool operator==(const HouseOrder&, const HouseOrder&) = default;
 };
 
 // One match with one resting order.
 struct Fill {
     Price price;
     Quantity quantity;
-};
-
-// Takes a trade back or, with a price, makes it again at that one.
-struct Revision {
-    TradeId trade{};
-    std::span<const Fill> legs;
-    std::optional<Price> price;
 };
 
 // Something that a script will do to an order: cancel it, or else fill it against the house.
@@ -82,6 +78,19 @@ struct OrderExtras {
     Tether tether;
 };
 
+// It copies what it points to, so that an order can be copied.
+struct ExtrasPointer : std::unique_ptr<OrderExtras> {
+    ExtrasPointer() = default;
+    ExtrasPointer(ExtrasPointer&&) = default;
+    ExtrasPointer(const ExtrasPointer& other)
+        : unique_ptr(other ? std::make_unique<OrderExtras>(*other) : nullptr) {}
+    ExtrasPointer& operator=(ExtrasPointer other) noexcept {
+        swap(other);
+        return *this;
+    }
+    ~ExtrasPointer() = default;
+};
+
 struct Level;
 
 struct Order {
@@ -96,19 +105,23 @@ struct Order {
     Int128 filled_value = 0;     // price times quantity of all fills, in units
     std::optional<Price> price;  // absent for a market order
 
-    OrderId id{};               // the house's orders have none
-    std::int64_t priority = 0;  // lower is further ahead at the same price
+    OrderId id{};
+    // Lower is further ahead at the same price. The house takes the number of the client before it,
+    // so that an idle exchange's counters stand still.
+    std::int64_t priority = 0;
     Timestamp created;
     Timestamp updated;
     Expiration expiration;  // for GTD alone
-    std::unique_ptr<OrderExtras> extras;
+    ExtrasPointer extras;
     std::uint32_t session = 0;  // the FIX session that placed it, if one did
     ShortText client_id;
     bool client_id_is_number : 1 = false;
-    bool is_day : 1 = false;        // a GTD order that asked for the end of the day
-    bool is_held : 1 = false;       // kept out of the book, for a script or the desk to decide
-    bool is_waiting : 1 = false;    // a stop that has not been triggered
-    bool is_announced : 1 = false;  // among the current command's statuses
+    bool is_day : 1 = false;      // a GTD order that asked for the end of the day
+    bool is_held : 1 = false;     // kept out of the book, for a script or the desk to decide
+    bool is_waiting : 1 = false;  // a stop that has not been triggered
+    bool is_changed : 1 = false;  // these three are the matcher's notes for the current command
+    bool is_announced : 1 = false;
+    bool has_just_ended : 1 = false;
     Side side = Side::buy;
     Mode mode = Mode::gtc;
     OrderStatus status = OrderStatus::accepted;
@@ -140,7 +153,7 @@ struct Order {
 
     OrderExtras& with_extras() {
         if (!extras) {
-            extras = std::make_unique<OrderExtras>();
+            static_cast<std::unique_ptr<OrderExtras>&>(extras) = std::make_unique<OrderExtras>();
         }
         return *extras;
     }

@@ -23,6 +23,7 @@ struct Position {
     Money cash{};       // the sum of all cash flows; only `cost` is ever rounded
 
     std::array<Quantity, 2> open{};  // unfilled in resting orders, by side
+    bool is_changed = false;         // by the current command
 
     // Books a trade; `traded` is negative for a sale.
     void apply(Price price, Quantity traded);

@@ -4,15 +4,21 @@
 #include "matching/matcher.hpp"
 
 namespace jxtp {
+namespace {
+
+// One that was saved has its id already.
+HouseOrder numbered(std::span<const HouseOrder> ladder, std::size_t place) {
+    HouseOrder order = ladder[place];
+    order.id = order.id != OrderId{} ? order.id : static_cast<OrderId>(place + 1);
+    return order;
+}
+
+}  // namespace
 
 void Matcher::quote_house(Market& market, std::span<const HouseOrder> orders) {
     withdraw_house(market);
-    for (const HouseOrder& wanted : orders) {
-        if (!market.state.is_open() && market.book.is_reached_by(wanted.side, wanted.price)) {
-            market.waiting_house_orders.push_back(wanted);
-        } else {
-            enter_house(market, wanted);
-        }
+    for (std::size_t place = 0; place < orders.size(); ++place) {
+        enter_or_wait(market, numbered(orders, place));
     }
     pass_best_of(market, orders);
 }
@@ -20,22 +26,46 @@ void Matcher::quote_house(Market& market, std::span<const HouseOrder> orders) {
 void Matcher::quote_house_again(Market& market, std::span<const HouseOrder> orders,
                                 std::span<const HousePlace> places) {
     withdraw_house(market);
-    for (const HouseOrder& wanted : orders) {
-        if (!market.book.is_reached_by(wanted.side, wanted.price)) {
-            enter_house(market, wanted);
+    for (std::size_t place = 0; place < orders.size(); ++place) {
+        if (!market.book.is_reached_by(orders[place].side, orders[place].price)) {
+            enter_house(market, numbered(orders, place));
         }
     }
     market.return_house_to(places);
 }
 
+void Matcher::add_house_order(Market& market, const HouseOrder& order) {
+    chronicle_.note_book(market);
+    enter_or_wait(market, order);
+    pass_best_of_house(market);
+}
+
+bool Matcher::reduce_house_order(Market& market, OrderId id, Quantity by) {
+    const auto resting = market.house_orders.find(id);
+    const auto waiting = std::ranges::find(market.waiting_house_orders, id, &HouseOrder::id);
+    if (waiting != market.waiting_house_orders.end()) {
+        waiting->quantity -= std::min(by, waiting->quantity);
+        if (waiting->quantity.is_zero()) {
+            market.waiting_house_orders.erase(waiting);
+        }
+    } else if (resting == market.house_orders.end()) {
+        return false;
+    } else if (Order& order = *resting->second; by < order.unfilled()) {
+        Venue::shrink(order, by);
+        order.quantity -= by;
+    } else {
+        cancel(order, CancelReason::requested);
+        pass_best_of_house(market);
+    }
+    chronicle_.note_book(market);
+    return true;
+}
+
 void Matcher::resume(Market& market) {
     const std::vector<HouseOrder> waiting = std::exchange(market.waiting_house_orders, {});
-    const auto resting = std::ssize(market.house_orders);
     for (const HouseOrder& wanted : waiting) {
         enter_house(market, wanted);
     }
-    // They have the better prices, and a ladder lists those first.
-    std::ranges::rotate(market.house_orders, market.house_orders.begin() + resting);
     pass_best_of(market, waiting);
     for (const Side side : {Side::buy, Side::sell}) {
         if (const std::optional<Price> price = market.price_for_stops(side)) {
@@ -45,21 +75,35 @@ void Matcher::resume(Market& market) {
 }
 
 void Matcher::withdraw_house(Market& market) {
-    for (Order* order : market.house_orders) {
-        if (order->is_open()) {
-            venue_.lift(*order);
-        }
-        venue_.orders().recycle(*order);
+    while (!market.house_orders.empty()) {
+        Order& order = *market.house_orders.begin()->second;
+        venue_.lift(order);
+        venue_.orders().recycle(order);
     }
-    market.house_orders.clear();
     market.waiting_house_orders.clear();
     market.recovered_places.clear();
-    touch(market.instrument.id);
+    chronicle_.note_book(market);
 }
 
 void Matcher::enter_house(Market& market, const HouseOrder& terms) {
     if (venue_.position(house_account, market.instrument.id).has_room(terms.side, terms.quantity)) {
-        enter(*market.house_orders.emplace_back(&venue_.new_house_order(market, terms)));
+        enter(venue_.new_house_order(market, terms));
+    }
+}
+
+void Matcher::enter_or_wait(Market& market, const HouseOrder& terms) {
+    if (!market.state.is_open() && market.book.is_reached_by(terms.side, terms.price)) {
+        market.waiting_house_orders.push_back(terms);
+    } else {
+        enter_house(market, terms);
+    }
+}
+
+void Matcher::pass_best_of_house(Market& market) {
+    for (const Side side : {Side::buy, Side::sell}) {
+        if (const std::optional<Price> best = market.best_of_house(opposite(side))) {
+            pass(market, side, *best);
+        }
     }
 }
 

@@ -13,24 +13,23 @@ PlainInstructions plain(const Instructions& instructions, const Instrument& inst
 
 }  // namespace
 
-OrderReport report(const Order& order) {
-    const Instrument& instrument = order.instrument();
+OrderReport report(const OrderState& order) {
+    const Instrument& instrument = *order.instrument;
     const auto amount = [&](Quantity size) {
         return instrument.decimal(signed_by(order.side, size));
     };
-    const Refusal* rejection =
-        order.status == OrderStatus::rejected ? &order.extras->rejection : nullptr;
+    const Refusal* rejection = order.rejection;
     return {
         .id = order.id,
-        .client_id = {order.client_id.view(), order.client_id_is_number},
-        .account = order.account().name,
+        .client_id = order.client_id,
+        .account = order.account->name,
         .instrument = instrument.symbol,
         .mode = order.mode,
         .price = order.price ? std::optional(instrument.decimal(*order.price)) : std::nullopt,
         .expiration = order.mode == Mode::gtd ? std::optional(order.expiration) : std::nullopt,
         .amount = amount(order.quantity),
         .filled = amount(order.filled),
-        .left = order.is_open() ? amount(order.unfilled()) : Decimal{},
+        .left = order.is_open() ? amount(order.quantity - order.filled) : Decimal{},
         .filled_value = {order.filled_value, instrument.value_scale()},
         .status = order.status,
         .cancel_reason = order.cancel_reason,
@@ -42,40 +41,29 @@ OrderReport report(const Order& order) {
         .updated = order.updated,
         .session = order.session,
         .is_day = order.is_day,
-        .alias = order.aliases().empty() ? std::string_view() : order.aliases().back(),
-        .echo = order.extras ? std::string_view(order.extras->echo) : "",
-        .instructions = plain(order.instructions(), instrument),
+        .alias = order.alias,
+        .echo = order.echo,
+        .instructions = plain(order.instructions, instrument),
         .is_waiting = order.is_waiting,
     };
 }
 
-OrderReport report_acceptance(const Order& order) {
-    OrderReport accepted = report(order);
-    accepted.filled = {};
-    accepted.left = accepted.amount;
-    accepted.filled_value = {};
-    accepted.status = OrderStatus::accepted;
-    accepted.cancel_reason.reset();
-    accepted.is_waiting = accepted.instructions.stop_price.has_value();
-    return accepted;
-}
-
-TradeReport report(const Trade& trade, const Events& events, std::vector<FillReport>& fills) {
-    const Order& order = *trade.order;
-    const Instrument& instrument = order.instrument();
+TradeReport report(const Trade& trade, Timestamp time, std::vector<FillReport>& fills) {
+    const OrderState& order = *trade.order;
+    const Instrument& instrument = *order.instrument;
     fills.clear();
-    for (const Fill& fill : events.fills_of(trade)) {
+    for (const Fill& fill : trade.legs) {
         fills.push_back({instrument.decimal(fill.price), instrument.decimal(fill.quantity)});
     }
     return {
         .id = trade.id,
-        .order = {order.client_id.view(), order.client_id_is_number},
-        .account = order.account().name,
+        .order = order.client_id,
+        .account = order.account->name,
         .instrument = instrument.symbol,
         .amount = instrument.decimal(signed_by(order.side, trade.quantity)),
         .price = trade.price,
         .fills = fills,
-        .time = events.time,
+        .time = time,
     };
 }
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "matching/events.hpp"
+#include "matching/trades.hpp"
 
 namespace jxtp {
 
@@ -58,13 +58,13 @@ struct TradeReport {
     Timestamp time;
 };
 
-[[nodiscard]] OrderReport report(const Order& order);
-
-// The order as it was accepted, before it could trade.
-[[nodiscard]] OrderReport report_acceptance(const Order& order);
+[[nodiscard]] OrderReport report(const OrderState& order);
+[[nodiscard]] inline OrderReport report(const Order& order) {
+    return report(state_of(order));
+}
 
 // `fills` is overwritten, and holds the report's legs.
-[[nodiscard]] TradeReport report(const Trade& trade, const Events& events,
+[[nodiscard]] TradeReport report(const Trade& trade, Timestamp time,
                                  std::vector<FillReport>& fills);
 
 }  // namespace jxtp

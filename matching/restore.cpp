@@ -14,8 +14,8 @@ public:
         : matcher_(matcher),
           venue_(matcher.venue()),
           only_(command.account),
-          saved_(*command.state) {
-        for (Order& order : saved_.orders) {
+          saved_(command.state) {
+        for (const Order& order : saved_.orders) {
             saved_orders_.emplace(order.id, &order);
         }
         for (const Position& position : saved_.positions) {
@@ -25,6 +25,7 @@ public:
     }
 
     void run() {
+        matcher_.chronicle().add(Restored{});
         for (std::size_t index = 0; index < venue_.account_count(); ++index) {
             const auto account = static_cast<AccountId>(index);
             if (only_.value_or(account) == account) {
@@ -35,14 +36,14 @@ public:
         for (const SavedMarket& saved : saved_.markets) {
             matcher_.quote_house(venue_.market(saved.instrument), {});
         }
-        for (Order& saved : saved_.orders) {
+        for (const Order& saved : saved_.orders) {
             put_back(saved);
         }
         for (const SavedMarket& saved : saved_.markets) {
             Market& market = venue_.market(saved.instrument);
             matcher_.quote_house_again(market, saved.house_orders, saved.house_places);
             saved.put_into(market);
-            matcher_.events().markets.push_back(saved.instrument);
+            matcher_.chronicle().note_state(market);
         }
     }
 
@@ -55,10 +56,8 @@ private:
                 matcher_.cancel(*order, CancelReason::reset);
                 continue;
             }
-            Order& saved = *found->second;
-            if (saved.extras) {
-                saved.extras->tether = order->tether();  // the database does not say to which
-            }
+            const Order& saved = *found->second;
+            tethers_.emplace(order->id, order->tether());
             const auto terms = [](const Order& each) {
                 return std::tuple(each.price, each.quantity, each.filled, each.is_held,
                                   each.is_waiting, each.instructions().stop_price);
@@ -81,37 +80,42 @@ private:
         }
     }
 
-    void put_back(Order& saved) {
+    void put_back(const Order& saved) {
         Order& order = venue_.orders().allocate();
-        order = std::move(saved);
+        order = saved;
+        // The database does not say to which connection.
+        if (const auto live = tethers_.find(order.id); live != tethers_.end() && order.extras) {
+            order.extras->tether = live->second;
+        }
         venue_.orders().index(order);
         matcher_.touch(order.instrument().id);
         if (!only_) {
             venue_.rest(order);
             if (!unchanged_.contains(order.id)) {
-                matcher_.announce(order);
+                matcher_.chronicle().announce(order);
             }
             return;
         }
         // The others have traded on, so the order queues behind theirs, or trades with them. It is
         // held instead if it must not trade, because its time has passed or the market is not open.
-        const bool has_expired = order.mode == Mode::gtd &&
-                                 order.expiration <= whole_milliseconds(matcher_.events().time);
+        const bool has_expired =
+            order.mode == Mode::gtd && order.expiration <= whole_milliseconds(matcher_.now());
         const Market& market = venue_.market(order.instrument().id);
         const bool would_trade =
             !order.is_waiting && market.book.is_reached_by(order.side, order.price);
         order.is_held = order.is_held || has_expired || (!market.state.is_open() && would_trade);
         matcher_.enter(order);
         if (order.is_open()) {
-            matcher_.announce(order);
+            matcher_.chronicle().announce(order);
         }
     }
 
     Matcher& matcher_;
     Venue& venue_;
     std::optional<AccountId> only_;
-    SavedState& saved_;
-    std::map<OrderId, Order*> saved_orders_;
+    const SavedState& saved_;
+    std::map<OrderId, const Order*> saved_orders_;
+    std::map<OrderId, Tether> tethers_;
     std::map<std::pair<AccountId, InstrumentId>, const Position*> saved_positions_;
     std::set<OrderId> unchanged_;
 };

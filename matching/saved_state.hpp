@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "matching/venue.hpp"
+#include "matching/market.hpp"
 
 namespace jxtp {
 

@@ -23,16 +23,19 @@ void fill_at_once(Matcher& matcher, Order& order, std::span<const Step> steps) {
 
 }  // namespace
 
+bool fills_at_once(Mode mode, const Terms& terms, std::span<const Step> steps, Timestamp now) {
+    return is_immediate(mode) && !terms.instructions.stop_price && !steps.empty() &&
+           !steps.front().cancels && steps.back().due <= whole_milliseconds(now);
+}
+
 void begin_steps(Matcher& matcher, Order& order, std::vector<Step> steps) {
-    if (is_immediate(order.mode) && !steps.empty() && !steps.front().cancels) {
-        const Expiration last = steps.back().due;
-        if (order.is_immediate() && last <= whole_milliseconds(matcher.events().time)) {
-            fill_at_once(matcher, order, steps);
-            return;
-        }
-        steps.push_back({.due = last, .cancels = CancelReason::unfilled});
+    if (!order.is_held) {
+        fill_at_once(matcher, order, steps);
+        return;
     }
-    order.is_held = true;
+    if (is_immediate(order.mode) && !steps.empty() && !steps.front().cancels) {
+        steps.push_back({.due = steps.back().due, .cancels = CancelReason::unfilled});
+    }
     if (!steps.empty()) {
         order.with_extras().steps = std::move(steps);
     }
@@ -53,7 +56,7 @@ void run_step(Matcher& matcher, Order& order, const Step& step) {
 
 void run_due(Matcher& matcher) {
     Venue& venue = matcher.venue();
-    const Expiration now = whole_milliseconds(matcher.events().time);
+    const Expiration now = whole_milliseconds(matcher.now());
     for (auto due = venue.next_due(); due && due->time <= now; due = venue.next_due()) {
         if (due->order == nullptr) {
             venue.end_day(due->time);

@@ -8,6 +8,10 @@
 
 namespace jxtp {
 
+// Whether the steps leave an IOC or FOK order its one trade. Any other order with a script is held.
+[[nodiscard]] bool fills_at_once(Mode mode, const Terms& terms, std::span<const Step> steps,
+                                 Timestamp now);
+
 // Starts a new order on its steps, and runs those that are due at once.
 void begin_steps(Matcher& matcher, Order& order, std::vector<Step> steps);
 

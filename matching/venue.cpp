@@ -9,9 +9,13 @@
 namespace jxtp {
 namespace {
 
+inline bool has_steps(const Order& order) {
+    return order.extras && !order.extras->steps.empty();
+}
+
 inline std::optional<Expiration> due_time(const Order& order) {
     std::optional<Expiration> due;
-    if (order.extras && !order.extras->steps.empty()) {
+    if (has_steps(order)) {
         due = order.extras->steps.front().due;
     }
     if (order.mode == Mode::gtd) {
@@ -22,56 +26,6 @@ inline std::optional<Expiration> due_time(const Order& order) {
 
 }  // namespace
 
-std::optional<Decimal> Market::mark_price() const {
-    const Level* bid = book.best(Side::buy);
-    const Level* ask = book.best(Side::sell);
-    if (bid == nullptr || ask == nullptr) {
-        return last_price;
-    }
-    // Half of a sum is five times the sum, one decimal further down.
-    return Decimal{Int128{bid->price.units + ask->price.units} * 5, instrument.tick.scale + 1};
-}
-
-std::optional<Price> Market::price_for_stops(Side side) const {
-    // A ladder lists each side best first.
-    const auto best = std::ranges::find_if(
-        house_orders, [&](const Order* order) { return order->side != side && order->is_open(); });
-    if (best != house_orders.end()) {
-        return (*best)->price;
-    }
-    if (!last_price) {
-        return std::nullopt;
-    }
-    // It may be from another grid. Rounded away from the stops, it passes just the same ones.
-    const int scale = std::max(last_price->scale, instrument.tick.scale);
-    const Int128 unit = power_of_ten(scale - instrument.tick.scale);
-    const Int128 exact = last_price->mantissa_at(scale).value_or(0);
-    const Int128 units = (exact + (side == Side::buy ? 0 : unit - 1)) / unit;
-    return Price{static_cast<std::int64_t>(std::min<Int128>(units, max_units + 1))};
-}
-
-std::vector<HousePlace> Market::house_places() const {
-    std::vector<HousePlace> places = recovered_places;
-    for (const Order* order : house_orders) {
-        if (order->behind != nullptr && !order->behind->account().is_house()) {
-            places.push_back({order->level->price, order->behind->priority});
-        }
-    }
-    return places;
-}
-
-void Market::return_house_to(std::span<const HousePlace> places) {
-    std::map<Price, std::int64_t> by_price;
-    for (const HousePlace& place : places) {
-        by_price.emplace(place.price, place.ahead_of);
-    }
-    for (Order* order : house_orders) {
-        if (const auto place = by_price.find(order->level->price); place != by_price.end()) {
-            Book::advance(*order, place->second);
-        }
-    }
-}
-
 Venue::Venue() {
     add_account({.name = std::string(house_name)});
 }
@@ -80,7 +34,8 @@ InstrumentId Venue::add_instrument(Instrument instrument) {
     const auto id = static_cast<InstrumentId>(markets_.size());
     instrument.id = id;
     instrument_ids_.emplace(instrument.symbol, id);
-    markets_.push_back({std::move(instrument), Book(&nodes_)});
+    markets_.push_back(
+        {std::move(instrument), Book(&nodes_), decltype(Market::house_orders)(&nodes_)});
     return id;
 }
 
@@ -130,6 +85,8 @@ Position& Venue::position(AccountId account, InstrumentId instrument) {
 Order& Venue::new_house_order(const Market& market, const HouseOrder& terms) {
     Order& order = orders_.allocate();
     order.position = &position(house_account, market.instrument.id);
+    order.id = terms.id;
+    order.priority = counters_.priority;
     order.side = terms.side;
     order.price = terms.price;
     order.quantity = terms.quantity;
@@ -137,6 +94,9 @@ Order& Venue::new_house_order(const Market& market, const HouseOrder& terms) {
 }
 
 void Venue::rest(Order& order) {
+    if (order.account().is_house()) {
+        market(order.instrument().id).house_orders.emplace(order.id, &order);
+    }
     if (!order.is_held && order.is_waiting) {
         market(order.instrument().id).stops.add(order);
     } else if (!order.is_held && order.price) {
@@ -148,6 +108,9 @@ void Venue::rest(Order& order) {
 }
 
 void Venue::lift(Order& order) {
+    if (order.account().is_house()) {
+        market(order.instrument().id).house_orders.erase(order.id);
+    }
     if (order.level != nullptr) {
         market(order.instrument().id).book.remove(order);
     } else if (order.is_waiting && !order.is_held) {
@@ -211,6 +174,7 @@ void Venue::end_day(Expiration time) {
 
 void Venue::schedule(Order& order) {
     const std::optional<Expiration> due = due_time(order);
+    scripted_orders_ += has_steps(order) ? 1 : 0;
     if (order.is_day && due == order.expiration) {
         ++day_orders_[order.expiration];
     } else if (due) {
@@ -220,6 +184,7 @@ void Venue::schedule(Order& order) {
 
 void Venue::unschedule(const Order& order) {
     const std::optional<Expiration> due = due_time(order);
+    scripted_orders_ -= has_steps(order) ? 1 : 0;
     if (due && agenda_.erase({*due, order.id}) == 0 && --day_orders_.at(*due) == 0) {
         day_orders_.erase(*due);
     }

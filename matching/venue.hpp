@@ -10,9 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "matching/book.hpp"
+#include "matching/market.hpp"
 #include "matching/order_pool.hpp"
-#include "matching/stops.hpp"
 
 namespace jxtp {
 
@@ -23,59 +22,6 @@ struct Counters {
     std::int64_t position = 0;
     std::int64_t priority = 0;
     std::int64_t client_id = 1'000'000'000;
-};
-
-// What testers can set on a market.
-struct MarketState {
-    bool is_halted = false;
-    bool is_book_held = false;               // the house stays where it was put
-    std::optional<Expiration> walk_began{};  // absent: when the exchange first opened
-    std::optional<Decimal> walk_price{};     // where a first order has put the house
-    bool is_closed = false;                  // outside its hours; follows from the clock
-
-    // Whether the house's orders stay as they are, rather than follow from its walk.
-    [[nodiscard]] bool is_frozen() const { return is_halted || is_book_held; }
-
-    [[nodiscard]] TradingState trading() const {
-        if (is_halted) {
-            return TradingState::halted;
-        }
-        return is_closed ? TradingState::closed : TradingState::open;
-    }
-    [[nodiscard]] bool is_open() const { return trading() == TradingState::open; }
-};
-
-// Where the house stands in the queue at a price at which clients wait behind it.
-struct HousePlace {
-    Price price;
-    std::int64_t ahead_of = 0;  // the priority of the first of them
-
-    friend bool operator==(const HousePlace&, const HousePlace&) = default;
-};
-
-struct Market {
-    Instrument instrument;
-    Book book;
-    std::vector<Order*> house_orders{};
-    std::vector<HouseOrder> waiting_house_orders{};  // that would trade, were the market open
-    std::vector<HousePlace> recovered_places{};      // until the house has quoted again
-    std::optional<Decimal> last_price{};
-    std::optional<Decimal> last_size{};
-    bool has_ticked_up = false;  // whether the last price is above the different one before it
-    MarketState state{};
-    Stops stops{};
-
-    // What positions are valued at: the middle of the book, or else the last trade's price.
-    [[nodiscard]] std::optional<Decimal> mark_price() const;
-
-    // What a stop is judged by on arrival: the house's best price on the other side, or else the
-    // last trade's.
-    [[nodiscard]] std::optional<Price> price_for_stops(Side side) const;
-
-    [[nodiscard]] std::vector<HousePlace> house_places() const;
-
-    // For house orders that have just joined their queues.
-    void return_house_to(std::span<const HousePlace> places);
 };
 
 // An order that is waiting for its expiry or its next step.
@@ -122,8 +68,8 @@ public:
     // It is in no book yet.
     Order& new_house_order(const Market& market, const HouseOrder& terms);
 
-    // These keep the book, the stops, the open quantities and the agenda in step. A held order is
-    // in the last two alone.
+    // These keep the book, the house's orders, the stops, the open quantities and the agenda in
+    // step. A held order is in the last two alone.
     void rest(Order& order);
     void lift(Order& order);
     static void consume(Order& resting, Quantity shown);
@@ -131,6 +77,7 @@ public:
     Step take_step(Order& resting);
 
     [[nodiscard]] std::optional<DueOrder> next_due() const;
+    [[nodiscard]] bool has_steps_to_come() const { return scripted_orders_ > 0; }
 
     // Day orders are many and end together, so they are only counted until this puts them on the
     // agenda.
@@ -153,6 +100,7 @@ private:
     OrderPool orders_;
     std::pmr::map<std::pair<Expiration, OrderId>, Order*> agenda_{&nodes_};
     std::map<Expiration, std::size_t> day_orders_;
+    std::int64_t scripted_orders_ = 0;
     Counters counters_;
 };
 

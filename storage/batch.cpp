@@ -22,31 +22,36 @@ Batch::StoredQueues& Batch::stored_queues(InstrumentId instrument) {
 // Returns whether they have changed.
 bool Batch::update_queues(const Market& market) {
     StoredQueues& stored = stored_queues(market.instrument.id);
-    const StoredQueues before =
-        std::exchange(stored, {market.house_places(), market.waiting_house_orders.size()});
-    return before.places != stored.places || before.waiting != stored.waiting;
+    const StoredQueues before = std::exchange(
+        stored,
+        {market.house_places(), market.waiting_house_orders,
+         market.state.is_frozen() ? market.resting_house_orders() : std::vector<HouseOrder>()});
+    return before.places != stored.places || before.waiting != stored.waiting ||
+           before.frozen != stored.frozen;
 }
 
 void Batch::add(const Events& events) {
-    events.for_each_order([&](const Order& order) {
+    events.for_each_last_state([&](const OrderState& order) {
         // A reset leaves no trace of the orders that it cancels.
         if (order.cancel_reason != CancelReason::reset) {
             pack(rows_, order);
         }
     });
-    if (events.renamed != nullptr) {
-        pack_latest_alias(rows_, *events.renamed);
-    }
-    for (const Trade& trade : events.trades) {
-        pack(rows_, report(trade, events, fills_), *trade.order);
-    }
-    positions_.insert(positions_.end(), events.positions.begin(), events.positions.end());
-    markets_.insert(markets_.end(), events.markets.begin(), events.markets.end());
-    for (const InstrumentId book : events.books) {
-        if (!std::exchange(stored_queues(book).is_in_doubt, true)) {
-            books_.push_back(book);
-        }
-    }
+    for_each_trade(events, [&](const Trade& trade) {
+        pack(rows_, report(trade, events.time, fills_), *trade.order);
+    });
+    events.for_each([&](const Renamed& event) { pack(rows_, event); },
+                    [&](const PositionChanged& event) {
+                        const Position& position = event.position;
+                        positions_.push_back(
+                            &venue_.positions(position.account->id).at(position.instrument->id));
+                    },
+                    [&](const MarketChanged& event) { markets_.push_back(event.instrument); },
+                    [&](const BookChanged& event) {
+                        if (!std::exchange(stored_queues(event.instrument).is_in_doubt, true)) {
+                            books_.push_back(event.instrument);
+                        }
+                    });
     last_change_ = events.time;
 }
 

@@ -38,7 +38,8 @@ private:
     // What a market's row says of things that change without a trade.
     struct StoredQueues {
         std::vector<HousePlace> places{};
-        std::size_t waiting = 0;
+        std::vector<HouseOrder> waiting{};
+        std::vector<HouseOrder> frozen{};
         bool is_in_doubt = false;
     };
 

@@ -75,6 +75,32 @@ void read_fills(std::string_view text, std::vector<FillReport>& fills) {
     }
 }
 
+std::string house_orders_text(std::span<const HouseOrder> orders, const Instrument& instrument) {
+    std::string text;
+    for (const HouseOrder& order : orders) {
+        text += fmt::format("{}{}@{}#{}", text.empty() ? "" : " ",
+                            instrument.decimal(signed_by(order.side, order.quantity)).to_string(),
+                            instrument.decimal(order.price).to_string(), number(order.id));
+    }
+    return text;
+}
+
+// Version 1 has no ids, so there they count from 1.
+std::vector<HouseOrderRecord> house_orders_from(std::string_view text) {
+    std::vector<HouseOrderRecord> orders;
+    for (const std::string_view order : split(text, ' ')) {
+        const std::size_t at = order.find('@');
+        const std::size_t mark = order.find('#');
+        const std::optional<std::int64_t> id = mark == std::string_view::npos
+                                                   ? std::ssize(orders) + 1
+                                                   : parse_integer(order.substr(mark + 1));
+        orders.push_back({OrderId{or_damaged(id, order, "an order")},
+                          decimal_from(order.substr(0, at)),
+                          decimal_from(order.substr(0, mark).substr(at + 1))});
+    }
+    return orders;
+}
+
 // A fill leaves out the size if it takes all that is left, and the price if it is the order's.
 std::string script_text(std::span<const Step> steps, const Instrument& instrument) {
     std::string text;
@@ -117,7 +143,7 @@ void refuse_as_damaged(std::string_view text, std::string_view wanted) {
         fmt::format("it is damaged: {} stands where {} belongs", in_quotes(text), wanted));
 }
 
-void pack(RowPacker& rows, const Order& source) {
+void pack(RowPacker& rows, const OrderState& source) {
     const OrderReport order = report(source);
     rows.row(Table::orders).integer(number(order.id)).text(order.account);
     rows.text(order.client_id.text).flag(order.client_id.is_number);
@@ -133,9 +159,7 @@ void pack(RowPacker& rows, const Order& source) {
         (order.cancel_reason ? rows.text(name_of(*order.cancel_reason)) : rows.null()).null();
     }
     rows.flag(order.is_held);
-    source.is_open() && source.extras && !source.extras->steps.empty()
-        ? rows.text(script_text(source.extras->steps, source.instrument()))
-        : rows.null();
+    source.steps.empty() ? rows.null() : rows.text(script_text(source.steps, *source.instrument));
     rows.integer(order.priority).time(order.updated);
     order.session != 0 ? rows.integer(order.session) : rows.null();
     for (const std::string_view text : {order.alias, order.echo}) {
@@ -151,14 +175,14 @@ void pack(RowPacker& rows, const Order& source) {
     mark(order.instructions.is_post_only);
     mark(order.is_waiting);
     source.is_open() && order.instructions.display
-        ? rows.decimal(source.instrument().decimal(source.hidden()))
+        ? rows.decimal(source.instrument->decimal(source.hidden))
         : rows.null();
-    mark(source.tether().has_value());
+    mark(source.is_tethered);
 }
 
-void pack_latest_alias(RowPacker& rows, const Order& order) {
-    rows.row(Table::aliases).text(order.account().name).text(order.aliases().back());
-    rows.integer(number(order.id)).integer(std::ssize(order.aliases()));
+void pack(RowPacker& rows, const Renamed& event) {
+    rows.row(Table::aliases).text(event.order.account->name).text(event.order.alias);
+    rows.integer(number(event.order.id)).integer(event.aliases);
 }
 
 OrderReport read_order(const Statement& row) {
@@ -217,10 +241,10 @@ OpenOrderRecord read_open_order(const Statement& row) {
     return order;
 }
 
-void pack(RowPacker& rows, const TradeReport& trade, const Order& order) {
+void pack(RowPacker& rows, const TradeReport& trade, const OrderState& order) {
     rows.row(Table::trades).integer(number(trade.id)).text(trade.account);
-    order.account().is_house() ? rows.null().null()
-                               : rows.integer(number(order.id)).text(trade.order.text);
+    order.account->is_house() ? rows.null().null()
+                              : rows.integer(number(order.id)).text(trade.order.text);
     rows.flag(trade.order.is_number);
     rows.text(trade.instrument).decimal(trade.amount).decimal(trade.price);
     trade.fills.empty() ? rows.null() : rows.text(fills_text(trade.fills));
@@ -269,45 +293,42 @@ void pack(RowPacker& rows, const Market& market) {
     rows.row(Table::markets).text(instrument.symbol);
     (market.last_price ? rows.decimal(*market.last_price) : rows.null())
         .flag(market.has_ticked_up)
-        .flag(state.is_halted)
+        .flag(state.is_halted())
         .flag(state.is_book_held);
     state.walk_began ? rows.integer(state.walk_began->time_since_epoch().count()) : rows.null();
     state.walk_price ? rows.decimal(*state.walk_price) : rows.null();
-    const auto level = [&](const HouseOrder& order) {
-        return FillReport{instrument.decimal(order.price),
-                          instrument.decimal(signed_by(order.side, order.quantity))};
-    };
-    std::vector<FillReport> book;
-    for (const Order* order : market.house_orders) {
-        if (state.is_frozen() && order->is_open()) {
-            book.push_back(level({order->side, order->level->price, order->unfilled()}));
-        }
-    }
-    std::vector<FillReport> waiting;
-    std::ranges::transform(market.waiting_house_orders, std::back_inserter(waiting), level);
-    std::vector<FillReport> places;
+    std::string places;
     for (const HousePlace& place : market.house_places()) {
-        places.push_back({instrument.decimal(place.price), Decimal{place.ahead_of}});
+        places +=
+            fmt::format("{}{}#{}", places.empty() ? "" : " ", place.priority, number(place.order));
     }
-    state.is_frozen() ? rows.text(fills_text(book)) : rows.null();
+    state.is_frozen() ? rows.text(house_orders_text(market.resting_house_orders(), instrument))
+                      : rows.null();
     market.last_size ? rows.decimal(*market.last_size) : rows.null();
-    waiting.empty() ? rows.null() : rows.text(fills_text(waiting));
-    places.empty() ? rows.null() : rows.text(fills_text(places));
+    market.waiting_house_orders.empty()
+        ? rows.null()
+        : rows.text(house_orders_text(market.waiting_house_orders, instrument));
+    places.empty() ? rows.null() : rows.text(places);
 }
 
 MarketRecord read_market(const Statement& row) {
     Columns columns(row);
     MarketRecord market{columns.text(), columns.optional_decimal(), columns.flag()};
-    market.state.is_halted = columns.flag();
+    market.state.phase = columns.flag() ? Phase::halted : Phase::open;
     market.state.is_book_held = columns.flag();
     if (columns.has_value()) {
         market.state.walk_began = columns.milliseconds();
     }
     market.state.walk_price = columns.optional_decimal();
-    read_fills(columns.text(), market.book);
+    market.book = house_orders_from(columns.text());
     market.last_size = columns.optional_decimal();
-    read_fills(columns.text(), market.waiting);
-    read_fills(columns.text(), market.places);
+    market.waiting = house_orders_from(columns.text());
+    for (const std::string_view place : split(columns.text(), ' ')) {
+        const std::size_t mark = place.find('#');
+        market.places.push_back(
+            {OrderId{or_damaged(parse_integer(place.substr(mark + 1)), place, "a place")},
+             or_damaged(parse_integer(place.substr(0, mark)), place, "a place")});
+    }
     return market;
 }
 

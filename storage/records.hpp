@@ -34,15 +34,21 @@ struct OpenOrderRecord {
     std::vector<StepRecord> steps{};
 };
 
+struct HouseOrderRecord {
+    OrderId id;
+    Decimal amount;  // negative for an ask
+    Decimal price;
+};
+
 struct MarketRecord {
     std::string_view instrument;
     std::optional<Decimal> last_price{};
     bool has_ticked_up = false;
     MarketState state{};
     std::optional<Decimal> last_size{};
-    std::vector<FillReport> book{};  // with negative volumes for asks, like `waiting`
-    std::vector<FillReport> waiting{};
-    std::vector<FillReport> places{};  // with a priority for each volume
+    std::vector<HouseOrderRecord> book{};
+    std::vector<HouseOrderRecord> waiting{};
+    std::vector<HousePlace> places{};
 };
 
 struct CountersRecord {
@@ -51,9 +57,9 @@ struct CountersRecord {
     std::optional<Timestamp> clock;
 };
 
-void pack(RowPacker& rows, const Order& source);
-void pack_latest_alias(RowPacker& rows, const Order& order);
-void pack(RowPacker& rows, const TradeReport& trade, const Order& order);
+void pack(RowPacker& rows, const OrderState& source);
+void pack(RowPacker& rows, const Renamed& event);
+void pack(RowPacker& rows, const TradeReport& trade, const OrderState& order);
 void pack(RowPacker& rows, const Position& position);
 void pack(RowPacker& rows, const Market& market);
 void pack(RowPacker& rows, const CountersRecord& record);

@@ -201,18 +201,15 @@ private:
         const Instrument& instrument = *holding.position(venue_).instrument;
         SavedMarket market{instrument.id, stored.state, stored.last_price, stored.has_ticked_up,
                            stored.last_size};
-        const auto order = [&](const FillReport& level) {
-            return HouseOrder{side_of(level.volume),
+        const auto order = [&](const HouseOrderRecord& level) {
+            return HouseOrder{side_of(level.amount),
                               holding.on_grid(instrument.to_price(level.price)),
-                              holding.on_grid(instrument.to_quantity(level.volume))};
+                              holding.on_grid(instrument.to_quantity(level.amount)), level.id};
         };
         std::ranges::transform(stored.book, std::back_inserter(market.house_orders), order);
         std::ranges::transform(stored.waiting, std::back_inserter(market.waiting_house_orders),
                                order);
-        for (const FillReport& place : stored.places) {
-            market.house_places.push_back({holding.on_grid(instrument.to_price(place.price)),
-                                           static_cast<std::int64_t>(place.volume.mantissa)});
-        }
+        market.house_places = stored.places;
         return market;
     }
 
@@ -237,7 +234,7 @@ void refill(Database& database, Venue& venue) {
         Market& market = venue.market(stored.instrument);
         stored.put_into(market);
         for (const HouseOrder& terms : stored.house_orders) {
-            venue.rest(*market.house_orders.emplace_back(&venue.new_house_order(market, terms)));
+            venue.rest(venue.new_house_order(market, terms));
         }
         market.return_house_to(stored.house_places);
         if (!stored.state.is_frozen()) {
@@ -254,7 +251,6 @@ Recovered recover(Database& database, Venue& venue, const ListingReader& on_list
             on_listing(read_listing(rows, table));
         }
     }
-    refill(database, venue);
 
     Statement row(database, select_from(Table::counters));
     if (!row.step()) {
@@ -262,6 +258,7 @@ Recovered recover(Database& database, Venue& venue, const ListingReader& on_list
     }
     const CountersRecord stored = read_counters(row);
     venue.counters() = stored.counters;
+    refill(database, venue);  // after the counters, from which the house takes its priorities
     Recovered recovered{stored.time, stored.clock, {}};
     for (Statement rows(database, select_from(Table::snapshots) + "ORDER BY id"); rows.step();) {
         recovered.snapshots.push_back(read_snapshot(rows));

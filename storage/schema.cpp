@@ -86,10 +86,10 @@ CREATE TABLE markets (
     held INTEGER NOT NULL,
     walk_began INTEGER,          -- epoch milliseconds; null: at exchange.opened_ns
     walk_price TEXT,             -- if any_instrument listed it: the price of its first order
-    book TEXT,                   -- the house's orders while halted or held: 'amount@price amount@price'
+    book TEXT,                   -- the house's orders while halted or held: 'amount@price#id ...'
     last_size TEXT,
     waiting TEXT,                -- the house's orders that will trade when the market opens or resumes
-    places TEXT                  -- 'priority@price': the first order that is behind the house there
+    places TEXT                  -- 'priority#id ...' of the house's orders that are not last in their queues
 );
 CREATE TABLE counters (          -- one row: the last value of each that was used
     id INTEGER PRIMARY KEY,

@@ -228,8 +228,10 @@ void Store::close() {
 
 void Store::record(const Events& events) {
     parts_->batch.add(events);
-    if (events.accepted != nullptr) {
-        parts_->unwritten.emplace_back(events.accepted->id, events.accepted);
+    if (const auto* accepted = events.first<Accepted>()) {
+        const OrderState& order = accepted->order;
+        parts_->unwritten.emplace_back(
+            order.id, parts_->venue.orders().find(order.account->id, order.client_id.text));
     }
 }
 

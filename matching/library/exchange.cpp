@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <jxtp/matching.hpp>
-#include <set>
 #include <stdexcept>
 
 #include "matching/engine.hpp"
@@ -94,21 +93,18 @@ Outcome outcome_of(const Events& events) {
     }
     Outcome outcome;
     std::vector<FillReport> fills;
-    for (const jxtp::Trade& each : events.trades) {
-        const TradeReport trade = report(each, events, fills);
+    for_each_trade(events, [&](const jxtp::Trade& each) {
+        const TradeReport trade = report(each, events.time, fills);
         outcome.trades.push_back({static_cast<std::int64_t>(trade.id), std::string(trade.account),
                                   std::string(trade.order.text), std::string(trade.instrument),
                                   trade.amount.to_string(), trade.price.to_string()});
-    }
-    std::set<OrderId> told;
-    events.for_each_order([&](const jxtp::Order& order) {
-        if (told.insert(order.id).second) {
-            outcome.orders.push_back(status_from(report(order)));
-        }
     });
-    for (const jxtp::Position* position : events.positions) {
-        outcome.positions.push_back(position_from(*position));
-    }
+    for_each_order(events, [&](const OrderState& order) {
+        outcome.orders.push_back(status_from(report(order)));
+    });
+    events.for_each([&](const PositionChanged& change) {
+        outcome.positions.push_back(position_from(change.position));
+    });
     return outcome;
 }
 

@@ -14,7 +14,8 @@ public:
     ShortText() = default;
     ShortText(ShortText&& other) noexcept
         : bytes_(other.bytes_), size_(std::exchange(other.size_, 0)) {}
-    ShortText& operator=(ShortText&& other) noexcept {
+    ShortText(const ShortText& other) : ShortText(other.view()) {}
+    ShortText& operator=(ShortText other) noexcept {
         std::swap(bytes_, other.bytes_);
         std::swap(size_, other.size_);
         return *this;

@@ -28,7 +28,7 @@ std::string_view name_of(CancelReason reason) {
     return reason_names.at(index_of(reason));
 }
 
-std::string_view name_of(TradingState state) {
+std::string_view name_of(Phase state) {
     return state_names.at(index_of(state));
 }
 

@@ -90,13 +90,14 @@ enum class CancelReason : std::uint8_t {
     disconnect,
 };
 
-enum class TradingState : std::uint8_t { open, halted, closed };
+// What a market is doing. A halt outranks the closing hours.
+enum class Phase : std::uint8_t { open, halted, closed };
 
 // One spelling serves the wire and the database.
 std::string_view name_of(Mode mode);
 std::string_view name_of(OrderStatus status);
 std::string_view name_of(CancelReason reason);
-std::string_view name_of(TradingState state);
+std::string_view name_of(Phase state);
 
 std::optional<Mode> mode_named(std::string_view name);
 std::optional<OrderStatus> status_named(std::string_view name);

@@ -32,7 +32,7 @@ enum class Execution : std::uint8_t {
 
 struct ExecutionReport {
     Execution kind;
-    OrderReport order;  // as it stands after this execution
+    OrderReport order{};  // as it stands after this execution
     std::string_view id{};
     Timestamp time{};
     std::string_view client_id{};  // absent: the order's latest

@@ -137,7 +137,7 @@ void write_instrument(JsonWriter& json, const Market& market) {
         json.key("class").string("fx");
     }
     write_limits(json.key("limits").begin_object(), instrument.limits);
-    json.end_object().key("state").string(name_of(market.state.trading()));
+    json.end_object().key("state").string(name_of(market.state.phase));
 }
 
 void write_account(JsonWriter& json, const Account& account,

@@ -26,12 +26,12 @@ struct Body {
 struct Depth {
     std::vector<DepthLevel> bids;
     std::vector<DepthLevel> asks;
-    TradingState state = TradingState::open;
+    Phase state = Phase::open;
 
     void read(const Market& market, std::size_t levels) {
         market.book.depth(Side::buy, levels, bids);
         market.book.depth(Side::sell, levels, asks);
-        state = market.state.trading();
+        state = market.state.phase;
     }
 
     friend bool operator==(const Depth&, const Depth&) = default;

@@ -190,16 +190,14 @@ HttpResponse post_desk(Call& call) {
     static_cast<void>(body.require("account", "the name of the order's account"));
     const AccountId account = call.account_in(body).value_or(house_account);
     const Text id = body.require("order", "the order's id, as its client knows it").text;
-    const Result<Order*> order = call.sequencer().find_open(account, id);
+    const Result<const Order*> order = call.sequencer().find_open(account, id);
     if (!order) {
         return refusal_response(order.refusal(), "order");
     }
 
-    Script script;
     Command command = ReleaseOrder{account, id};
     if (action == DeskAction::fill) {
-        script = read_desk_fill(call.body, **order);
-        command = FillOrder{account, id, &script};
+        command = FillOrder{account, id, read_desk_fill(call.body, **order)};
     } else if (action == DeskAction::reject) {
         command =
             DropOrder{account, id, read_refusal(body, {Code::by_rule, "rejected by the desk"})};

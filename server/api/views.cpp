@@ -46,9 +46,9 @@ void view_instrument(JsonWriter& json, Sequencer& sequencer, InstrumentId instru
         json.key("loop").boolean(replay->settings.loops).end_object();
     }
     if (const std::optional<Expiration> change = listing.hours.next_change(sequencer.now())) {
-        json.key(state.is_closed ? "opens" : "closes").number(epoch_ms(*change));
+        json.key(sequencer.is_closed(instrument) ? "opens" : "closes").number(epoch_ms(*change));
     }
-    json.key("halted").boolean(state.is_halted).key("held").boolean(state.is_book_held);
+    json.key("halted").boolean(state.is_halted()).key("held").boolean(state.is_book_held);
 }
 
 void view_order(JsonWriter& json, const OrderReport& order) {
@@ -82,7 +82,7 @@ void view_book(JsonWriter& json, const Market& market, std::size_t depth) {
     levels.read(market, depth);
     write_depth(json, market.instrument, levels);
     json.key("halted")
-        .boolean(market.state.is_halted)
+        .boolean(market.state.is_halted())
         .key("held")
         .boolean(market.state.is_book_held);
 }

@@ -26,13 +26,14 @@ void House::set_path(InstrumentId instrument, std::unique_ptr<Path> path) {
     }
 }
 
-QuoteHouse House::current_move(InstrumentId instrument, const MarketState& state, Timestamp now) {
+QuoteHouse House::current_move(InstrumentId instrument, const MarketState& state, bool is_closed,
+                               Timestamp now) {
     Quoter* quoter = take_off_agenda(instrument);
     if (quoter == nullptr) {
         return {instrument, {}};
     }
     quoter->is_behind = state.is_frozen();
-    if (state.is_closed) {
+    if (is_closed) {
         quoter->played_until = Expiration::min();  // whatever is in force at the opening may trade
         return {instrument, {}};
     }
@@ -48,7 +49,7 @@ bool House::is_behind(InstrumentId instrument) const {
 
 void House::follow(const Market& market, Timestamp now) {
     Quoter* quoter = take_off_agenda(market.instrument.id);
-    if (quoter != nullptr && !market.state.is_frozen() && !market.state.is_closed) {
+    if (quoter != nullptr && market.state.is_open() && !market.state.is_book_held) {
         quoter->path->skip(quoter->elapsed(whole_milliseconds(now)), {});
         schedule(market.instrument.id, *quoter);
     }

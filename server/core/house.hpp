@@ -34,7 +34,8 @@ public:
 
     // The move that is in force at `now`. Without a path, or outside the market's hours, it has no
     // orders. Like take_move()'s, it is valid until the next of either.
-    QuoteHouse current_move(InstrumentId instrument, const MarketState& state, Timestamp now);
+    QuoteHouse current_move(InstrumentId instrument, const MarketState& state, bool is_closed,
+                            Timestamp now);
 
     // Whether the market was frozen at the last current_move(), so that the book lacks that move.
     [[nodiscard]] bool is_behind(InstrumentId instrument) const;

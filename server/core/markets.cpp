@@ -1,19 +1,6 @@
 #include "server/core/markets.hpp"
 
 namespace jxtp {
-namespace {
-
-// Returns whether that changed anything.
-bool set_flag(Sequencer& sequencer, InstrumentId instrument, bool MarketState::* flag, bool value) {
-    MarketState state = sequencer.venue().market(instrument).state;
-    if (std::exchange(state.*flag, value) == value) {
-        return false;
-    }
-    sequencer.execute(SetMarket{instrument, &state});
-    return true;
-}
-
-}  // namespace
 
 InstrumentId add_instrument(Sequencer& sequencer, InstrumentSettings listing,
                             std::string_view definition) {
@@ -36,12 +23,16 @@ void begin_walk(Sequencer& sequencer, InstrumentId instrument, std::optional<Dec
     MarketState state = sequencer.venue().market(instrument).state;
     state.walk_price = price;
     state.walk_began = whole_milliseconds(sequencer.now());
-    sequencer.execute(SetMarket{instrument, &state});
+    sequencer.execute(SetMarket{instrument, state});
     sequencer.start_market(instrument);
 }
 
 void set_halted(Sequencer& sequencer, InstrumentId instrument, bool is_halted) {
-    if (set_flag(sequencer, instrument, &MarketState::is_halted, is_halted)) {
+    MarketState state = sequencer.venue().market(instrument).state;
+    if (state.is_halted() != is_halted) {
+        const Phase by_hours = sequencer.is_closed(instrument) ? Phase::closed : Phase::open;
+        state.phase = is_halted ? Phase::halted : by_hours;
+        sequencer.execute(SetMarket{instrument, state});
         // It may have opened, closed or been restarted during the halt.
         if (!is_halted && sequencer.house().is_behind(instrument)) {
             sequencer.requote(instrument);
@@ -55,17 +46,19 @@ void set_halted(Sequencer& sequencer, InstrumentId instrument, bool is_halted) {
 void hold_book(Sequencer& sequencer, InstrumentId instrument, std::span<const HouseOrder> orders) {
     MarketState state = sequencer.venue().market(instrument).state;
     state.is_book_held = true;
-    sequencer.execute(SetMarket{instrument, &state});  // even if it was held, to store the orders
+    sequencer.execute(SetMarket{instrument, state});  // even if it was held, to store the orders
     sequencer.execute(QuoteHouse{instrument, orders});
     sequencer.house().follow(sequencer.venue().market(instrument), sequencer.now());
 }
 
 void release_book(Sequencer& sequencer, InstrumentId instrument) {
-    if (set_flag(sequencer, instrument, &MarketState::is_book_held, false)) {
+    MarketState state = sequencer.venue().market(instrument).state;
+    if (std::exchange(state.is_book_held, false)) {
+        sequencer.execute(SetMarket{instrument, state});
         // Even in a halt, the orders that were put there go.
         const Market& market = sequencer.venue().market(instrument);
-        const QuoteHouse move =
-            sequencer.house().current_move(instrument, market.state, sequencer.now());
+        const QuoteHouse move = sequencer.house().current_move(
+            instrument, market.state, sequencer.is_closed(instrument), sequencer.now());
         // Clients may have come to cross it while it was away, however old it is.
         sequencer.execute(QuoteHouse{instrument, move.orders});
         sequencer.house().follow(market, sequencer.now());

@@ -82,9 +82,14 @@ void Sequencer::keep_hours(InstrumentId instrument) {
         bells_.emplace(*change, instrument);
     }
     MarketState state = venue_.market(instrument).state;
-    if (state.is_closed == hours.is_open(now_)) {
-        state.is_closed = !state.is_closed;
-        execute(SetMarket{instrument, &state});
+    if (is_closed(instrument) == hours.is_open(now_)) {
+        if (closed_.erase(instrument) == 0) {
+            closed_.insert(instrument);
+        }
+        if (!state.is_halted()) {
+            state.phase = is_closed(instrument) ? Phase::closed : Phase::open;
+        }
+        execute(SetMarket{instrument, state});
     }
 }
 
@@ -96,7 +101,8 @@ void Sequencer::start_market(InstrumentId instrument) {
 
 void Sequencer::requote(InstrumentId instrument) {
     const Market& market = venue_.market(instrument);
-    const QuoteHouse move = house_.current_move(instrument, market.state, now_);
+    const QuoteHouse move =
+        house_.current_move(instrument, market.state, is_closed(instrument), now_);
     if (!market.state.is_frozen()) {
         execute(move);
     }

@@ -80,10 +80,14 @@ public:
     // Runs it before the next request or commit. For a caller who may be within another command.
     void defer(const CancelAll& cancel) { deferred_.push_back(cancel); }
 
-    [[nodiscard]] Result<std::vector<Order*>> find_all(const CancelAll& filter) const {
-        return engine_.find_all(filter);
+    [[nodiscard]] bool is_closed(InstrumentId instrument) const {
+        return closed_.contains(instrument);
     }
-    [[nodiscard]] Result<Order*> find_open(AccountId account, std::string_view client_id) const {
+    [[nodiscard]] Result<std::size_t> count_all(const CancelAll& filter) const {
+        return engine_.count_all(filter);
+    }
+    [[nodiscard]] Result<const Order*> find_open(AccountId account,
+                                                 std::string_view client_id) const {
         return engine_.find_open(account, client_id);
     }
 
@@ -130,6 +134,7 @@ private:
     std::optional<Timestamp> noted_clock_;  // as the database has it
     std::vector<Observer*> observers_;
     std::set<std::pair<Expiration, InstrumentId>> bells_;  // when markets open or close
+    std::set<InstrumentId> closed_;
     std::vector<CancelAll> deferred_;
     bool is_lagging_ = false;
     bool has_told_failure_ = false;

@@ -15,158 +15,93 @@ std::string fill_id(TradeId trade, std::size_t leg) {
                     : fmt::format("{}.{}", index_of(trade), leg + 1);
 }
 
-// Empty unless the command has given the order a new id.
-std::string_view previous_id(const Events& events, const Order& order) {
-    const std::span<const std::string> aliases = order.aliases();
-    if (events.renamed != &order) {
-        return "";
-    }
-    return aliases.size() > 1 ? std::string_view(aliases[aliases.size() - 2])
-                              : order.client_id.view();
-}
-
 FillReport fill_report(const Instrument& instrument, Fill fill) {
     return {instrument.decimal(fill.price), instrument.decimal(fill.quantity)};
 }
 
 }  // namespace
 
-void Executions::Progress::add(Fill fill, int sign) {
-    filled.units += sign * fill.quantity.units;
-    value += Int128{sign} * fill.price.units * fill.quantity.units;
-}
-
-Executions::Progress& Executions::progress_of(const Order& order) {
-    return progress_.try_emplace(&order, Progress{order.filled, order.filled_value}).first->second;
-}
-
-OrderReport Executions::report_at(const Order& order, Progress progress) {
-    const Instrument& instrument = order.instrument();
-    OrderReport then = report_acceptance(order);
-    then.filled = instrument.decimal(signed_by(order.side, progress.filled));
-    then.left = instrument.decimal(signed_by(order.side, order.quantity - progress.filled));
-    then.filled_value = {progress.value, instrument.value_scale()};
-    then.is_waiting = order.is_waiting || progress.stop == Progress::Stop::waiting;
-    then.status = progress.filled == order.quantity ? OrderStatus::filled : OrderStatus::accepted;
-    return then;
-}
-
 void Executions::report(const Events& events, Origin origin) {
-    // The events show each order as it ends up, and FIX tells every stage on the way there.
-    progress_.clear();
-    if (events.revision) {
-        report_revision(events, *events.revision);
-        return;
+    explained_.clear();
+    if (events.first<Revised>() == nullptr) {
+        leg_ids_.clear();
     }
-    leg_ids_.clear();
-    for (const Trade& trade : events.trades) {
-        if (is_heard(*trade.order)) {
-            for (const Fill& leg : events.legs_of(trade)) {
-                progress_of(*trade.order).add(leg, -1);
+    const Renamed* renamed = events.first<Renamed>();
+    const std::string_view previous_id = renamed != nullptr ? renamed->previous_id : "";
+    events.for_each(
+        [&](const Accepted& event) { tell(event.order, {Execution::accepted}, origin); },
+        [&](const Replaced& event) {
+            explained_.insert(event.order.id);
+            tell(event.order, {.kind = Execution::replaced, .original_client_id = previous_id},
+                 origin);
+        },
+        [&](const Triggered& event) {
+            explained_.insert(event.order.id);
+            untold_triggers_.emplace(event.order.id, &event);
+        },
+        [&](const Revised& event) { report_revision(event); });
+    for_each_fill(events, [&](const Party& party, Fill fill) { report_fill(party, fill); });
+    events.for_each(
+        [&](const Ended& event) {
+            const bool is_renamed_by_cancel = renamed != nullptr &&
+                                              renamed->order.id == event.order.id &&
+                                              events.first<Replaced>() == nullptr;
+            report_end(event.order, is_renamed_by_cancel ? previous_id : "", origin);
+        },
+        [&](const Restated& event) {
+            report_trigger(event.order.id);
+            if (!explained_.contains(event.order.id)) {
+                tell(event.order, {Execution::restated});
             }
-        }
-    }
-    for (const Order* order : events.triggered) {
-        progress_of(*order).stop = Progress::Stop::waiting;
-    }
-    if (const Order* order = events.accepted; order != nullptr && is_heard(*order)) {
-        tell(*order, {Execution::accepted, report_acceptance(*order)}, origin);
-    }
-    if (const Order* order = events.amended) {
-        tell(*order,
-             {.kind = Execution::replaced,
-              .order = report_at(*order, progress_of(*order)),
-              .original_client_id = previous_id(events, *order)},
-             origin);
-    }
-    report_fills(events);
-    if (const Order* order = events.accepted;
-        order != nullptr && order->is_immediate() && order->cancel_reason) {
-        tell(*order, {Execution::ended, jxtp::report(*order)});
-    }
-    report_statuses(events, origin);
+        });
 }
 
-void Executions::report_statuses(const Events& events, Origin origin) {
-    for (const Order* order : events.statuses) {
-        if (order->status == OrderStatus::filled || !is_heard(*order)) {
-            continue;
-        }
-        report_trigger(*order);
-        const bool is_told =
-            order == events.amended || progress_of(*order).stop == Progress::Stop::triggered;
-        if (!order->is_open() || !is_told) {
-            tell(*order,
-                 {.kind = order->is_open() ? Execution::restated : Execution::ended,
-                  .order = jxtp::report(*order),
-                  .original_client_id = order == events.amended ? "" : previous_id(events, *order)},
-                 order->cancel_reason == CancelReason::requested ? origin : Origin{});
-        }
+void Executions::report_end(const OrderState& order, std::string_view previous_id, Origin origin) {
+    report_trigger(order.id);
+    if (order.status != OrderStatus::filled) {
+        tell(order, {.kind = Execution::ended, .original_client_id = previous_id},
+             order.cancel_reason == CancelReason::requested ? origin : Origin{});
     }
 }
 
-bool Executions::is_heard(const Order& order) const {
-    const auto listeners = listeners_.find(order.account().id);
+bool Executions::is_heard(const OrderState& order) const {
+    const auto listeners = listeners_.find(order.account->id);
     return order.session != 0 || (listeners != listeners_.end() && !listeners->second.empty());
 }
 
-void Executions::report_trigger(const Order& order) {
-    if (Progress& progress = progress_of(order); progress.stop == Progress::Stop::waiting) {
-        progress.stop = Progress::Stop::triggered;
-        tell(order, {Execution::triggered, report_at(order, progress)});
+void Executions::report_trigger(OrderId order) {
+    if (const auto trigger = untold_triggers_.extract(order)) {
+        tell(trigger.mapped()->order, {Execution::triggered});
     }
 }
 
-void Executions::report_fills(const Events& events) {
-    for (const Trade& trade : events.trades) {
-        const Order& order = *trade.order;
-        if (!is_heard(order)) {
-            continue;
-        }
-        report_trigger(order);
-        std::size_t index = 0;
-        for (const Fill& leg : events.legs_of(trade)) {
-            progress_of(order).add(leg, 1);
-            const std::string id = fill_id(trade.id, index++);
-            tell(order, {.kind = Execution::fill,
-                         .order = report_at(order, progress_of(order)),
-                         .id = id,
-                         .fill = fill_report(order.instrument(), leg)});
-        }
+void Executions::report_fill(const Party& party, Fill fill) {
+    if (!party.order.account->is_house()) {
+        report_trigger(party.order.id);
+        const std::string id = fill_id(party.trade, party.leg);
+        tell(party.order, {.kind = Execution::fill,
+                           .id = id,
+                           .fill = fill_report(*party.order.instrument, fill)});
     }
 }
 
-void Executions::report_revision(const Events& events, const Revision& revision) {
-    const Order& order = *events.statuses.front();
-    const auto change = [&](const Fill& leg, int sign) {
-        progress_of(order).add(leg, -sign);
-        if (revision.price) {
-            progress_of(order).add({*revision.price, leg.quantity}, sign);
-        }
-    };
-    for (const Fill& leg : revision.legs) {
-        change(leg, -1);
-    }
-    std::size_t index = 0;
-    for (const Fill& leg : revision.legs) {
-        change(leg, 1);
-        OrderReport then = report_at(order, progress_of(order));
-        if (!order.is_open()) {
-            then.status = order.status;
-            then.cancel_reason = order.cancel_reason;
-            then.left = {};
-        }
-        const std::string revised = fill_id(revision.trade, index++);
-        tell(order, {.kind = revision.price ? Execution::correction : Execution::bust,
-                     .order = then,
-                     .revised_id = revised,
-                     .fill = fill_report(order.instrument(),
-                                         {revision.price.value_or(leg.price), leg.quantity})});
-    }
+void Executions::report_revision(const Revised& revision) {
+    const OrderState& order = revision.party.order;
+    const std::string revised = fill_id(revision.party.trade, revision.party.leg);
+    explained_.insert(order.id);
+    tell(order,
+         {.kind = revision.price ? Execution::correction : Execution::bust,
+          .revised_id = revised,
+          .fill = fill_report(*order.instrument, {revision.price.value_or(revision.was.price),
+                                                  revision.was.quantity})});
 }
 
-void Executions::tell(const Order& order, fix::ExecutionReport report, Origin origin) {
-    const AccountId account = order.account().id;
+void Executions::tell(const OrderState& order, fix::ExecutionReport report, Origin origin) {
+    if (!is_heard(order)) {
+        return;
+    }
+    const AccountId account = order.account->id;
+    report.order = jxtp::report(order);
     const auto listeners = listeners_.find(account);
     // A copy, since a rule may close a connection on the way.
     audience_.clear();

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <map>
-#include <memory_resource>
+#include <set>
 #include <vector>
 
 #include "server/app/exchange.hpp"
@@ -20,32 +20,19 @@ public:
     void report(const Events& events, Origin origin);
 
 private:
-    // How much of an order had filled at some point within a command.
-    struct Progress {
-        enum class Stop : std::uint8_t { unchanged, waiting, triggered };
-
-        Quantity filled;
-        Int128 value = 0;
-        Stop stop = Stop::unchanged;
-
-        void add(Fill fill, int sign);
-    };
-
-    [[nodiscard]] static OrderReport report_at(const Order& order, Progress progress);
-    Progress& progress_of(const Order& order);
-    [[nodiscard]] bool is_heard(const Order& order) const;
-    void report_trigger(const Order& order);
-    void report_fills(const Events& events);
-    void report_statuses(const Events& events, Origin origin);
-    void report_revision(const Events& events, const Revision& revision);
-    void tell(const Order& order, fix::ExecutionReport report, Origin origin = {});
+    [[nodiscard]] bool is_heard(const OrderState& order) const;
+    void report_fill(const Party& party, Fill fill);
+    void report_revision(const Revised& revision);
+    void report_trigger(OrderId order);
+    void report_end(const OrderState& order, std::string_view previous_id, Origin origin);
+    void tell(const OrderState& order, fix::ExecutionReport report, Origin origin = {});
     void tell(FixSession& session, fix::ExecutionReport report, Origin origin);
 
     Exchange& exchange_;
     std::map<AccountId, std::vector<FixSession*>> listeners_;
     std::vector<FixSession*> audience_;
-    std::pmr::unsynchronized_pool_resource nodes_;
-    std::pmr::map<const Order*, Progress> progress_{&nodes_};
+    std::set<OrderId> explained_;  // whose new state the command's reports have told already
+    std::map<OrderId, const Triggered*> untold_triggers_;  // each goes just ahead of its sequel
     std::string fields_;
 
     // FIX 4.0's ExecIDs for the last command's later legs, by session, until any revision of them.

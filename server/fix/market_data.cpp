@@ -266,7 +266,7 @@ void MarketData::serve_status() {
         return;
     }
     const Market& market = exchange_.venue().market(*instrument);
-    const KnownState asker{market.state.trading(), std::string(id), client_.way_back()};
+    const KnownState asker{market.state.phase, std::string(id), client_.way_back()};
     if (kind == "1" || kind == "2") {
         states_[*instrument] = kind == "1" ? asker : KnownState{asker.state};
     }
@@ -284,8 +284,7 @@ void MarketData::publish_state(const Market& market) {
     }
     if (!follows(instrument) && known->second.request.empty()) {
         states_.erase(known);
-    } else if (std::exchange(known->second.state, market.state.trading()) !=
-               market.state.trading()) {
+    } else if (std::exchange(known->second.state, market.state.phase) != market.state.phase) {
         KnownState asker = known->second;
         if (asker.request.empty()) {
             asker.route = feeds_.lower_bound(instrument)->second.route;
@@ -296,7 +295,7 @@ void MarketData::publish_state(const Market& market) {
 
 void MarketData::send_state(const Market& market, const KnownState& asker, bool is_reply) {
     constexpr std::array<int, 3> statuses{17, 2, 18};  // ready to trade, halt, not available
-    const TradingState state = market.state.trading();
+    const Phase state = market.state.phase;
     std::string fields = asker.route;
     fix::Writer writer(fields);
     writer.text(tag::security_status_req_id, asker.request)

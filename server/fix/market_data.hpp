@@ -46,7 +46,7 @@ private:
 
     // What the client knows of an instrument's state, if it has asked or has a feed.
     struct KnownState {
-        TradingState state = TradingState::open;
+        Phase state = Phase::open;
         std::string request{};  // of a status subscription
         std::string route{};
     };

@@ -284,7 +284,7 @@ void serve_mass_cancel(FixConnection& client, Exchange& exchange) {
     if (!verdict.goes_ahead) {
         return;
     }
-    const Result<std::vector<Order*>> orders = exchange.sequencer.find_all(cancel);
+    const Result<std::size_t> orders = exchange.sequencer.count_all(cancel);
     Problem problem;
     if (verdict.outcome != nullptr && verdict.outcome->then.action == Action::reject) {
         problem = verdict.outcome->then.refusal;
@@ -312,7 +312,7 @@ void serve_mass_cancel(FixConnection& client, Exchange& exchange) {
                     problem->code == Code::unknown_instrument ? 1 : 0)
             .text(tag::text, problem->reason);
     } else {
-        writer.number(tag::total_affected_orders, std::ssize(*orders));
+        writer.number(tag::total_affected_orders, static_cast<std::int64_t>(*orders));
     }
     const Subject subject{problem ? MessageType::reject : MessageType::ok};
     client.reply("r", fields, &subject);

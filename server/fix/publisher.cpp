@@ -1,23 +1,28 @@
 #include "server/fix/publisher.hpp"
 
 #include <algorithm>
-#include <set>
 
 namespace jxtp {
 namespace {
 
-// Every match has exactly one buyer.
-std::vector<FillReport> prints_of(const Events& events, InstrumentId instrument) {
+struct News {
     std::vector<FillReport> prints;
-    for (const Trade& trade : events.trades) {
-        const Instrument& traded = trade.order->instrument();
-        if (trade.order->side == Side::buy && traded.id == instrument && !events.revision) {
-            for (const Fill& leg : events.legs_of(trade)) {
-                prints.push_back({traded.decimal(leg.price), traded.decimal(leg.quantity)});
-            }
+    bool has_new_state = false;
+};
+
+std::map<InstrumentId, News> news_in(const Events& events) {
+    std::map<InstrumentId, News> news;
+    // Every match has exactly one buyer.
+    for_each_fill(events, [&](const Party& party, Fill fill) {
+        if (const Instrument& traded = *party.order.instrument; party.order.side == Side::buy) {
+            news[traded.id].prints.push_back(
+                {traded.decimal(fill.price), traded.decimal(fill.quantity)});
         }
-    }
-    return prints;
+    });
+    events.for_each(
+        [&](const BookChanged& event) { news.try_emplace(event.instrument); },
+        [&](const MarketChanged& event) { news[event.instrument].has_new_state = true; });
+    return news;
 }
 
 }  // namespace
@@ -45,29 +50,18 @@ void Publisher::publish(const Events& events) {
     if (audiences_.empty()) {
         return;
     }
-    std::set<InstrumentId> instruments(events.books.begin(), events.books.end());
-    instruments.insert(events.markets.begin(), events.markets.end());
-    for (const Trade& trade : events.trades) {
-        instruments.insert(trade.order->instrument().id);
-    }
-    for (const InstrumentId instrument : instruments) {
-        publish(instrument, events);
-    }
-}
-
-// The ration holds back neither a trade nor a change of state.
-void Publisher::publish(InstrumentId instrument, const Events& events) {
-    const auto found = audiences_.find(instrument);
-    if (found == audiences_.end()) {
-        return;
-    }
-    const Audience& audience = found->second;
-    const std::vector<FillReport> prints = prints_of(events, instrument);
-    if (std::ranges::count(events.markets, instrument) > 0 ||
-        ration_.admit(instrument, audience.all.size())) {
-        tell(audience.all, instrument, prints);
-    } else if (!prints.empty()) {
-        tell(audience.for_trades, instrument, prints);
+    for (const auto& [instrument, news] : news_in(events)) {
+        const auto found = audiences_.find(instrument);
+        if (found == audiences_.end()) {
+            continue;
+        }
+        // The ration holds back neither a trade nor a change of state.
+        const Audience& audience = found->second;
+        if (news.has_new_state || ration_.admit(instrument, audience.all.size())) {
+            tell(audience.all, instrument, news.prints);
+        } else if (!news.prints.empty()) {
+            tell(audience.for_trades, instrument, news.prints);
+        }
     }
 }
 

@@ -33,7 +33,6 @@ private:
         Clients for_trades;
     };
 
-    void publish(InstrumentId instrument, const Events& events);
     void tell(const Clients& clients, InstrumentId instrument, std::span<const FillReport> prints);
 
     QuoteRation ration_;

@@ -214,37 +214,36 @@ void JxtpGateway::tell(const Account& account, const auto& encode, Origin reply_
 
 void JxtpGateway::on_events(const Events& events, Origin origin) {
     queries_.on_events(events);
-    const Order* accepted = events.accepted;
-    if (accepted == nullptr && origin.peer != nullptr) {
-        if (const auto asker = clients_.find(origin.peer); asker != clients_.end()) {
-            (*asker)->reply(events.is_mass_cancel ? encoder_.all_cancelled(events.statuses.size())
-                                                  : encoder_.ok());
+    const auto tell_status = [&](const OrderState& order, Origin reply_to) {
+        tell(*order.account, [&] { return encoder_.status(report(order)); }, reply_to);
+    };
+    if (const auto* accepted = events.first<Accepted>()) {
+        if (!accepted->order.is_immediate) {
+            tell_status(accepted->order, origin);
         }
+    } else if (const auto asker = clients_.find(origin.peer); asker != clients_.end()) {
+        const auto* all = events.first<CancelledAll>();
+        (*asker)->reply(all != nullptr ? encoder_.all_cancelled(all->orders) : encoder_.ok());
     }
-    if (accepted != nullptr && !accepted->is_immediate()) {
+    for_each_trade(events, [&](const Trade& trade) {
+        const OrderState& order = *trade.order;
         tell(
-            accepted->account(), [&] { return encoder_.status(report_acceptance(*accepted)); },
-            origin);
-    }
-    for (const Trade& trade : events.trades) {
-        const Order& order = *trade.order;
-        tell(
-            order.account(),
-            [&] { return encoder_.trade(report(trade, events, fills_), order.mode); },
-            order.is_immediate() ? origin : Origin{});
-    }
-    for (const Order* order : events.statuses) {
-        tell(order->account(), [&] { return encoder_.status(report(*order)); });
-    }
-    for (const Position* position : events.positions) {
-        tell(*position->account, [&] { return encoder_.position(*position); });
-    }
-    for (const InstrumentId book : events.books) {
-        feeds_.publish(book, events.time);
-    }
-    for (const InstrumentId market : events.markets) {
-        feeds_.publish_now(market, events.time);
-    }
+            *order.account,
+            [&] { return encoder_.trade(report(trade, events.time, fills_), order.mode); },
+            order.is_immediate ? origin : Origin{});
+    });
+    events.for_each(
+        [&](const Ended& event) {
+            if (!event.order.is_immediate) {  // its one trade is all that its owner hears
+                tell_status(event.order, {});
+            }
+        },
+        [&](const Restated& event) { tell_status(event.order, {}); },
+        [&](const PositionChanged& event) {
+            tell(*event.position.account, [&] { return encoder_.position(event.position); });
+        },
+        [&](const BookChanged& event) { feeds_.publish(event.instrument, events.time); },
+        [&](const MarketChanged& event) { feeds_.publish_now(event.instrument, events.time); });
 }
 
 }  // namespace jxtp

@@ -19,7 +19,7 @@ std::string_view OrderListing::next_row(Encoder& encoder) {
                                        : encoder.status(report(*order)).text;
 }
 
-void OrderListing::note_finished(const Order& order, Encoder& encoder) {
+void OrderListing::note_finished(const OrderState& order, Encoder& encoder) {
     if (std::ranges::binary_search(std::span(orders_).subspan(next_), order.id, {},
                                    &decltype(orders_)::value_type::first)) {
         finished_[order.id] = encoder.status(report(order)).text;

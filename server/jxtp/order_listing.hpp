@@ -21,7 +21,7 @@ public:
     std::string_view next_row(Encoder& encoder);
 
     // To be called for each order that has just finished, since its memory is soon another's.
-    void note_finished(const Order& order, Encoder& encoder);
+    void note_finished(const OrderState& order, Encoder& encoder);
 
 private:
     std::vector<std::pair<OrderId, const Order*>> orders_;

@@ -92,15 +92,8 @@ Queries::Problem Queries::answer(OpenOrdersQuery query, JxtpConnection& client) 
 
 void Queries::on_events(const Events& events) {
     for (const std::weak_ptr<OrderListing>& each : listings_) {
-        const std::shared_ptr<OrderListing> listing = each.lock();
-        const auto note = [&](const Order& order) {
-            if (listing && !order.is_open() && !order.account().is_house()) {
-                listing->note_finished(order, encoder_);
-            }
-        };
-        events.for_each_order(note);
-        for (const Trade& trade : events.trades) {
-            note(*trade.order);
+        if (const std::shared_ptr<OrderListing> listing = each.lock()) {
+            events.for_each([&](const Ended& end) { listing->note_finished(end.order, encoder_); });
         }
     }
 }

@@ -120,31 +120,31 @@ void Stream::on_events(const Events& events, Origin /*origin*/) {
     if (watchers_.empty()) {
         return;
     }
-    for (const InstrumentId instrument : events.markets) {
-        publish(Topic::instrument, std::nullopt,
-                [&](JsonWriter& json) { view_instrument(json, exchange_.sequencer, instrument); });
-    }
-    std::set<const Order*> told;
-    events.for_each_order([&](const Order& order) {
-        if (told.insert(&order).second) {
-            publish(Topic::order, order.account().id,
-                    [&](JsonWriter& json) { view_order(json, report(order)); });
-        }
+    events.for_each([&](const MarketChanged& event) {
+        publish(Topic::instrument, std::nullopt, [&](JsonWriter& json) {
+            view_instrument(json, exchange_.sequencer, event.instrument);
+        });
+    });
+    for_each_order(events, [&](const OrderState& order) {
+        publish(Topic::order, order.account->id,
+                [&](JsonWriter& json) { view_order(json, report(order)); });
     });
     std::vector<FillReport> fills;
-    for (const Trade& trade : events.trades) {
-        if (const Account& account = trade.order->account(); !account.is_house()) {
+    for_each_trade(events, [&](const Trade& trade) {
+        if (const Account& account = *trade.order->account; !account.is_house()) {
             publish(Topic::trade, account.id,
-                    [&](JsonWriter& json) { view_trade(json, report(trade, events, fills)); });
+                    [&](JsonWriter& json) { view_trade(json, report(trade, events.time, fills)); });
         }
-    }
-    for (const Position* position : events.positions) {
-        if (!position->account->is_house()) {
-            publish(Topic::position, position->account->id,
-                    [&](JsonWriter& json) { view_position(json, exchange_.venue(), *position); });
-        }
-    }
-    changed_books_.insert(events.books.begin(), events.books.end());
+    });
+    events.for_each(
+        [&](const PositionChanged& event) {
+            if (const Account& account = *event.position.account; !account.is_house()) {
+                publish(Topic::position, account.id, [&](JsonWriter& json) {
+                    view_position(json, exchange_.venue(), event.position);
+                });
+            }
+        },
+        [&](const BookChanged& event) { changed_books_.insert(event.instrument); });
 }
 
 // Only after the connections have written is a reply's latency known.

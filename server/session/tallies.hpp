@@ -15,9 +15,10 @@ struct Tallies final : Observer {
         50, 100, 250, 500, 1'000, 2'500, 10'000, 50'000, 250'000, 1'000'000};
 
     void on_events(const Events& events, Origin /*origin*/) override {
-        orders += events.accepted != nullptr ? 1 : 0;
-        trades += std::ranges::count_if(
-            events.trades, [](const Trade& trade) { return !trade.order->account().is_house(); });
+        orders += events.first<Accepted>() != nullptr ? 1 : 0;
+        for_each_trade(events, [&](const Trade& trade) {
+            trades += trade.order->account->is_house() ? 0 : 1;
+        });
     }
 
     void add_latency(std::chrono::microseconds latency) {

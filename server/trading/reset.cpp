@@ -39,10 +39,13 @@ void complete_markets(Sequencer& sequencer, SavedState& state, std::optional<Exp
         SavedMarket& market = markets[index];
         market.instrument = static_cast<InstrumentId>(index);
         market.state.walk_began = then ? house.walk_began(market.state) + (now - *then) : now;
-        market.state.is_closed = sequencer.venue().market(market.instrument).state.is_closed;
+        const bool is_closed = sequencer.is_closed(market.instrument);
+        if (!market.state.is_halted()) {
+            market.state.phase = is_closed ? Phase::closed : Phase::open;
+        }
         house.set_path(market.instrument,
                        sequencer.directory().path(market.instrument, market.state));
-        const QuoteHouse move = house.current_move(market.instrument, market.state, now);
+        const QuoteHouse move = house.current_move(market.instrument, market.state, is_closed, now);
         if (!market.state.is_frozen()) {
             market.house_orders.assign(move.orders.begin(), move.orders.end());
         }
@@ -77,10 +80,12 @@ void put_back(Exchange& exchange, SavedState state, std::optional<AccountId> acc
         account, snapshot != nullptr ? std::optional(snapshot->id) : std::nullopt);
     // The rules are for the test that follows, so the news of this must not use them up.
     exchange.rules.set_paused(true);
-    sequencer.execute(Restore{account, &state});
+    sequencer.execute(Restore{account, std::move(state)});
     exchange.rules.set_paused(false);
-    for (const SavedMarket& saved : state.markets) {
-        sequencer.house().follow(sequencer.venue().market(saved.instrument), sequencer.now());
+    for (const Market& market : sequencer.venue().markets()) {
+        if (!account) {
+            sequencer.house().follow(market, sequencer.now());
+        }
     }
 }
 

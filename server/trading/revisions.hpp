@@ -16,19 +16,10 @@ public:
     void after_events() override;
 
 private:
-    struct Planned {
-        const Order* order;
-        TradeId trade;
-        std::vector<Fill> legs;
-        std::optional<Price> price;
-        Money cost{};
-    };
-
-    [[nodiscard]] Money cost_after(const Events& events, const Position& position) const;
-
     Sequencer& sequencer_;
     RuleBook& rules_;
-    std::vector<Planned> planned_;
+    std::vector<Revision> planned_;
+    std::size_t trades_ = 0;  // of the command that they are for
 };
 
 }  // namespace jxtp

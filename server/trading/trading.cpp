@@ -21,7 +21,7 @@ std::optional<Refusal> submit_change(Exchange& exchange, const Change& change, c
         return outcome->then.refusal;
     }
     if (outcome != nullptr) {
-        const FillOrder fill{change.account, change.order, &outcome->then.script};
+        const FillOrder fill{change.account, change.order, outcome->then.script};
         if (std::optional<Refusal> refusal = exchange.sequencer.execute(fill)) {
             return refusal;
         }
@@ -61,7 +61,9 @@ std::optional<Refusal> submit(Exchange& exchange, NewOrder order, const Rule* ou
             return refusal;
         }
     }
-    order.script = outcome != nullptr ? &outcome->then.script : nullptr;
+    if (outcome != nullptr) {
+        order.script = outcome->then.script;
+    }
     order.tether = client.tether_order();
     return exchange.sequencer.execute(order, {&client});
 }

@@ -136,7 +136,7 @@ void check_replay(Text bytes, const TickOptions& options) {
         const std::optional<Path::Elapsed> due = replay.due();
         replay.take(orders);
         require(due && replay.due() >= due, "a loop goes on, and never back in time", bytes);
-        for (const auto& [side, price, size] : orders) {
+        for (const auto& [side, price, size, id] : orders) {
             require(
                 price.units > 0 && price.units % 5 == 0 && size.units > 0 && size.units % 2 == 0,
                 "the house quotes on the grid", bytes);

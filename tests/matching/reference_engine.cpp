@@ -26,28 +26,37 @@ bool is_amount(const Maybe& amount) {
 
 ReferenceEngine::Lines ReferenceEngine::apply(const Command& command, Timestamp now) {
     now_ = now;
-    replies_.clear();
-    triggers_.clear();
+    lines_.clear();
     statuses_.clear();
+    changed_.clear();
     touched_.clear();
     expire();
-    if (const int code =
-            std::visit([this](const auto& kind) { return this->execute(kind); }, command)) {
-        replies_.push_back(fmt::format("refused {}", code));
-    }
+    const int code = std::visit([this](const auto& kind) { return this->execute(kind); }, command);
     run_stops();
-    Lines lines = replies_;
-    lines.insert(lines.end(), triggers_.begin(), triggers_.end());
     for (const Entry* order : statuses_) {
-        lines.push_back(status_line(*order));
+        lines_.push_back((order->is_open() ? "restated: " : "ended: ") + status_line(*order));
+    }
+    for (const Entry* order : changed_) {
+        if (std::ranges::count(statuses_, order) == 0) {
+            lines_.push_back("left open: " + status_line(*order));
+        }
     }
     for (const AccountId account : touched_) {
         const Holding& holding = holdings_[account];
-        lines.push_back(fmt::format("{} holds {} @ {}, realized {}", name_of(account),
-                                    text_of(holding.amount), text_of(holding.average),
-                                    text_of(holding.realized)));
+        lines_.push_back(fmt::format("position: {} holds {} @ {}, realized {}", name_of(account),
+                                     text_of(holding.amount), text_of(holding.average),
+                                     text_of(holding.realized)));
     }
-    return lines;
+    if (std::holds_alternative<SetMarket>(command)) {
+        lines_.emplace_back(is_halted_ ? "phase: halted" : "phase: open");
+    }
+    if (code != 0) {
+        lines_.push_back(fmt::format("refused: {}", code));
+    }
+    std::erase_if(orders_, [](const Entry& order) {
+        return order.account == house_account && !order.is_open();
+    });
+    return lines_;
 }
 
 void ReferenceEngine::expire() {
@@ -90,9 +99,7 @@ int ReferenceEngine::execute(const NewOrder& command) {
     while (order.id.empty() || find(order.account, order.id) != nullptr) {
         order.id = std::to_string(++assigned_id_);
     }
-    if (!order.is_one_trade()) {
-        replies_.push_back(status_line(order));
-    }
+    lines_.push_back("accepted: " + status_line(order));
     enter(orders_.emplace_back(order));
     return 0;
 }
@@ -165,6 +172,7 @@ int ReferenceEngine::execute(const AmendOrder& command) {
     }
     *order = wanted;
     order->shown = std::min(order->shown, order->left());
+    lines_.push_back("replaced: " + status_line(*order));
     if (has_new_price || growth > 0) {
         enter(*order);
     }
@@ -173,38 +181,98 @@ int ReferenceEngine::execute(const AmendOrder& command) {
 }
 
 int ReferenceEngine::execute(const CancelAll& command) {
+    int count = 0;
     for (Entry& order : orders_) {
         if (order.is_open() && order.account == command.account &&
             (!command.side || (*command.side == Side::buy) == (order.amount > 0))) {
             tell(order, "CANCELLED requested");
+            ++count;
+        }
+    }
+    lines_.push_back(fmt::format("cancelled all: {}", count));
+    return 0;
+}
+
+ReferenceEngine::Entry ReferenceEngine::entry_for(const HouseOrder& order, std::size_t id) {
+    const Fraction size = fraction({order.quantity.units, 1});
+    return {house_account, fmt::format("#{}", id), order.side == Side::buy ? size : -size,
+            fraction({order.price.units, 2})};
+}
+
+int ReferenceEngine::execute(const QuoteHouse& command) {
+    const bool is_repeat = !command.may_trade && waiting_.empty();
+    std::vector<Entry> ladder;
+    for (const HouseOrder& wanted : command.orders) {
+        ladder.push_back(entry_for(wanted, ladder.size() + 1));
+    }
+    std::map<std::string, int> places;
+    for (const Entry& order : orders_) {
+        if (is_repeat && order.account == house_account) {
+            places.emplace(order.id, order.arrival);
+        }
+    }
+    std::erase_if(orders_, [](const Entry& order) { return order.account == house_account; });
+    waiting_.clear();
+    quote(ladder, is_repeat);
+    for (Entry& order : orders_) {
+        if (order.account == house_account && places.contains(order.id)) {
+            order.arrival = places.at(order.id);
         }
     }
     return 0;
 }
 
-int ReferenceEngine::execute(const QuoteHouse& command) {
-    const bool is_repeat = !command.may_trade && waiting_.empty();
-    std::map<Maybe, int> places;
-    for (const Entry& order : orders_) {
-        if (is_repeat && order.account == house_account && order.rests()) {
-            places.emplace(order.price, order.arrival);
+int ReferenceEngine::execute(const AddHouseOrder& command) {
+    const Entry order = entry_for(command.order, index_of(command.order.id));
+    std::vector<Entry> own = waiting_;
+    std::ranges::copy_if(orders_, std::back_inserter(own),
+                         [](const Entry& each) { return each.account == house_account; });
+    if (std::ranges::count(own, order.id, &Entry::id) > 0) {
+        return 9;
+    }
+    for (const Entry& other : own) {
+        if (other.direction() != order.direction() &&
+            (order.price.value_or(0) - other.price.value_or(0)) * order.direction() >= 0) {
+            return 10;
         }
     }
-    std::erase_if(orders_, [](const Entry& order) { return order.account == house_account; });
-    waiting_.clear();
-    std::vector<Entry> ladder;
-    for (const HouseOrder& wanted : command.orders) {
-        const Fraction size = fraction({wanted.quantity.units, 1});
-        ladder.push_back({house_account, "-", wanted.side == Side::buy ? size : -size,
-                          fraction({wanted.price.units, 2})});
+    if (is_halted_ && maker_for(order) != nullptr) {
+        waiting_.push_back(order);
+    } else {
+        enter(orders_.emplace_back(order));
     }
-    quote(ladder, is_repeat);
-    for (Entry& order : orders_) {
-        if (order.account == house_account && places.contains(order.price)) {
-            order.arrival = places.at(order.price);
-        }
+    pass_house();
+    return 0;
+}
+
+int ReferenceEngine::execute(const ReduceHouseOrder& command) {
+    const std::string id = fmt::format("#{}", index_of(command.order));
+    const auto waiting = std::ranges::find(waiting_, id, &Entry::id);
+    Entry* order = waiting != waiting_.end() ? &*waiting : find(house_account, id);
+    if (order == nullptr) {
+        return 8;
+    }
+    order->amount -= std::min(fraction({command.by.units, 1}), order->left()) * order->direction();
+    order->shown = std::min(order->shown, order->left());
+    if (order->left() == 0 && waiting != waiting_.end()) {
+        waiting_.erase(waiting);
+    } else if (order->left() == 0) {
+        order->status = "CANCELLED";
+        pass_house();
     }
     return 0;
+}
+
+int ReferenceEngine::execute(const DeleteHouseOrder& command) {
+    return execute(ReduceHouseOrder{command.instrument, command.order, {1'000'000}});
+}
+
+void ReferenceEngine::pass_house() {
+    for (const int direction : {1, -1}) {
+        if (const Entry* order = is_halted_ ? nullptr : best(-direction, true)) {
+            passed_.emplace_back(direction, order->price.value_or(0));
+        }
+    }
 }
 
 void ReferenceEngine::quote(const std::vector<Entry>& ladder, bool is_repeat) {
@@ -239,7 +307,7 @@ int ReferenceEngine::execute(const ResumeTrading& /*command*/) {
 }
 
 int ReferenceEngine::execute(const SetMarket& command) {
-    is_halted_ = command.state->is_halted;
+    is_halted_ = command.state.is_halted();
     return 0;
 }
 

@@ -61,12 +61,17 @@ private:
     int execute(const AmendOrder& command);
     int execute(const CancelAll& command);
     int execute(const QuoteHouse& command);
+    int execute(const AddHouseOrder& command);
+    int execute(const ReduceHouseOrder& command);
+    int execute(const DeleteHouseOrder& command);
     int execute(const SetMarket& command);
     int execute(const ResumeTrading& command);
     // PassTime, and the testers' commands, which the random ones do not include.
     static int execute(const auto& /*other*/) { return 0; }
 
     void quote(const std::vector<Entry>& ladder, bool is_repeat);
+    void pass_house();
+    static Entry entry_for(const HouseOrder& order, std::size_t id);
     void expire();
     Entry* find(AccountId account, std::string_view id);
     bool is_too_fast(AccountId account);
@@ -86,12 +91,11 @@ private:
     void match(Entry& taker);
     bool prevents(Entry& taker, Entry& maker);
     void trade(Entry& taker, Entry& maker, const Fraction& size);
-    void book(Entry& order, const Fraction& size, const Fraction& price);
+    std::string book(Entry& order, const Fraction& size, const Fraction& price);
     void show(Entry& order);
     void tell(Entry& order, const std::string& status);
     static std::string status_line(const Entry& order);
-    static std::string trade_line(int id, const Entry& order, const Fraction& size,
-                                  const Fraction& price);
+    void note(const Entry& order);
     static std::string_view name_of(AccountId account);
 
     FloorPlan plan_;
@@ -106,8 +110,10 @@ private:
     std::int64_t assigned_id_ = 1'000'000'000;
 
     Timestamp now_;
-    Lines replies_;
-    Lines triggers_;
+    Lines lines_;
+    int one_trade_id_ = 0;
+    int legs_ = 0;
+    std::vector<const Entry*> changed_;
     std::vector<const Entry*> statuses_;
     std::vector<AccountId> touched_;
     std::vector<std::pair<int, Fraction>> passed_;  // prices, for the stops of that direction

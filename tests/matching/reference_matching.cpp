@@ -59,6 +59,7 @@ void ReferenceEngine::enter(Entry& order) {
         match(order);
         return;
     }
+    note(order);
     const Maybe price = price_for_stops(order.direction());
     if (price && (*price - order.stop.value_or(0)) * order.direction() >= 0) {
         trigger(order);
@@ -67,7 +68,7 @@ void ReferenceEngine::enter(Entry& order) {
 
 void ReferenceEngine::trigger(Entry& order) {
     order.is_waiting = false;
-    triggers_.push_back(fmt::format("{} {} triggered", name_of(order.account), order.id));
+    lines_.push_back("triggered: " + status_line(order));
     const Fraction least =
         order.mode == Mode::fok ? order.left() : std::min(order.minimum.value_or(0), order.left());
     tell(order, could_fill(order) < least ? "CANCELLED unfilled" : "ACCEPTED");
@@ -103,9 +104,11 @@ void ReferenceEngine::run_stops() {
 }
 
 void ReferenceEngine::match(Entry& taker) {
-    const int one_trade_id = taker.is_one_trade() ? ++trade_ids_ : 0;
-    Fraction value;
-    std::string legs = " in";
+    if (taker.is_one_trade()) {
+        one_trade_id_ = ++trade_ids_;
+        legs_ = 0;
+        tell(taker, taker.status);
+    }
     std::string end = taker.price && !is_immediate(taker.mode) ? "" : "CANCELLED unfilled";
     while (Entry* maker = taker.left() > 0 ? maker_for(taker) : nullptr) {
         if (prevents(taker, *maker)) {
@@ -113,19 +116,10 @@ void ReferenceEngine::match(Entry& taker) {
             break;
         }
         if (maker->is_open()) {
-            const Fraction size = std::min(taker.left(), maker->shown);
-            value += size * maker->price.value_or(0);
-            legs += fmt::format(" {}@{}", text_of(size), text_of(maker->price.value_or(0)));
-            trade(taker, *maker, size);
+            trade(taker, *maker, std::min(taker.left(), maker->shown));
         }
     }
-    if (taker.is_one_trade()) {
-        const Fraction size = abs(taker.filled);
-        replies_.insert(
-            replies_.begin(),
-            trade_line(one_trade_id, taker, size, size > 0 ? value / size : size) + legs);
-        taker.status = "over";
-    } else if (taker.left() == 0 || !end.empty()) {
+    if (taker.left() == 0 || !end.empty()) {
         tell(taker, taker.left() == 0 ? "FILLED" : end);
     } else {
         show(taker);
@@ -147,8 +141,9 @@ bool ReferenceEngine::prevents(Entry& taker, Entry& maker) {
 
 void ReferenceEngine::trade(Entry& taker, Entry& maker, const Fraction& size) {
     const Fraction price = maker.price.value_or(0);
-    book(taker, size, price);
-    book(maker, size, price);
+    const std::string takers = book(taker, size, price);
+    lines_.push_back(fmt::format("matched: {} @ {}; taker {}; maker {}", text_of(size),
+                                 text_of(price), takers, book(maker, size, price)));
     if (prints_.empty() || prints_.back() != price) {
         prints_.push_back(price);
     }
@@ -163,12 +158,11 @@ void ReferenceEngine::trade(Entry& taker, Entry& maker, const Fraction& size) {
 }
 
 // The textbook's average cost: close what can be closed at the average, then add the rest to it.
-void ReferenceEngine::book(Entry& order, const Fraction& size, const Fraction& price) {
+std::string ReferenceEngine::book(Entry& order, const Fraction& size, const Fraction& price) {
     const int direction = order.amount.sign();
     order.filled += size * direction;
-    if (!order.is_one_trade()) {
-        replies_.push_back(trade_line(++trade_ids_, order, size, price));
-    }
+    order.status = order.left() == 0 ? "FILLED" : order.status;
+    note(order);
     Holding& holding = holdings_[order.account];
     const Fraction closed =
         holding.amount.sign() == -direction ? std::min(size, abs(holding.amount)) : Fraction();
@@ -182,11 +176,21 @@ void ReferenceEngine::book(Entry& order, const Fraction& size, const Fraction& p
     if (std::ranges::find(touched_, order.account) == touched_.end()) {
         touched_.push_back(order.account);
     }
+    return order.is_one_trade()
+               ? fmt::format("trade {}.{} {}", one_trade_id_, legs_++, status_line(order))
+               : fmt::format("trade {}.0 {}", ++trade_ids_, status_line(order));
+}
+
+void ReferenceEngine::note(const Entry& order) {
+    if (order.account != house_account && std::ranges::count(changed_, &order) == 0) {
+        changed_.push_back(&order);
+    }
 }
 
 void ReferenceEngine::show(Entry& order) {
     order.shown = std::min(order.display.value_or(order.left()), order.left());
     order.arrival = ++arrivals_;
+    note(order);
 }
 
 void ReferenceEngine::tell(Entry& order, const std::string& status) {
@@ -201,12 +205,6 @@ std::string ReferenceEngine::status_line(const Entry& order) {
                        text_of(order.filled), text_of(order.amount),
                        order.price ? text_of(*order.price) : "market",
                        order.is_waiting ? ", stop " + text_of(order.stop.value_or(0)) : "");
-}
-
-std::string ReferenceEngine::trade_line(int id, const Entry& order, const Fraction& size,
-                                        const Fraction& price) {
-    return fmt::format("#{} {} {} traded {} @ {}", id, name_of(order.account), order.id,
-                       text_of(size * order.amount.sign()), text_of(price));
 }
 
 ReferenceEngine::Lines ReferenceEngine::depth(Side side) const {

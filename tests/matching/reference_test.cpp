@@ -3,6 +3,7 @@
 
 #include "reference_engine.hpp"
 #include "support/catch.hpp"
+#include "support/event_text.hpp"
 #include "support/random_commands.hpp"
 
 namespace jxtp::test {
@@ -32,10 +33,11 @@ void check_invariants(Floor& floor) {
 
 TEST_CASE("the engine and the reference agree on every event", "[matching]") {
     std::set<std::string> seen;
-    const Lines kinds{"refused 7",  "refused 8",  "refused 9",  "refused 10", "refused 11",
-                      "refused 17", "expired",    "requested",  "FILLED",     "house - traded",
-                      "refused 2",  "refused 12", "refused 13", "refused 15", "refused 19",
-                      "triggered",  "self_trade", "unfilled"};
+    const Lines kinds{"refused: 7",    "refused: 8",  "refused: 9",  "refused: 10", "refused: 11",
+                      "refused: 17",   "expired",     "requested",   "FILLED",      "taker trade",
+                      "refused: 2",    "refused: 12", "refused: 13", "refused: 15", "refused: 19",
+                      "triggered",     "self_trade",  "unfilled",    "replaced",    "left open",
+                      "cancelled all", "phase"};
     for (int round = 0; round < 20; ++round) {
         Random random(round);
         INFO(random.origin());
@@ -49,7 +51,8 @@ TEST_CASE("the engine and the reference agree on every event", "[matching]") {
         for (int step = 0; step < 1000; ++step) {
             CAPTURE(step);
             const Command command = commands.next(floor.now);
-            const Lines events = floor.apply(command);
+            floor.apply(command);
+            const Lines events = each_of(*floor.last_events);
             REQUIRE(events == reference.apply(command, floor.now));
             REQUIRE(floor.depth(Side::buy) == reference.depth(Side::buy));
             REQUIRE(floor.depth(Side::sell) == reference.depth(Side::sell));

@@ -9,8 +9,7 @@ namespace {
 using namespace std::chrono_literals;
 
 NewOrder scripted(const Script& script, Mode mode, std::string_view amount = "10") {
-    return {alice,          ClientId{"a"}, "X",          decimal(amount),
-            decimal("100"), mode,          std::nullopt, &script};
+    return {alice, ClientId{"a"}, "X", decimal(amount), decimal("100"), mode, std::nullopt, script};
 }
 
 }  // namespace

@@ -23,9 +23,10 @@ public:
             if (auto* order = std::get_if<NewOrder>(&command)) {
                 // The ids that the exchange assigns go on counting.
                 order->id = order->id.value_or(ClientId{"x"});
-                order->script = random.one_in(6) ? &script_ : nullptr;
+                order->script = random.one_in(6) ? std::optional(script_) : std::nullopt;
             }
-            if (!std::holds_alternative<QuoteHouse>(command)) {
+            if (!std::holds_alternative<QuoteHouse>(command) &&
+                !std::holds_alternative<AddHouseOrder>(command)) {
                 lines_.push_back(sequencer().execute(command).value_or(Refusal{}).reason);
             }
             if (random.one_in(20)) {

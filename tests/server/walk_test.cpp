@@ -91,7 +91,7 @@ TEST_CASE("the house joins at the current step, and then moves once an interval"
     House house(opening_time, opening_time);
     house.set_path(instrument_x, std::make_unique<Walk>(walk));
     const Timestamp now = opening_time + 1h + 1ms;
-    CHECK(house.current_move(instrument_x, market.state, now).orders.front().price.units ==
+    CHECK(house.current_move(instrument_x, market.state, false, now).orders.front().price.units ==
           walk.middle(7200).units - 10);
     house.follow(market, now);
     CHECK((house.next_move().value_or(DueMove{}).time ==

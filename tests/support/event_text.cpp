@@ -38,22 +38,66 @@ std::vector<std::string> text_of(const Events& events) {
     if (events.refusal) {
         lines.push_back(fmt::format("refused {}", static_cast<int>(events.refusal->code)));
     }
-    if (events.accepted != nullptr && !events.accepted->is_immediate()) {
-        lines.push_back(text_of(report_acceptance(*events.accepted)));
-    }
+    events.for_each([&](const Accepted& event) {
+        if (!event.order.is_immediate) {
+            lines.push_back(text_of(report(event.order)));
+        }
+    });
     std::vector<FillReport> fills;
-    for (const Trade& trade : events.trades) {
-        lines.push_back(text_of(report(trade, events, fills)));
-    }
-    for (const Order* order : events.triggered) {
-        lines.push_back(
-            fmt::format("{} {} triggered", order->account().name, order->client_id.view()));
-    }
-    for (const Order* order : events.statuses) {
-        lines.push_back(text_of(report(*order)));
-    }
-    for (const Position* position : events.positions) {
-        lines.push_back(text_of(*position));
+    for_each_trade(events, [&](const Trade& trade) {
+        lines.push_back(text_of(report(trade, events.time, fills)));
+    });
+    events.for_each(
+        [&](const Triggered& event) {
+            lines.push_back(fmt::format("{} {} triggered", event.order.account->name,
+                                        event.order.client_id.text));
+        },
+        [&](const Ended& event) {
+            if (!event.order.is_immediate) {
+                lines.push_back(text_of(report(event.order)));
+            }
+        },
+        [&](const Restated& event) { lines.push_back(text_of(report(event.order))); },
+        [&](const PositionChanged& event) { lines.push_back(text_of(event.position)); });
+    return lines;
+}
+
+std::vector<std::string> each_of(const Events& events) {
+    std::vector<std::string> lines;
+    const auto state = [](const OrderState& order) {
+        OrderReport shown = report(order);
+        const std::string id = "#" + std::to_string(index_of(order.id));
+        if (order.account->is_house()) {
+            shown.client_id.text = id;
+        }
+        return text_of(shown);
+    };
+    const auto party = [&](const Party& side) {
+        return fmt::format("trade {}.{} {}", index_of(side.trade), side.leg, state(side.order));
+    };
+    const auto add = [&](std::string_view kind, const std::string& text) {
+        lines.push_back(fmt::format("{}: {}", kind, text));
+    };
+    events.for_each(
+        [&](const Accepted& event) { add("accepted", state(event.order)); },
+        [&](const Replaced& event) { add("replaced", state(event.order)); },
+        [&](const Triggered& event) { add("triggered", state(event.order)); },
+        [&](const Matched& event) {
+            const Instrument& instrument = *event.taker.order.instrument;
+            add("matched", fmt::format("{} @ {}; taker {}; maker {}",
+                                       instrument.decimal(event.fill.quantity).to_string(),
+                                       instrument.decimal(event.fill.price).to_string(),
+                                       party(event.taker), party(event.maker)));
+        },
+        [&](const Revised& event) { add("revised", party(event.party)); },
+        [&](const CancelledAll& event) { add("cancelled all", std::to_string(event.orders)); },
+        [&](const Ended& event) { add("ended", state(event.order)); },
+        [&](const Restated& event) { add("restated", state(event.order)); },
+        [&](const LeftOpen& event) { add("left open", state(event.order)); },
+        [&](const PositionChanged& event) { add("position", text_of(event.position)); },
+        [&](const MarketChanged& event) { add("phase", std::string(name_of(event.phase))); });
+    if (events.refusal) {
+        add("refused", std::to_string(static_cast<int>(events.refusal->code)));
     }
     return lines;
 }

@@ -20,4 +20,8 @@ std::string text_of(const Position& position);
 // In the order of the wire. A refusal is "refused 11".
 std::vector<std::string> text_of(const Events& events);
 
+// One line for each event, as "accepted: alice a1 ACCEPTED 0 of 5 @ 101", but for new ids and
+// books.
+std::vector<std::string> each_of(const Events& events);
+
 }  // namespace jxtp::test

@@ -31,6 +31,7 @@ Floor::Floor(const FloorPlan& plan) {
 
 Floor::Lines Floor::apply(const Command& command) {
     const Events& events = engine_->apply(command, now);
+    last_events = &events;
     reason = events.refusal ? events.refusal->reason : "";
     if (store) {
         store->record(events);

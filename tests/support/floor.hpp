@@ -67,6 +67,7 @@ public:
     std::unique_ptr<Store> store;
     Timestamp now = opening_time;
     std::string reason;  // of the last refusal
+    const Events* last_events = nullptr;
 
 private:
     std::unique_ptr<Engine> engine_;

@@ -23,7 +23,7 @@ Command RandomCommands::next(Timestamp& now) {
     if (std::exchange(has_just_resumed_, false)) {
         return ResumeTrading{instrument_x};
     }
-    const std::int64_t kind = random_.between(1, 20);
+    const std::int64_t kind = random_.between(1, 22);
     if (kind <= 9) {
         return new_order(now);
     }
@@ -33,13 +33,30 @@ Command RandomCommands::next(Timestamp& now) {
     if (kind <= 18) {
         return amendment();
     }
+    if (kind > 20 && random_.one_in(2)) {
+        return house_change();
+    }
     return kind == 19 ? Command(house_quote()) : rare_command();
 }
 
+Command RandomCommands::house_change() {
+    has_changed_ladder_ = true;
+    const OrderId id{random_.between(1, 9)};
+    const Quantity size{5 * random_.between(1, 20)};
+    if (random_.one_in(2)) {
+        const Price price{10'000 + (5 * random_.between(-6, 6))};
+        return AddHouseOrder{instrument_x,
+                             {random_.one_in(2) ? Side::buy : Side::sell, price, size, id}};
+    }
+    return random_.one_in(2) ? Command(ReduceHouseOrder{instrument_x, id, size})
+                             : DeleteHouseOrder{instrument_x, id};
+}
+
 Command RandomCommands::rare_command() {
-    if (state_.is_halted || random_.one_in(20)) {
-        has_just_resumed_ = std::exchange(state_.is_halted, !state_.is_halted);
-        return SetMarket{instrument_x, &state_};
+    if (state_.is_halted() || random_.one_in(20)) {
+        has_just_resumed_ = state_.is_halted();
+        state_.phase = has_just_resumed_ ? Phase::open : Phase::halted;
+        return SetMarket{instrument_x, state_};
     }
     if (random_.one_in(4)) {
         return CancelAll{account(), random_.one_in(2) ? std::optional("X") : std::nullopt,
@@ -102,6 +119,10 @@ AmendOrder RandomCommands::amendment() {
 }
 
 QuoteHouse RandomCommands::house_quote() {
+    if (!has_changed_ladder_ && random_.one_in(2)) {
+        return {instrument_x, ladder_, false};
+    }
+    has_changed_ladder_ = false;
     const std::int64_t middle = 10'000 + (5 * random_.between(-8, 8));
     ladder_.clear();
     for (const Side side : {Side::buy, Side::sell}) {
@@ -110,7 +131,7 @@ QuoteHouse RandomCommands::house_quote() {
             ladder_.push_back({side, {middle + away}, {5 * random_.between(1, 30)}});
         }
     }
-    return {instrument_x, ladder_, !random_.one_in(4)};
+    return {instrument_x, ladder_};
 }
 
 // Mostly one that may still be open, and sometimes one that is long gone.

@@ -1,0 +1,40 @@
+// Writes one command's events: what happens as it happens, and at the end how things stand.
+#pragma once
+
+#include <vector>
+
+#include "matching/events.hpp"
+#include "matching/market.hpp"
+
+namespace jxtp {
+
+class Chronicle {
+public:
+    // Forgets the last command's events.
+    void begin(Timestamp now) { events_.reset(now); }
+
+    [[nodiscard]] Timestamp time() const { return events_.time; }
+    void add(const auto& event) { events_.add(event); }
+
+    // The order gets a closing event, and with announce() one that its owner is told.
+    void note(Order& order);
+    void announce(Order& order);
+
+    // Returns whether it is the first change in this command.
+    bool note(Position& position);
+
+    void note_book(Market& market);
+    void note_state(const Market& market) { markets_.push_back(&market); }
+
+    const Events& close(std::optional<Refusal> refusal);
+
+private:
+    Events events_;
+    std::vector<Order*> announced_;
+    std::vector<Order*> changed_;
+    std::vector<Position*> positions_;
+    std::vector<Market*> books_;
+    std::vector<const Market*> markets_;
+};
+
+}  // namespace jxtp

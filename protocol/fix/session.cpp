@@ -42,7 +42,7 @@ void Session::receive(const Message& message, Timestamp now) {
     const Text type = message.type();
     const bool is_replay = std::exchange(is_replaying_, false);
     if (state_ == State::awaiting_logon) {
-        on_logon(message, now);
+        sent_logon_&& type != "A" ? on_refusal(message) : on_logon(message, now);
         return;
     }
     if (state_ == State::closed || (!is_replay && !check_envelope(message, now))) {
@@ -72,15 +72,24 @@ void Session::receive(const Message& message, Timestamp now) {
 }
 
 std::optional<std::string> Session::lateness_of(const Message& message, Timestamp now) const {
+    if (!options_.max_latency) {
+        return std::nullopt;
+    }
     const std::optional<Expiration> sent = parse_timestamp(message[tag::sending_time]);
-    if (!sent || !options_.max_latency ||
-        abs(*sent - whole_milliseconds(now)) <= *options_.max_latency) {
+    if (!sent || abs(*sent - whole_milliseconds(now)) <= *options_.max_latency) {
         return std::nullopt;
     }
     std::string time;
     append_timestamp(time, whole_milliseconds(now), 0);
     return fmt::format("SendingTime (52) {} is more than {} seconds from the server's UTC time, {}",
                        message[tag::sending_time], options_.max_latency->count(), time);
+}
+
+std::optional<Violation> Session::violation_in(const Message& message) {
+    unknown_tags_.clear();
+    return options_.checks_fields
+               ? validate(message, options_.dictionary(), options_.strictness, unknown_tags_)
+               : std::nullopt;
 }
 
 bool Session::check_envelope(const Message& message, Timestamp now) {
@@ -102,9 +111,7 @@ bool Session::check_envelope(const Message& message, Timestamp now) {
     }
     last_received_ = now;
     is_testing_ = false;
-    unknown_tags_.clear();
-    if (const auto violation =
-            validate(message, options_.dictionary(), options_.strictness, unknown_tags_)) {
+    if (const std::optional<Violation> violation = violation_in(message)) {
         reject(message, *violation);
         return false;
     }
@@ -177,12 +184,12 @@ bool Session::check_duplicate(const Message& message, Timestamp now) {
     return true;
 }
 
-void Session::refuse_too_low(std::int64_t seq) {
+void Session::refuse_too_low(std::int64_t seq, std::string_view route) {
     const std::string text = fmt::format("MsgSeqNum too low, expecting {} but received {}",
                                          host_.numbers().next_in, seq);
     host_.note(Lapse::repeat,
                text + "; to start again from 1, log on with ResetSeqNumFlag (141) Y");
-    log_out(text, last_received_);
+    log_out(text, last_received_, route);
     close();
 }
 
@@ -294,10 +301,13 @@ void Session::resend_slice() {
         return;
     }
     const std::int64_t last = std::min(resend_last_, resend_next_ + resend_slice_numbers - 1);
-    host_.read_sent(resend_next_, last, [&](const Outgoing& kept) {
+    const bool is_read = host_.read_sent(resend_next_, last, [&](const Outgoing& kept) {
         fill_gap_to(kept.seq.value_or(resend_gap_));
         host_.send(kept);
     });
+    if (!is_read) {
+        return;
+    }
     if (last == resend_last_) {
         fill_gap_to(last + 1);
     }
@@ -331,9 +341,9 @@ void Session::end_logout() {
     close();
 }
 
-void Session::log_out(std::string_view text, Timestamp now) {
+void Session::log_out(std::string_view text, Timestamp now, std::string_view route) {
     if (state_ == State::awaiting_logon || state_ == State::logged_on) {
-        std::string fields;
+        std::string fields(route);
         Writer(fields).text(tag::text, text);
         state_ = State::logging_out;
         resend_last_ = 0;
@@ -382,6 +392,9 @@ void Session::reject_business(const Message& message, int reason, std::string_vi
 }
 
 Timestamp Session::tick(Timestamp now) {
+    if (sent_logon_ && state_ == State::awaiting_logon) {
+        return await_answer(sent_logon_->deadline, now);
+    }
     if (early_logout_ && state_ == State::logged_on) {
         if (now < last_received_ + options_.logout_timeout) {
             return last_received_ + options_.logout_timeout;

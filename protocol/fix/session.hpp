@@ -1,4 +1,4 @@
-// The acceptor's side of one FIX connection, from its Logon on. Messages and time go in, and the
+// Either side of one FIX connection, from its Logon on. Messages and time go in, and the
 // host is told what to send, deliver and note.
 #pragma once
 
@@ -25,6 +25,7 @@ struct SessionOptions {
     std::shared_ptr<const Dictionary> xml{};
     Strictness strictness{};
     bool checks_frames = true;
+    bool checks_fields = true;  // against the dictionary
     bool checks_comp_ids = true;
     std::optional<std::chrono::seconds> max_latency = std::chrono::seconds(120);
     std::chrono::seconds logout_timeout{2};
@@ -56,6 +57,16 @@ constexpr std::int64_t max_seq = 2'147'483'647;
 struct Numbers {
     std::int64_t next_in = 1;
     std::int64_t next_out = 1;
+};
+
+// What an initiator asks for. Its DefaultApplVerID is the options' `application`, or else the
+// latest.
+struct LogonRequest {
+    std::chrono::seconds heartbeat{30};
+    bool resets_numbers = false;
+    bool names_next_expected = false;       // tag 789
+    std::optional<std::string> password{};  // before FIX 4.3, it goes in RawData
+    std::chrono::seconds timeout{10};
 };
 
 struct Outgoing {
@@ -93,8 +104,9 @@ public:
     // Unless it has a number already, it takes the next one, and is kept if it is to be resent.
     virtual void send(const Outgoing& message) = 0;
 
-    // The kept messages in that range, in order and with their numbers.
-    virtual void read_sent(std::int64_t first, std::int64_t last,
+    // The kept messages in that range, in order and with their numbers. Returns false, having
+    // visited none, if they cannot be read yet; continue_resend() then asks again.
+    virtual bool read_sent(std::int64_t first, std::int64_t last,
                            const std::function<void(const Outgoing&)>& visit) = 0;
 
     virtual void deliver(const Message& message) = 0;
@@ -104,11 +116,14 @@ public:
 
 class Session {
 public:
-    // The host has made sure that the client is who it says.
+    // An acceptor's host has made sure that the client is who it says.
     Session(const SessionOptions& options, SessionHost& host, Timestamp now)
         : options_(options), host_(host), last_sent_(now), last_received_(now) {}
 
-    // The first must be a Logon.
+    // Makes this side the initiator.
+    void log_on(const LogonRequest& request, Timestamp now);
+
+    // An acceptor's first must be a Logon.
     void receive(const Message& message, Timestamp now);
 
     // A message that came early and whose turn it now is, to be received again.
@@ -134,9 +149,10 @@ public:
     void ask_again(std::int64_t seq);
 
     // A silent refusal sends no Logout.
-    void refuse_logon(const std::string& reason, bool is_silent);
+    void refuse_logon(const Message& logon, const std::string& reason, bool is_silent);
 
-    void log_out(std::string_view text, Timestamp now);
+    // `route` is the way_back() of a message that the Logout answers.
+    void log_out(std::string_view text, Timestamp now, std::string_view route = "");
 
     [[nodiscard]] bool is_logged_on() const { return state_ == State::logged_on; }
     [[nodiscard]] bool has_logged_on() const { return has_logged_on_; }
@@ -151,7 +167,15 @@ private:
         std::string route;
     };
 
+    // Our Logon, until it is answered.
+    struct SentLogon {
+        std::int64_t seq;
+        bool asks_reset;
+        Timestamp deadline;
+    };
+
     // session.cpp
+    std::optional<Violation> violation_in(const Message& message);
     bool check_envelope(const Message& message, Timestamp now);
     [[nodiscard]] std::optional<int> misnamed_tag(const Message& message) const;
     bool check_sequence(const Message& message, std::int64_t seq, Timestamp now);
@@ -166,14 +190,19 @@ private:
     void resend_slice();
     void request_resend(std::int64_t first);
     void notice_gap(std::int64_t seq, Lapse lapse = Lapse::gap);
-    void refuse_too_low(std::int64_t seq);
+    void refuse_too_low(std::int64_t seq, std::string_view route = "");
     void send(std::string_view type, std::string_view fields);
     void close();
 
     // logon.cpp
     void on_logon(const Message& message, Timestamp now);
     bool check_logon(const Message& message, Timestamp now);
-    void answer_logon(const Message& message, std::int64_t seq);
+    void on_refusal(const Message& message);
+    void start_from_one();
+    void accept_logon(const Message& message, std::int64_t seq);
+    void answer_logon(const Message& message);
+    [[nodiscard]] std::string route_of_refusal(const Message& logon) const;
+    Timestamp await_answer(Timestamp deadline, Timestamp now);
 
     [[nodiscard]] std::optional<std::string> lateness_of(const Message& message,
                                                          Timestamp now) const;
@@ -187,6 +216,7 @@ private:
     Timestamp last_sent_;
     Timestamp last_received_;
     Timestamp logout_deadline_;
+    std::optional<SentLogon> sent_logon_;
     std::optional<EarlyLogout> early_logout_;
     bool is_testing_ = false;
     bool is_replaying_ = false;       // the next message comes from the queue

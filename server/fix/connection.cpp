@@ -366,7 +366,7 @@ void FixConnection::garble(std::span<char> message, const Rule& rule) {
     garble_fix(message, transport_, rule);
 }
 
-void FixConnection::read_sent(std::int64_t first, std::int64_t last,
+bool FixConnection::read_sent(std::int64_t first, std::int64_t last,
                               const std::function<void(const fix::Outgoing&)>& visit) {
     const std::optional<Refusal> failure = exchange().sequencer.store().read_sent(
         {session_->id, first, last, is_resend_under_way_},
@@ -375,6 +375,7 @@ void FixConnection::read_sent(std::int64_t first, std::int64_t last,
         explain("closing, because a resend cannot be read: " + failure->reason);
         drop();
     }
+    return true;
 }
 
 // Each update takes a number, which must be committed first, so they wait for a batch of their own.

@@ -80,7 +80,7 @@ private:
     fix::Numbers& numbers() override { return exchange().fix.change(*session_).numbers; }
     void reset_numbers() override { exchange().fix.restart(*session_); }
     void send(const fix::Outgoing& message) override;
-    void read_sent(std::int64_t first, std::int64_t last,
+    bool read_sent(std::int64_t first, std::int64_t last,
                    const std::function<void(const fix::Outgoing&)>& visit) override;
     void deliver(const fix::Message& message) override;
     void note(fix::Lapse lapse, const std::string& description) override;

@@ -100,7 +100,7 @@ void FixConnection::begin_session(FixSession& session, const Verdict& verdict) {
         return;
     }
     if (const std::optional<std::string> problem = check_password(session_->settings)) {
-        protocol_->refuse_logon(*problem, false);
+        protocol_->refuse_logon(message_, *problem, false);
         return;
     }
     if (session_->is_from_earlier_span(now)) {

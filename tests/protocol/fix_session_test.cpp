@@ -66,19 +66,21 @@ public:
         session.note_sent(now);
     }
 
-    void read_sent(std::int64_t first, std::int64_t last,
+    bool read_sent(std::int64_t first, std::int64_t last,
                    const std::function<void(const fix::Outgoing&)>& visit) override {
         for (const std::int64_t seq : kept) {
-            if (seq >= first && seq <= last) {
+            if (can_read && seq >= first && seq <= last) {
                 visit({"8", "", seq});
             }
         }
+        return can_read;
     }
 
     fix::SessionOptions options;
     Timestamp now = opening_time;
     fix::Numbers counted;
     std::vector<std::int64_t> kept;
+    bool can_read = true;
     fix::Session session{options, *this, now};
 
 private:
@@ -125,6 +127,68 @@ TEST_CASE("a resend fills the gaps between the messages that were kept", "[proto
                                                         "6 again 8", "7 again 4 36=9 123=Y"});
     CHECK(counter.receive(3, "2", "7=20|16=30|").empty());
     CHECK(counter.receive(9, "2", "7=6|16=6|") == Lines{"6 again 8", "9 2 7=4 16=0"});
+}
+
+TEST_CASE("a resend waits until the kept messages can be read", "[protocol]") {
+    Counter counter;
+    counter.counted.next_out = 3;
+    counter.kept = {2};
+    counter.can_read = false;
+    counter.log_on();
+    CHECK(counter.receive(2, "2", "7=2|16=0|").empty());
+    counter.session.continue_resend(counter.now);
+    CHECK(counter.wait(0s).empty());
+    CHECK(counter.session.is_resending());
+    counter.can_read = true;
+    counter.session.continue_resend(counter.now);
+    CHECK(counter.wait(0s) == Lines{"2 again 8", "3 again 4 36=4 123=Y"});
+    CHECK_FALSE(counter.session.is_resending());
+}
+
+TEST_CASE("the Logout that refuses a Logon goes back the way that it came", "[protocol]") {
+    CHECK(Counter().receive(1, "A", "115=far|98=0|108=-1|") == Lines{"1 5 128=far", "close"});
+    CHECK(Counter().receive(0, "A", "115=far|98=0|108=1|") == Lines{"1 5 128=far", "close"});
+}
+
+TEST_CASE("an initiator takes the answer to its Logon without answering it", "[protocol]") {
+    Counter counter;
+    counter.counted = {5, 4};
+    counter.session.log_on({.heartbeat = 10s, .password = "word"}, counter.now);
+    CHECK(counter.wait(0s) == Lines{"4 A 98=0 108=10 554=word"});
+    SECTION("in order") {
+        CHECK(counter.log_on(5).empty());
+        CHECK(counter.receive(6, "B") == Lines{"got 6"});
+        CHECK(counter.wait(10s) == Lines{"5 0"});
+    }
+    SECTION("after a gap") {
+        CHECK(counter.log_on(7) == Lines{"5 2 7=5 16=0"});
+    }
+    SECTION("but it answers a reset that it has not asked for") {
+        CHECK(counter.log_on(1, "141=Y|") == Lines{"1 A 98=0 108=10 141=Y"});
+    }
+    SECTION("and closes at a refusal") {
+        CHECK(counter.receive(5, "5") == Lines{"close"});
+        CHECK(counter.counted.next_in == 6);
+    }
+    SECTION("or at any other message, which it will ask for again") {
+        CHECK(counter.receive(5, "B") == Lines{"close"});
+        CHECK(counter.counted.next_in == 5);
+    }
+    SECTION("or at silence") {
+        CHECK(counter.wait(9999ms).empty());
+        CHECK(counter.wait(1ms) == Lines{"close"});
+    }
+}
+
+TEST_CASE("an initiator's Logon suits its version", "[protocol]") {
+    const auto [begin_string, logon] = GENERATE(table<std::string, std::string>({
+        {"FIX.4.2", "1 A 98=0 108=30 141=Y 95=4 96=word"},
+        {"FIXT.1.1", "1 A 98=0 108=30 141=Y 554=word 1137=9"},
+    }));
+    Counter counter(begin_string);
+    counter.counted = {5, 4};
+    counter.session.log_on({.resets_numbers = true, .password = "word"}, counter.now);
+    CHECK(counter.wait(0s) == Lines{logon});
 }
 
 TEST_CASE("a sequence reset only moves forward", "[protocol]") {

@@ -1,10 +1,7 @@
-// A FIX initiator that starts from sequence number 1, and never resends.
+// A benchmark's FIX client. It starts from sequence number 1, and never resends.
 #include <fmt/core.h>
 
-#include <cstring>
-
-#include "protocol/fix/framer.hpp"
-#include "protocol/fix/times.hpp"
+#include "protocol/fix/initiator.hpp"
 #include "protocol/fix/writer.hpp"
 #include "server/core/clock.hpp"
 #include "tools/bench/trader.hpp"
@@ -14,62 +11,58 @@ namespace {
 
 namespace tag = fix::tag;
 using Text = std::string_view;
-using namespace std::chrono_literals;
 
-constexpr std::chrono::seconds heartbeat = 30s;
-
-// Empty if there is none. It could be misled by a data field, which no report to us has.
-Text value_in(Text message, Text tag_and_sign) {
-    std::array<char, 8> mark{fix::soh};
-    tag_and_sign.copy(&mark[1], mark.size() - 1);
-    const std::size_t size = tag_and_sign.size() + 1;
-    const void* found = memmem(message.data(), message.size(), mark.data(), size);
-    if (found == nullptr) {
-        return {};
-    }
-    const Text rest(static_cast<const char*>(found) + size, message.data() + message.size());
-    return rest.substr(0, rest.find(fix::soh));
+// It shares the machine with what it measures, so it checks as little as it can.
+fix::SessionOptions lax_session(const BenchOptions& options, const Credentials& login) {
+    return {.begin_string = options.fix_version,
+            .our_id = login.account,
+            .their_id = options.fix_target,
+            .checks_fields = false,
+            .checks_comp_ids = false,
+            .max_latency = std::nullopt};
 }
 
 class FixTrader final : public Trader {
 public:
     FixTrader(const BenchOptions& options, const Credentials& login, const OrderFlow& flow,
               ReportReader on_report)
-        : version_(options.fix_version),
-          flow_(flow),
+        : flow_(flow),
           on_report_(std::move(on_report)),
+          session_(lax_session(options, login), handlers(),
+                   fix::Initiator::Memory::keeps_numbers_only),
           socket_(options.server, [this](Text bytes) { read(bytes); }) {
-        fix::Writer(names_)
-            .text(tag::sender_comp_id, login.account)
-            .text(tag::target_comp_id, options.fix_target);
         log_on(login);
     }
 
     // The venue need not answer.
     ~FixTrader() override {
         try {
-            begin("5");
-            end();
+            session_.log_out("", real_time());
             flush();
         } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch)
         }
     }
 
     void queue(const FlowOrder& order) override {
-        fix::Writer writer = begin("D");
+        if (session_.output().empty()) {
+            now_ = real_time();
+        }
+        fields_.clear();
+        fix::Writer writer(fields_);
         writer.text(tag::cl_ord_id, order.id).letter(tag::handl_inst, '1');
         writer.text(tag::symbol, order.symbol)
             .letter(tag::side, order.side == Side::buy ? '1' : '2');
-        writer.copy({tag::transact_time, now_}).number(tag::order_qty, order.size);
+        writer.time(tag::transact_time, whole_milliseconds(now_), 3);
+        writer.number(tag::order_qty, order.size);
         writer.letter(tag::ord_type, '2').number(tag::price, order.price);
-        end();
+        session_.send("D", fields_, now_);
     }
 
     // Reading during the write may queue more.
     void flush() override {
-        while (!queue_.empty()) {
-            sending_.swap(queue_);
-            queue_.clear();
+        while (!session_.output().empty()) {
+            sending_.swap(session_.output());
+            session_.output().clear();
             socket_.write(sending_);
         }
     }
@@ -77,21 +70,22 @@ public:
     ClientSocket& socket() override { return socket_; }
 
 private:
+    fix::Initiator::Handlers handlers() {
+        return {.deliver = [this](const fix::Message& message) { read_report(message); },
+                .observe = [this](const fix::Message& message) { stop_at_trouble(message); },
+                .discard =
+                    [this](const std::string& problem) {
+                        throw ConnectionError(fmt::format(
+                            "{} has sent something that is not FIX: {}", socket_.name(), problem));
+                    },
+                .note = [this](fix::Lapse /*lapse*/, const std::string& text) { lapse_ = text; }};
+    }
+
     void log_on(const Credentials& login) {
-        fix::Writer writer = begin("A");
-        writer.number(tag::encrypt_method, 0).number(tag::heart_bt_int, heartbeat.count());
-        writer.letter(tag::reset_seq_num_flag, 'Y');
-        if (login.secret && version_ == "FIX.4.2") {
-            writer.number(fix::length_tag_of(tag::raw_data), std::ssize(*login.secret));
-            writer.copy({tag::raw_data, *login.secret});
-        } else if (login.secret) {
-            writer.text(tag::password, *login.secret);
-        }
-        writer.text(tag::default_appl_ver_id, version_ == "FIXT.1.1" ? "9" : "");
-        end();
+        session_.connect({.resets_numbers = true, .password = login.secret}, real_time());
         try {
             flush();
-            while (!is_logged_on_) {
+            while (!session_.is_logged_on()) {
                 socket_.await_bytes();
             }
         } catch (const ConnectionError& error) {
@@ -100,68 +94,46 @@ private:
         }
     }
 
-    fix::Writer begin(Text type) {
-        if (queue_.empty()) {
-            now_.clear();
-            fix::append_timestamp(now_, whole_milliseconds(real_time()), 3);
-        }
-        fields_.clear();
-        fix::Writer writer(fields_);
-        writer.copy({tag::msg_type, type}).number(tag::msg_seq_num, ++last_seq_);
-        fields_ += names_;
-        writer.copy({tag::sending_time, now_});
-        return writer;
-    }
-
-    void end() { fix::append_frame(queue_, version_, fields_); }
-
     void read(Text bytes) {
-        framer_.feed(bytes);
-        while (const std::optional<fix::Frame> frame = framer_.next()) {
-            if (!frame->problem.empty()) {
-                throw ConnectionError(fmt::format("{} has sent something that is not FIX: {}",
-                                                  socket_.name(), frame->problem));
-            }
-            read_message(frame->text);
+        now_ = real_time();
+        session_.receive(bytes, now_);
+        if (!session_.is_connected()) {
+            throw ConnectionError(
+                fmt::format("the session with {} has ended: {}", socket_.name(), lapse_));
         }
     }
 
-    void read_message(Text message) {
-        const Text type = value_in(message, "35=");
-        if (type == "8") {
-            if (const std::optional<std::size_t> order =
-                    flow_.number_of(value_in(message, "11="))) {
-                on_report_(*order, value_in(message, "39=") == "8"
-                                       ? std::optional(value_in(message, "58="))
-                                       : std::nullopt);
-            }
-        } else if (type == "A") {
-            is_logged_on_ = true;
-        } else if (type == "1") {
-            begin("0").text(tag::test_req_id, value_in(message, "112="));
-            end();
-        } else if (type == "2") {
+    void read_report(const fix::Message& message) {
+        if (message.type() != "8") {
+            return;
+        }
+        if (const std::optional<std::size_t> order = flow_.number_of(message[tag::cl_ord_id])) {
+            on_report_(*order, message[tag::ord_status] == "8" ? std::optional(message[tag::text])
+                                                               : std::nullopt);
+        }
+    }
+
+    void stop_at_trouble(const fix::Message& message) const {
+        const Text type = message.type();
+        if (type == "2") {
             throw ConnectionError(socket_.name() +
                                   " asks for a resend, which a benchmark never does");
-        } else if (type == "3" || type == "j" || type == "5") {
+        }
+        if (type == "3" || type == "j" || type == "5") {
             throw ConnectionError(fmt::format("{} {}: {}", socket_.name(),
                                               type == "5" ? "logs us out" : "rejects a message",
-                                              printable(value_in(message, "58="))));
+                                              printable(message[tag::text])));
         }
     }
 
-    std::string version_;
     const OrderFlow& flow_;
     ReportReader on_report_;
-    fix::Framer framer_;
+    fix::Initiator session_;
     ClientSocket socket_;
-    std::string names_;  // the two CompIDs, as fields
-    std::string now_;
+    Timestamp now_;  // read once for all that is written together
     std::string fields_;
-    std::string queue_;
     std::string sending_;
-    std::int64_t last_seq_ = 0;
-    bool is_logged_on_ = false;
+    std::string lapse_;  // the latest
 };
 
 }  // namespace

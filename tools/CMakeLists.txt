@@ -17,9 +17,13 @@ target_link_libraries(jxtp_tools
     PUBLIC jxtp_common jxtp_server
     PRIVATE fmt::fmt PkgConfig::libedit pugixml::pugixml)
 
-add_executable(jxtp main/main.cpp)
+file(GLOB main_sources CONFIGURE_DEPENDS main/*.cpp)
+add_executable(jxtp ${main_sources})
+jxtp_unite(jxtp)
 add_executable(jxtp::jxtp ALIAS jxtp)
-target_link_libraries(jxtp PRIVATE jxtp_tools CLI11::CLI11 fmt::fmt)
+add_library(jxtp_main INTERFACE)
+jxtp_view(main INTERFACE main)
+target_link_libraries(jxtp PRIVATE jxtp_main jxtp_tools CLI11::CLI11 fmt::fmt)
 set_target_properties(jxtp PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # The program describes itself, so these cannot fall behind its flags.

@@ -14,7 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 
 void refuse_existing(const std::string& path) {
-    for (const std::string& each : {path, path + "-wal", Journal::path_beside(path)}) {
+    for (const std::string& each : {path, path + "-wal", DatabaseFiles::journal_beside(path)}) {
         if (std::error_code ignored; fs::exists(fs::symlink_status(each, ignored))) {
             throw StorageError(fmt::format("{} exists already; name a new file", each));
         }

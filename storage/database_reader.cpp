@@ -18,13 +18,11 @@ using namespace std::chrono_literals;
 constexpr auto patience = 10s;
 
 std::optional<std::string> complete_tables(const std::string& path) {
-    const FileLock file(path);
-    Database database(file.path());
+    const DatabaseFiles files(path);
+    Database database = files.open_tables();
     check_database(database);
-    database.execute("PRAGMA synchronous = FULL");
-    std::optional<std::string> warning =
-        replay(*open_journal(database, file, Sync::full), database, file);
-    fs::remove(Journal::path_beside(file.path()));
+    std::optional<std::string> warning = replay(database, files);
+    files.remove_journal();
     return warning;
 }
 
@@ -50,7 +48,8 @@ void await_tables(Database& database, const ServerWatch& server) {
 struct DatabaseReader::Parts {
     explicit Parts(const std::string& path)
         : server(path),
-          warning(!server.is_running() && fs::exists(Journal::path_beside(fs::canonical(path)))
+          warning(!server.is_running() &&
+                          fs::exists(DatabaseFiles::journal_beside(fs::canonical(path)))
                       ? complete_tables(path)
                       : std::nullopt),
           database(fs::canonical(path)) {

@@ -3,44 +3,46 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
+#include <optional>
 #include <string>
 #include <string_view>
 
-#include "storage/file_lock.hpp"
+#include "storage/database_files.hpp"
 #include "storage/options.hpp"
-#include "storage/sqlite.hpp"
 
 namespace jxtp {
 
+// What an earlier run's journal holds beyond the tables.
 struct Backlog {
-    std::string rows;
+    std::string rows;  // of the unbroken run of sound batches
     std::int64_t last_batch;
     std::int64_t unusable_batches = 0;
+    std::optional<std::string> damage{};  // that kept SQLite from reading on
 };
+
+// It changes no file. `identity` is the tables', so that only their own journal continues them.
+[[nodiscard]] Backlog read_journal(const DatabaseFiles& files, std::int64_t identity,
+                                   std::int64_t after);
 
 class Journal {
 public:
-    static std::string path_beside(const std::string& database) { return database + "-recent"; }
-
-    // `identity` is the main database's, so that another database's journal is never applied.
-    Journal(const std::string& path, Sync sync, std::int64_t identity);
-
-    // The unbroken run of sound batches that follows `after`.
-    [[nodiscard]] Backlog read(std::int64_t after);
+    // Makes a new one, in place of any other.
+    Journal(const DatabaseFiles& files, Sync sync, std::int64_t identity);
 
     void commit(std::int64_t batch, std::string_view rows);
 
-    // Drops the batches up to and including this one.
+    // Drops some of the batches up to and including this one: more than a commit adds, but never
+    // so many that it would be a pause.
     void trim(std::int64_t batch);
 
 private:
-    [[nodiscard]] std::int64_t checksum(std::int64_t batch, std::string_view rows) const;
-
-    FileLock file_;
     Database database_;
     Statement insert_;
     Statement trim_;
     std::int64_t identity_;
+    std::deque<std::int64_t> stretch_ends_;  // each stretch of batches is worth a trim
+    std::size_t stretch_bytes_ = 0;
 };
 
 }  // namespace jxtp

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
 
+#include "matching/values/hash.hpp"
 #include "storage/table_filler.hpp"
 
 namespace jxtp {
@@ -23,11 +23,18 @@ void read_ends_of_tables(Database& database) {
     }
 }
 
-[[noreturn]] void refuse_journal(const FileLock& file, const StorageError& error) {
+[[noreturn]] void refuse_journal(const DatabaseFiles& files, std::string_view cause) {
     throw StorageError(
         fmt::format("its journal {} cannot be used ({}); without that file the server starts from "
                     "what the tables hold",
-                    Journal::path_beside(file.path()), error.what()));
+                    files.journal_path(), cause));
+}
+
+// Whether the journal may hold commits that were promised to survive a power cut. Version 1 does
+// not say.
+bool is_journal_firm(Database& database) {
+    return database.integer("PRAGMA user_version") < 2 ||
+           database.integer("SELECT journal_is_synced FROM exchange") != 0;
 }
 
 }  // namespace
@@ -58,20 +65,20 @@ void check_database(Database& database) {
     }
 }
 
-void prepare_database(Database& database, const FileLock* file, Sync sync, Timestamp now) {
+void prepare_database(Database& database, const DatabaseFiles& files, Sync sync, Timestamp now) {
     const bool is_new = database.integer("SELECT count(*) FROM sqlite_master") == 0 &&
                         database.integer("PRAGMA application_id") == 0 &&
                         database.integer("PRAGMA user_version") == 0;
     if (!is_new) {
         check_database(database);
     }
-    if (file != nullptr) {
-        file->make_private();
-    }
+    files.make_private();
+    // With less than EXTRA, a power cut could bring back the rollback journal of this step.
+    database.execute(
+        "PRAGMA page_size = 16384; PRAGMA synchronous = EXTRA; PRAGMA journal_mode = WAL");
     // The cache holds a whole pass of the table filler, so that no page is written twice in one.
     database.execute(
-        fmt::format("PRAGMA page_size = 16384; PRAGMA journal_mode = WAL; PRAGMA synchronous = {}; "
-                    "PRAGMA secure_delete = OFF;"
+        fmt::format("PRAGMA synchronous = {}; PRAGMA secure_delete = OFF;"
                     "PRAGMA temp_store = MEMORY; PRAGMA cache_size = -32768;"
                     "PRAGMA wal_autocheckpoint = 2048; PRAGMA journal_size_limit = 67108864",
                     sync == Sync::full ? "FULL" : "NORMAL"));
@@ -84,36 +91,73 @@ void prepare_database(Database& database, const FileLock* file, Sync sync, Times
     transaction.commit();
 }
 
-std::unique_ptr<Journal> open_journal(Database& database, const FileLock& file, Sync sync) {
-    const std::int64_t identity = database.integer("SELECT identity FROM exchange");
-    try {
-        return std::make_unique<Journal>(Journal::path_beside(file.path()), sync, identity);
-    } catch (const StorageError& error) {
-        refuse_journal(file, error);
+std::optional<std::string> replay(Database& database, const DatabaseFiles& files) {
+    if (!files.has_journal()) {
+        return std::nullopt;
     }
-}
-
-std::optional<std::string> replay(Journal& journal, Database& database, const FileLock& file) {
+    const std::int64_t identity = database.integer("SELECT identity FROM exchange");
     const std::int64_t written = database.integer("SELECT batch FROM exchange");
     Backlog backlog{{}, written};
     try {
-        backlog = journal.read(written);
+        backlog = read_journal(files, identity, written);
     } catch (const StorageError& error) {
-        refuse_journal(file, error);
+        refuse_journal(files, error.what());
+    }
+    if (backlog.damage && is_journal_firm(database)) {
+        refuse_journal(files, *backlog.damage);
     }
     if (backlog.last_batch > written) {
         TableFiller(database).fill(backlog.rows, backlog.last_batch);
     }
-    try {
-        journal.trim(std::numeric_limits<std::int64_t>::max());
-    } catch (const StorageError& error) {
-        refuse_journal(file, error);
+    database.sync_log();
+    if (backlog.damage) {
+        return fmt::format(
+            "dropped the rest of {}, which cannot be read ({}); after a power cut the last "
+            "commits may be lost, unless the server runs with --sync full",
+            files.journal_path(), *backlog.damage);
     }
-    if (backlog.unusable_batches == 0) {
+    if (backlog.unusable_batches > 0) {
+        return fmt::format("dropped {} batches of {} that do not continue this database",
+                           backlog.unusable_batches, files.journal_path());
+    }
+    return std::nullopt;
+}
+
+std::optional<std::string> note_seed(Database& database, std::uint64_t seed) {
+    database.execute(fmt::format("UPDATE exchange SET seed = {} WHERE seed IS NULL",
+                                 static_cast<std::int64_t>(seed)));
+    const auto first = static_cast<std::uint64_t>(database.integer("SELECT seed FROM exchange"));
+    if (first == seed) {
         return std::nullopt;
     }
-    return fmt::format("dropped {} batches of {} that do not continue this database",
-                       backlog.unusable_batches, Journal::path_beside(file.path()));
+    return fmt::format(
+        "the database was begun with seed {0}, and is opened with seed {1}, so its simulated "
+        "markets will jump to other prices; --seed {0} continues them",
+        first, seed);
+}
+
+// Each step is on the disk before the next. No row of an earlier journal, which a power cut may
+// bring back, fits the new identity; and a half-made journal is not yet one that must be sound.
+std::unique_ptr<Journal> start_journal(Database& database, const DatabaseFiles& files,
+                                       const StoreOptions& options) {
+    const auto earlier = [&](const std::string& column) {
+        return static_cast<std::uint64_t>(database.integer("SELECT " + column + " FROM exchange"));
+    };
+    const auto identity = static_cast<std::int64_t>(
+        mix(mix(earlier("identity"), earlier("opened_ns")), options.entropy));
+    database.execute(
+        fmt::format("UPDATE exchange SET identity = {}, journal_is_synced = 0", identity));
+    database.sync_log();
+    std::unique_ptr<Journal> journal;
+    try {
+        journal = std::make_unique<Journal>(files, options.sync, identity);
+    } catch (const StorageError& error) {
+        refuse_journal(files, error.what());
+    }
+    if (options.sync == Sync::full) {
+        database.execute("UPDATE exchange SET journal_is_synced = 1");
+    }
+    return journal;
 }
 
 void migrate(Database& database, std::span<const std::string_view> steps) {

@@ -17,14 +17,19 @@ void check_database(Database& database);
 // Reads every page.
 void check_pages(Database& database);
 
-// Checks an old database, or creates the tables in an empty one. `file` is null for one in memory.
-void prepare_database(Database& database, const FileLock* file, Sync sync, Timestamp now);
+// Checks an old database, or creates the tables in an empty one.
+void prepare_database(Database& database, const DatabaseFiles& files, Sync sync, Timestamp now);
 
-[[nodiscard]] std::unique_ptr<Journal> open_journal(Database& database, const FileLock& file,
-                                                    Sync sync);
+// Brings the tables up to what a crash left in the journal, and syncs them, so that the journal
+// may go. Returns what had to be passed over.
+std::optional<std::string> replay(Database& database, const DatabaseFiles& files);
 
-// Brings the tables up to what a crash left in the journal. Returns what had to be passed over.
-std::optional<std::string> replay(Journal& journal, Database& database, const FileLock& file);
+// Notes the seed if the database has none. Returns a warning if it has another.
+std::optional<std::string> note_seed(Database& database, std::uint64_t seed);
+
+// Replaces a journal that has been replayed.
+[[nodiscard]] std::unique_ptr<Journal> start_journal(Database& database, const DatabaseFiles& files,
+                                                     const StoreOptions& options);
 
 // Runs the steps that the database has not had, in one transaction. The first takes version 1 to
 // 2. The journal's rows have the old shape, so it must have been replayed.

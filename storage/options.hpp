@@ -17,6 +17,10 @@ constexpr std::string_view in_memory = ":memory:";
 struct StoreOptions {
     std::string path = "jxtp.db";
     Sync sync = Sync::normal;
+    std::uint64_t seed = 1;     // of the simulated markets; the database notes its first
+    std::uint64_t entropy = 0;  // should differ at each start; it ties the journal to the tables
+    std::string vfs{};          // an SQLite VFS that stands in for the whole file system
+    bool has_thread = true;     // if not, its owner calls Store::step_writer()
 };
 
 // Whether the path is the database's or one of its logs', by any link. Neither need exist.

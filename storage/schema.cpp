@@ -12,7 +12,9 @@ constexpr std::string_view tables = R"sql(
 CREATE TABLE exchange (
     identity INTEGER NOT NULL,   -- random; ties a journal to this database
     opened_ns INTEGER NOT NULL,  -- when the simulated market began
-    batch INTEGER NOT NULL       -- the last journal batch that these tables hold
+    batch INTEGER NOT NULL,      -- the last journal batch that these tables hold
+    seed INTEGER,                -- of the simulated markets, at its first start
+    journal_is_synced INTEGER    -- whether the last run was under --sync full
 );
 CREATE TABLE orders (
     id INTEGER PRIMARY KEY,
@@ -145,6 +147,8 @@ ALTER TABLE snapshot_markets ADD last_size TEXT;
 ALTER TABLE snapshot_markets ADD waiting TEXT;
 ALTER TABLE snapshot_markets ADD places TEXT;
 ALTER TABLE fix_sessions ADD sub_ids TEXT;
+ALTER TABLE exchange ADD seed INTEGER;
+ALTER TABLE exchange ADD journal_is_synced INTEGER;
 UPDATE markets SET last_size = ltrim(last.amount, '-') FROM (
     SELECT instrument, amount, max(id) FROM trades JOIN markets USING (instrument)
     WHERE fills IS NULL AND price = last_price GROUP BY instrument
@@ -171,7 +175,7 @@ void create_tables(Database& database, Timestamp now) {
             table_layouts.at(index_of(table)).name));
     }
     database.execute(
-        fmt::format("INSERT INTO exchange VALUES (random(), {0}, 0);"
+        fmt::format("INSERT INTO exchange VALUES (0, {0}, 0, NULL, 0);"
                     "INSERT INTO counters VALUES (1, 0, 0, 0, 0, {1}, {0}, NULL);"
                     "PRAGMA application_id = {2}; PRAGMA user_version = {3}",
                     now_ns, Counters{}.client_id, application_id, schema_version));

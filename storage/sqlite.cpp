@@ -16,12 +16,15 @@ constexpr int busy_timeout_ms = 1000;
         throw StorageBusy("it is locked by another program");
     }
     if (status == SQLITE_NOTADB) {
-        throw StorageError("it is not an SQLite database");
+        throw StorageDamaged("it is not an SQLite database");
     }
     if (status == SQLITE_CORRUPT) {
-        throw StorageError("it is damaged: some of its pages are missing or malformed");
+        throw StorageDamaged("it is damaged: some of its pages are missing or malformed");
     }
     std::string cause = sqlite3_errmsg(handle);
+    if (status == SQLITE_ERROR || status == SQLITE_TOOBIG) {  // as when a table is missing
+        throw StorageDamaged(cause);
+    }
     const int system_error = sqlite3_system_errno(handle);
     if ((status == SQLITE_IOERR || status == SQLITE_CANTOPEN) && system_error != 0) {
         cause += " (" + std::generic_category().message(system_error) + ")";
@@ -29,37 +32,71 @@ constexpr int busy_timeout_ms = 1000;
     throw StorageError(cause);
 }
 
-sqlite3* open(const std::string& path, LogWrites log_writes, int& status) {
+sqlite3_vfs& vfs_named(const std::string& name) {
     // The statistics cost a global lock for each allocation. This fails, harmlessly, in a program
     // that has used SQLite already.
     [[maybe_unused]] static const int configured = sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
-    sqlite3* handle = nullptr;
-    status = sqlite3_open_v2(path.c_str(), &handle, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX,
-                             log_writes == LogWrites::gathered ? gathering_vfs() : nullptr);
-    return handle;
+    sqlite3_vfs* vfs = sqlite3_vfs_find(name.empty() ? nullptr : name.c_str());
+    if (vfs == nullptr) {
+        throw StorageError("SQLite has no VFS called " + name);
+    }
+    return *vfs;
+}
+
+void require_success(int status) {
+    if (status != SQLITE_OK) {
+        throw StorageError(sqlite3_errstr(status));
+    }
 }
 
 }  // namespace
+
+bool file_exists(const std::string& path, const std::string& vfs) {
+    sqlite3_vfs& system = vfs_named(vfs);
+    int exists = 0;
+    require_success(system.xAccess(&system, path.c_str(), SQLITE_ACCESS_EXISTS, &exists));
+    return exists != 0;
+}
+
+void remove_file(const std::string& path, const std::string& vfs) {
+    sqlite3_vfs& system = vfs_named(vfs);
+    const int status = system.xDelete(&system, path.c_str(), 1);
+    if (status != SQLITE_OK && file_exists(path, vfs)) {
+        require_success(status);
+    }
+}
 
 void Database::Close::operator()(sqlite3* handle) const {
     sqlite3_close_v2(handle);
 }
 
-Database::Database(const std::string& path, LogWrites log_writes) {
-    int status = SQLITE_OK;
-    handle_.reset(open(path, log_writes, status));
+Database::Database(const std::string& path, const std::string& vfs, IfAbsent if_absent) {
+    const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX |
+                      (if_absent == IfAbsent::create ? SQLITE_OPEN_CREATE : 0);
+    sqlite3* handle = nullptr;
+    const int status = sqlite3_open_v2(path.c_str(), &handle, flags, vfs_named(vfs).zName);
+    handle_.reset(handle);
     if (status != SQLITE_OK) {
-        fail(handle_.get(), status);
+        fail(handle, status);
     }
-    sqlite3_busy_timeout(handle_.get(), busy_timeout_ms);
+    sqlite3_busy_timeout(handle, busy_timeout_ms);
+}
+
+sqlite3_file* Database::log() {
+    sqlite3_file* file = nullptr;
+    sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_JOURNAL_POINTER,
+                         static_cast<void*>(&file));
+    return file;
 }
 
 void Database::flush_log() {
-    sqlite3_file* log = nullptr;
-    sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_JOURNAL_POINTER,
-                         static_cast<void*>(&log));
-    if (const int status = flush_gathered(log); status != SQLITE_OK) {
-        throw StorageError(sqlite3_errstr(status));
+    require_success(flush_gathered(log()));
+}
+
+// Where SQLite cannot keep a write-ahead log, no log is open, and each commit has been synced.
+void Database::sync_log() {
+    if (sqlite3_file* file = log(); file != nullptr && file->pMethods != nullptr) {
+        require_success(file->pMethods->xSync(file, SQLITE_SYNC_NORMAL));
     }
 }
 

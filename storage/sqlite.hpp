@@ -8,6 +8,7 @@
 #include <string_view>
 
 struct sqlite3;
+struct sqlite3_file;
 struct sqlite3_stmt;
 
 namespace jxtp {
@@ -24,17 +25,32 @@ public:
     using StorageError::StorageError;
 };
 
-// See gathering_vfs.hpp.
-enum class LogWrites : std::uint8_t { direct, gathered };
+// The file could be read, but does not hold what it should.
+class StorageDamaged : public StorageError {
+public:
+    using StorageError::StorageError;
+};
+
+enum class IfAbsent : std::uint8_t { refuse, create };
+
+// In these and below, an empty `vfs` is SQLite's default. An empty file may count as absent.
+[[nodiscard]] bool file_exists(const std::string& path, const std::string& vfs);
+
+// Once it returns, no power cut brings the file back.
+void remove_file(const std::string& path, const std::string& vfs);
 
 // For one thread at a time.
 class Database {
 public:
-    // A file that exists, or ":memory:".
-    explicit Database(const std::string& path, LogWrites log_writes = LogWrites::direct);
+    // A file, or ":memory:".
+    explicit Database(const std::string& path, const std::string& vfs = {},
+                      IfAbsent if_absent = IfAbsent::refuse);
 
-    // With gathered writes, this must follow each commit that is to survive a crash.
+    // Over gathering_vfs(), this must follow each commit that is to survive a crash.
     void flush_log();
+
+    // Makes all commits so far survive a power cut, whatever `PRAGMA synchronous` says.
+    void sync_log();
 
     void execute(const std::string& sql);
 
@@ -50,6 +66,8 @@ public:
 private:
     friend class Statement;
     friend class Transaction;
+
+    sqlite3_file* log();
 
     struct Close {
         void operator()(sqlite3* handle) const;

@@ -3,9 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdio>
 #include <deque>
-#include <filesystem>
 #include <mutex>
 
 #include "storage/batch.hpp"
@@ -20,11 +18,8 @@
 namespace jxtp {
 namespace {
 
-// Trimming the journal is a commit of its own, so it waits until it is worth one.
-constexpr std::size_t trim_bytes = std::size_t{256} * 1024;
-
 struct Connection {
-    explicit Connection(const std::string& path) : database(path) {}
+    explicit Connection(const DatabaseFiles& files) : database(files.open_tables()) {}
 
     Database database;
     std::mutex mutex;
@@ -33,24 +28,17 @@ struct Connection {
 // A committed batch that the tables may not hold yet.
 struct InFlight {
     std::int64_t batch;
-    std::size_t bytes;
     std::uint64_t finished_orders;
     OrderId last_order;
 };
 
 using NumberedOrder = std::pair<OrderId, const Order*>;
 
-std::unique_ptr<FileLock> lock_file(const std::string& path) {
-    return path == in_memory ? nullptr : std::make_unique<FileLock>(path);
-}
-
-std::shared_ptr<Connection> open_tables(const FileLock* file, Sync sync, Timestamp now) {
-    auto connection =
-        std::make_shared<Connection>(file != nullptr ? file->path() : std::string(in_memory));
+std::shared_ptr<Connection> open_tables(const DatabaseFiles& files, Sync sync, Timestamp now) {
+    auto connection = std::make_shared<Connection>(files);
     // A database that is refused must stay as it is, with any log that a crash has left.
-    connection->database.keep_log_at_close(file != nullptr &&
-                                           std::filesystem::exists(file->path() + "-wal"));
-    prepare_database(connection->database, file, sync, now);
+    connection->database.keep_log_at_close(files.has_log());
+    prepare_database(connection->database, files, sync, now);
     return connection;
 }
 
@@ -65,32 +53,41 @@ struct Store::Parts {
     Parts(const StoreOptions& options, Venue& stored, Timestamp now,
           const ListingReader& on_listing)
         : venue(stored),
-          file(lock_file(options.path)),
-          writer(open_tables(file.get(), options.sync, now)),
-          last_batch(bring_up_to_date(options.sync)),
+          files(options.path, options.vfs),
+          writer(open_tables(files, options.sync, now)),
+          last_batch(bring_up_to_date(options)),
           // A database in memory has only the one connection, which the two threads then share.
-          reader(file ? std::make_shared<Connection>(file->path()) : writer),
+          reader(files.is_in_memory() ? writer : std::make_shared<Connection>(files)),
           filler(writer->database),
           history(reader->database),
           opened(std::chrono::nanoseconds(exchange("opened_ns"))),
           recovered(recover(writer->database, venue, on_listing)),
           batch(venue, recovered.last_change, recovered.clock),
-          write_behind(
-              [this](std::string_view rows, std::int64_t number) {
-                  const std::lock_guard lock(writer->mutex);
-                  filler.fill(rows, number);
-              },
-              last_batch, [this](bool is_behind) { show_behind(is_behind); }) {
-        if (file && !journal) {
-            journal = open_journal(writer->database, *file, options.sync);
+          write_behind(tables(options.sync), last_batch, options.has_thread) {
+        if (!files.is_in_memory()) {
+            journal = start_journal(writer->database, files, options);
         }
         writer->database.keep_log_at_close(false);
-        show_behind(false);
+        files.show_behind(false);
     }
 
-    void show_behind(bool is_behind) const {
-        if (file) {
-            file->show_behind(is_behind);
+    WriteBehind::Tables tables(Sync sync) {
+        WriteBehind::Tables steps{
+            .fill =
+                [this](std::string_view rows, std::int64_t number) {
+                    const std::lock_guard lock(writer->mutex);
+                    filler.fill(rows, number);
+                },
+            .on_lag = [this](bool is_behind) { files.show_behind(is_behind); }};
+        if (sync == Sync::normal && !files.is_in_memory()) {
+            steps.sync = [this] { writer->database.sync_log(); };
+        }
+        return steps;
+    }
+
+    void warn(std::optional<std::string> warning) {
+        if (warning) {
+            warnings.push_back(std::move(*warning));
         }
     }
 
@@ -99,12 +96,10 @@ struct Store::Parts {
     }
 
     // Returns the tables' last batch.
-    std::int64_t bring_up_to_date(Sync sync) {
-        if (file && std::filesystem::exists(Journal::path_beside(file->path()))) {
-            journal = open_journal(writer->database, *file, sync);
-            warning = replay(*journal, writer->database, *file);
-        }
+    std::int64_t bring_up_to_date(const StoreOptions& options) {
+        warn(replay(writer->database, files));
         migrate(writer->database);
+        warn(note_seed(writer->database, options.seed));
         return exchange("batch");
     }
 
@@ -112,15 +107,12 @@ struct Store::Parts {
         write_behind.wait_for_room();
         const std::string_view rows = batch.seal();
         if (journal) {
-            if (trimmable_bytes >= trim_bytes) {
-                journal->trim(write_behind.written());
-                trimmable_bytes = 0;
-            }
+            journal->trim(write_behind.synced());
             journal->commit(last_batch + 1, rows);
         }
         write_behind.submit(++last_batch, rows);
-        in_flight.push_back({last_batch, rows.size(), venue.orders().finished_count(),
-                             OrderId{venue.counters().order}});
+        in_flight.push_back(
+            {last_batch, venue.orders().finished_count(), OrderId{venue.counters().order}});
         batch.clear();
     }
 
@@ -133,7 +125,6 @@ struct Store::Parts {
             venue.orders().forget_finished(
                 in_flight.front().finished_orders,
                 [this](AccountId account, std::string_view id) { used_ids.add(account, id); });
-            trimmable_bytes += in_flight.front().bytes;
             in_flight.pop_front();
         }
     }
@@ -154,10 +145,10 @@ struct Store::Parts {
     }
 
     Venue& venue;
-    std::unique_ptr<FileLock> file;
+    DatabaseFiles files;
     std::shared_ptr<Connection> writer;
     std::unique_ptr<Journal> journal;
-    std::optional<std::string> warning;
+    std::vector<std::string> warnings;
     std::int64_t last_batch;
     std::shared_ptr<Connection> reader;
     TableFiller filler;
@@ -168,7 +159,6 @@ struct Store::Parts {
     UsedIds used_ids;
     std::deque<InFlight> in_flight;
     std::deque<NumberedOrder> unwritten;  // that the tables may not hold yet
-    std::size_t trimmable_bytes = 0;
     WriteBehind write_behind;
 };
 
@@ -199,8 +189,12 @@ std::optional<Timestamp> Store::last_clock() const {
     return parts_->recovered.clock;
 }
 
-const std::optional<std::string>& Store::warning() const {
-    return parts_->warning;
+const std::vector<std::string>& Store::warnings() const {
+    return parts_->warnings;
+}
+
+void Store::step_writer(std::chrono::steady_clock::time_point now) {
+    parts_->write_behind.step(now);
 }
 
 // For work on which the venue's state depends, so that its failure is the store's.
@@ -219,10 +213,9 @@ std::optional<Refusal> Store::attempt(const Work& work) {
 void Store::close() {
     parts_->write_behind.stop();
     attempt([&] { parts_->write_behind.check(); });
-    if (parts_->journal && parts_->write_behind.written() == parts_->last_batch) {
+    if (parts_->journal && parts_->write_behind.synced() == parts_->last_batch) {
         parts_->journal.reset();
-        // A journal that stays behind is harmless, since the tables hold all of it.
-        static_cast<void>(std::remove(Journal::path_beside(parts_->file->path()).c_str()));
+        attempt([&] { parts_->files.remove_journal(); });
     }
 }
 

@@ -1,6 +1,7 @@
 // The database as the sequencer sees it: record events, commit them, and look up the past.
 #pragma once
 
+#include <chrono>
 #include <memory>
 #include <optional>
 #include <string>
@@ -43,8 +44,11 @@ public:
     [[nodiscard]] Timestamp last_change() const;
     [[nodiscard]] std::optional<Timestamp> last_clock() const;
 
-    // What start-up had to pass over, if anything.
-    [[nodiscard]] const std::optional<std::string>& warning() const;
+    // What start-up had to pass over, or found amiss.
+    [[nodiscard]] const std::vector<std::string>& warnings() const;
+
+    // Without the thread, one step of its work: it syncs the tables and fills them, each if due.
+    void step_writer(std::chrono::steady_clock::time_point now);
 
     void record(const Events& events);
     void record(const Listing& listing);

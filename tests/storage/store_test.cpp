@@ -188,7 +188,8 @@ TEST_CASE("what the tables missed is taken from the journal, if it belongs to th
     {
         const Floor floor({path});
         CHECK(floor.depth(Side::buy) == expected);
-        CHECK_CONTAINS(floor.store->warning().value_or("none"), warning);
+        CHECK_CONTAINS(floor.store->warnings().empty() ? "none" : floor.store->warnings().front(),
+                       warning);
     }
     CHECK_FALSE(std::filesystem::exists(path + "-recent"));
     CHECK(Floor({path}).depth(Side::buy) == expected);

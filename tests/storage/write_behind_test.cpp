@@ -11,8 +11,7 @@ namespace jxtp::test {
 TEST_CASE("every batch is written once, in order, by the time of a stop", "[storage]") {
     std::string written;
     std::string submitted;
-    WriteBehind thread([&](std::string_view rows, std::int64_t) { written += rows; }, 0,
-                       [](bool) {});
+    WriteBehind thread({[&](std::string_view rows, std::int64_t) { written += rows; }}, 0);
     for (int batch = 1; batch <= 2000; ++batch) {
         const std::string rows = std::to_string(batch) + std::string(10'000, ' ');
         thread.wait_for_room();
@@ -29,8 +28,8 @@ TEST_CASE("every batch is written once, in order, by the time of a stop", "[stor
 }
 
 TEST_CASE("a failed write is reported to whoever comes next", "[storage]") {
-    WriteBehind thread([](std::string_view, std::int64_t) { throw StorageError("disk full"); }, 7,
-                       [](bool) {});
+    WriteBehind thread({[](std::string_view, std::int64_t) { throw StorageError("disk full"); }},
+                       7);
     thread.submit(8, "row");
     CHECK(error_from<StorageError>([&] { thread.catch_up(); }) == "disk full");
     CHECK(error_from<StorageError>([&] { thread.wait_for_room(); }) == "disk full");
@@ -41,16 +40,15 @@ TEST_CASE("locked tables hold up history but not trading, and lose nothing", "[s
     std::atomic<bool> is_locked = true;
     std::string written;
     std::atomic<std::int64_t> last = 0;
-    WriteBehind thread(
-        [&](std::string_view rows, std::int64_t batch) {
-            if (is_locked) {
-                throw StorageBusy("locked");
-            }
-            written += rows;
-            last = batch;
-            last.notify_all();
-        },
-        0, [](bool) {});
+    WriteBehind thread({[&](std::string_view rows, std::int64_t batch) {
+                           if (is_locked) {
+                               throw StorageBusy("locked");
+                           }
+                           written += rows;
+                           last = batch;
+                           last.notify_all();
+                       }},
+                       0);
     thread.submit(1, "a");
     CHECK_CONTAINS(error_from<StorageBusy>([&] { thread.catch_up(); }), "locked");
     thread.wait_for_room();

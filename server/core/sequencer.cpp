@@ -43,8 +43,8 @@ Sequencer::Sequencer(const Settings& settings, RealClock real_clock)
              earliest_start(store_, opening_time(settings.clock, real_now_), real_now_)),
       now_(clock_.time_at(real_now_)),
       noted_clock_(store_.last_clock()) {
-    if (const std::optional<std::string>& warning = store_.warning()) {
-        log(LogLevel::warning, *warning);
+    for (const std::string& warning : store_.warnings()) {
+        log(LogLevel::warning, warning);
     }
     if (settings.clock.start && now_ - *settings.clock.start >= 1ms) {
         log(LogLevel::warning,

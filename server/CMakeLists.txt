@@ -19,7 +19,7 @@ target_link_libraries(jxtp_system
     PRIVATE fmt::fmt spdlog::spdlog tomlplusplus::tomlplusplus ${CCTZ} LibArchive::LibArchive
     ZLIB::ZLIB)
 
-jxtp_layer(net net)
+jxtp_layer(net net net/http)
 target_link_libraries(jxtp_net
     PUBLIC jxtp_channel jxtp_system
     PRIVATE Boost::url fmt::fmt OpenSSL::SSL)
@@ -27,8 +27,19 @@ target_link_libraries(jxtp_net
 jxtp_layer(feeds feeds feeds/ticks)
 target_link_libraries(jxtp_feeds PUBLIC jxtp_matching jxtp_system PRIVATE fmt::fmt)
 
-jxtp_layer(server api app core fix jxtp monitor net/http session session/rules trading)
-target_include_directories(jxtp_server PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
-target_link_libraries(jxtp_server
-    PUBLIC jxtp_feeds jxtp_net jxtp_protocol jxtp_storage
-    PRIVATE jxtp_console Boost::url fmt::fmt)
+jxtp_layer(core core)
+target_link_libraries(jxtp_core PUBLIC jxtp_feeds jxtp_storage PRIVATE fmt::fmt)
+
+jxtp_layer(session session session/rules)
+target_link_libraries(jxtp_session PUBLIC jxtp_net jxtp_protocol PRIVATE fmt::fmt)
+
+jxtp_layer(monitor monitor)
+target_link_libraries(jxtp_monitor PUBLIC jxtp_session PRIVATE jxtp_console jxtp_feeds fmt::fmt)
+
+jxtp_layer(gateways api fix jxtp trading)
+target_include_directories(jxtp_gateways PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+target_link_libraries(jxtp_gateways PUBLIC jxtp_core jxtp_monitor PRIVATE fmt::fmt)
+
+jxtp_layer(app app)
+target_include_directories(jxtp_app PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+target_link_libraries(jxtp_app PUBLIC jxtp_gateways PRIVATE fmt::fmt)

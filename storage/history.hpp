@@ -30,6 +30,7 @@ struct HistoryScan {
     HistoryFilter filter;
     bool has_begun = false;
     bool is_done = false;
+    bool is_waiting = false;
 };
 
 // The first and last of some ids, in the order of their bytes.

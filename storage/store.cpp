@@ -284,7 +284,7 @@ bool Store::has_order(const Account& account, std::string_view client_id) {
 }
 
 std::optional<Refusal> Store::read_order(const Account& account, std::string_view client_id,
-                                         const OrderReader& reader) {
+                                         const OrderReader& reader) const {
     try {
         if (parts_->may_have_order(account, client_id)) {
             const std::lock_guard lock(parts_->reader->mutex);
@@ -298,8 +298,8 @@ std::optional<Refusal> Store::read_order(const Account& account, std::string_vie
 
 // For reading on which nothing depends, so that its failure is only the reader's.
 template <typename Work>
-std::optional<Refusal> Store::read_tables(bool must_settle, const Work& work) {
-    if (must_settle ? !commit() : failure_.has_value()) {
+std::optional<Refusal> Store::read_tables(bool must_settle, const Work& work) const {
+    if (must_settle ? !const_cast<Store*>(this)->commit() : failure_.has_value()) {
         return failure_;
     }
     try {
@@ -314,7 +314,7 @@ std::optional<Refusal> Store::read_tables(bool must_settle, const Work& work) {
     }
 }
 
-Result<std::optional<std::string>> Store::client_id_of(OrderId order) {
+Result<std::optional<std::string>> Store::client_id_of(OrderId order) const {
     const auto recent =
         std::ranges::lower_bound(parts_->unwritten, order, {}, &NumberedOrder::first);
     std::optional<std::string> id;
@@ -327,27 +327,28 @@ Result<std::optional<std::string>> Store::client_id_of(OrderId order) {
     return id;
 }
 
-std::vector<std::string> Store::ids_of_order(AccountId account, std::string_view client_id) {
+std::vector<std::string> Store::ids_of_order(AccountId account, std::string_view client_id) const {
     std::vector<std::string> ids;
     if (const Order* order = parts_->venue.orders().find(account, client_id)) {
         ids.assign(order->aliases().begin(), order->aliases().end());
         ids.emplace_back(order->client_id.view());
-    } else if (const Account& owner = parts_->venue.account(account); has_order(owner, client_id)) {
+    } else if (const Account& owner = parts_->venue.account(account);
+               const_cast<Store*>(this)->has_order(owner, client_id)) {
         read_tables(false, [&] { ids = parts_->history.ids_of_order(owner.name, client_id); });
     }
     return ids;
 }
 
-std::optional<Refusal> Store::read_orders(HistoryScan& scan, const OrderReader& reader) {
+std::optional<Refusal> Store::read_orders(HistoryScan& scan, const OrderReader& reader) const {
     return read_tables(!scan.has_begun, [&] { parts_->history.read_orders(scan, reader); });
 }
 
-std::optional<Refusal> Store::read_trades(HistoryScan& scan, const TradeReader& reader) {
+std::optional<Refusal> Store::read_trades(HistoryScan& scan, const TradeReader& reader) const {
     return read_tables(!scan.has_begun, [&] { parts_->history.read_trades(scan, reader); });
 }
 
-std::optional<Refusal> Store::read_sent(const SentRange& range, const SentReader& reader) {
-    return read_tables(!range.is_continuation, [&] {
+std::optional<Refusal> Store::read_sent(SentRange& range, const SentReader& reader) const {
+    return read_tables(!std::exchange(range.is_continuation, true), [&] {
         parts_->history.read_sent(key_of(range.session, range.first_seq),
                                   key_of(range.session, range.last_seq), reader);
     });

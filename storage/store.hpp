@@ -19,6 +19,7 @@ struct SentRange {
     std::int64_t first_seq;
     std::int64_t last_seq;
     bool is_continuation = false;  // all of it had been sent when an earlier range was read
+    bool is_waiting = false;
 };
 
 // After its first failure a store commits nothing more: the venue is then ahead of the disk, and
@@ -61,7 +62,7 @@ public:
     void record(const FixSessionRecord& session);
     void record(const SentMessage& message);
     void forget_sent(std::uint32_t session, std::int64_t first_seq);
-    std::optional<Refusal> read_sent(const SentRange& range, const SentReader& reader);
+    std::optional<Refusal> read_sent(SentRange& range, const SentReader& reader) const;
 
     // For what changes with every message, and need be recorded only once a commit.
     void set_before_commit(std::function<void()> record) { before_commit_ = std::move(record); }
@@ -89,18 +90,18 @@ public:
     // These two are for orders that the venue does not hold.
     bool has_order(const Account& account, std::string_view client_id) override;
     std::optional<Refusal> read_order(const Account& account, std::string_view client_id,
-                                      const OrderReader& reader);
+                                      const OrderReader& reader) const;
 
     // The first id of the order with this number. After a reset it may be another order's by now.
-    Result<std::optional<std::string>> client_id_of(OrderId order);
+    Result<std::optional<std::string>> client_id_of(OrderId order) const;
 
     // All that the order with this one has had; none if there is no such order, or no way to read
     // it.
-    std::vector<std::string> ids_of_order(AccountId account, std::string_view client_id);
+    std::vector<std::string> ids_of_order(AccountId account, std::string_view client_id) const;
 
     // Each reads one slice. The first commits, so that the scan sees everything recorded.
-    std::optional<Refusal> read_orders(HistoryScan& scan, const OrderReader& reader);
-    std::optional<Refusal> read_trades(HistoryScan& scan, const TradeReader& reader);
+    std::optional<Refusal> read_orders(HistoryScan& scan, const OrderReader& reader) const;
+    std::optional<Refusal> read_trades(HistoryScan& scan, const TradeReader& reader) const;
 
 private:
     struct Parts;
@@ -108,7 +109,7 @@ private:
     template <typename Work>
     std::optional<Refusal> attempt(const Work& work);
     template <typename Work>
-    std::optional<Refusal> read_tables(bool must_settle, const Work& work);
+    std::optional<Refusal> read_tables(bool must_settle, const Work& work) const;
 
     std::unique_ptr<Parts> parts_;
     std::optional<Refusal> failure_;

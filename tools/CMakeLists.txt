@@ -11,10 +11,14 @@ jxtp_layer(common common)
 jxtp_view(common PUBLIC library)
 target_link_libraries(jxtp_common PUBLIC jxtp::client jxtp_system PRIVATE jxtp_storage fmt::fmt)
 
-jxtp_layer(tools bench check client convert decode export manual proxy serve ticks)
+# These stand between others, and have no exchange of their own.
+jxtp_layer(passing convert decode proxy)
+target_link_libraries(jxtp_passing PUBLIC jxtp_common jxtp_monitor PRIVATE fmt::fmt)
+
+jxtp_layer(tools bench check client export manual serve ticks)
 target_compile_definitions(jxtp_tools PUBLIC JXTP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(jxtp_tools
-    PUBLIC jxtp_common jxtp_server
+    PUBLIC jxtp_app jxtp_passing
     PRIVATE fmt::fmt PkgConfig::libedit pugixml::pugixml)
 
 file(GLOB main_sources CONFIGURE_DEPENDS main/*.cpp)

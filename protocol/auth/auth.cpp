@@ -3,11 +3,9 @@
 #include <fmt/format.h>
 #include <openssl/crypto.h>
 #include <openssl/hmac.h>
-#include <openssl/rand.h>
 #include <openssl/sha.h>
 
 #include <array>
-#include <bit>
 #include <stdexcept>
 #include <vector>
 
@@ -15,13 +13,9 @@
 
 namespace jxtp {
 
-std::int64_t new_challenge() {
+std::int64_t challenge_from(std::uint64_t entropy) {
     constexpr unsigned spare_bits = 64 - 53;
-    std::array<unsigned char, sizeof(std::uint64_t)> bytes{};
-    if (RAND_bytes(bytes.data(), bytes.size()) != 1) {
-        throw std::runtime_error("OpenSSL has no secure random numbers to give");
-    }
-    return static_cast<std::int64_t>(std::bit_cast<std::uint64_t>(bytes) >> spare_bits);
+    return static_cast<std::int64_t>(entropy >> spare_bits);
 }
 
 std::string auth_key(std::string_view secret, std::int64_t challenge) {

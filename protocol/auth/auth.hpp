@@ -8,7 +8,7 @@
 namespace jxtp {
 
 // From a secure source, and below 2^53 so that a double holds it.
-[[nodiscard]] std::int64_t new_challenge();
+[[nodiscard]] std::int64_t challenge_from(std::uint64_t entropy);
 
 // HMAC-SHA256 of the challenge's decimal digits, in lower-case hexadecimal.
 [[nodiscard]] std::string auth_key(std::string_view secret, std::int64_t challenge);

@@ -1,4 +1,4 @@
-// Shows and moves the clock.
+// Moves the clock.
 #include <fmt/core.h>
 
 #include "matching/values/calendar.hpp"
@@ -32,20 +32,19 @@ Timestamp read_new_time(const Node& body, Timestamp now) {
     return whole_milliseconds(time);
 }
 
-}  // namespace
-
-HttpResponse get_clock(Call& call) {
-    HttpResponse response =
-        json_response(json_object([&](JsonWriter& json) { view_clock(json, call.sequencer()); }));
-    response.not_before = call.sequencer().clock_time();
-    return response;
+HttpResponse post_clock(ApiCall& call) {
+    call.sequencer.control(SetClock{read_new_time(call.body, call.sequencer.clock_time())});
+    call.stream.publish(Topic::clock, std::nullopt,
+                        [&](JsonWriter& json) { view_clock(json, call.sequencer); });
+    return clock_response(call.sequencer);
 }
 
-HttpResponse post_clock(Call& call) {
-    call.sequencer().set_clock(read_new_time(call.body, call.sequencer().clock_time()));
-    call.stream.publish(Topic::clock, std::nullopt,
-                        [&](JsonWriter& json) { view_clock(json, call.sequencer()); });
-    return get_clock(call);
+}  // namespace
+
+ApiRoutes clock_routes() {
+    return {
+        {"POST", "/api/clock", post_clock},
+    };
 }
 
 }  // namespace jxtp

@@ -31,12 +31,10 @@ void view_fix_session(JsonWriter& json, const FixSession& session) {
     }
 }
 
-}  // namespace
-
-HttpResponse get_fix_sessions(Call& call) {
+HttpResponse get_fix_sessions(ApiCall& call) {
     const std::optional<AccountId> account = call.account_in(call.query);
     ListWriter list(call.page());
-    for (const auto& entry : call.exchange.fix.all()) {
+    for (const auto& entry : call.targets.fix_sessions.all()) {
         if (account.value_or(entry.second.account) == entry.second.account) {
             list.add(entry.first, [&](JsonWriter& json) { view_fix_session(json, entry.second); });
         }
@@ -44,23 +42,32 @@ HttpResponse get_fix_sessions(Call& call) {
     return list.response();
 }
 
-HttpResponse post_fix_session(Call& call) {
+HttpResponse post_fix_session(ApiCall& call) {
     constexpr std::array<std::string_view, 2> keys{"next_in", "next_out"};
-    auto& sessions = call.exchange.fix.all();
-    const auto found = sessions.find(static_cast<std::uint32_t>(
+    FixRegistry& sessions = call.targets.fix_sessions;
+    FixSession* found = sessions.find(static_cast<std::uint32_t>(
         std::clamp<std::int64_t>(parse_integer(call.parameter.text).value_or(0), 0, UINT32_MAX)));
-    if (found == sessions.end()) {
+    if (found == nullptr) {
         return problem(
             404,
             fmt::format("there is no FIX session with the id {}", in_quotes(call.parameter.text)),
             "id");
     }
-    FixSession& session = found->second;
+    FixSession& session = *found;
     call.body.allow_only(keys);
-    call.exchange.fix.set_numbers(
+    sessions.set_numbers(
         session, {call.body.integer_or("next_in", 1, fix::max_seq, session.numbers.next_in),
                   call.body.integer_or("next_out", 1, fix::max_seq, session.numbers.next_out)});
     return json_response(json_object([&](JsonWriter& json) { view_fix_session(json, session); }));
+}
+
+}  // namespace
+
+ApiRoutes fix_routes() {
+    return {
+        {"GET", "/api/fix/sessions", get_fix_sessions, "account after limit"},
+        {"POST", "/api/fix/sessions/{id}", post_fix_session},
+    };
 }
 
 }  // namespace jxtp

@@ -5,32 +5,31 @@
 #include <filesystem>
 
 #include "server/api/routes.hpp"
-#include "server/app/exposure.hpp"
-#include "server/core/markets.hpp"
 #include "server/net/channel/address.hpp"
 
 namespace jxtp {
 namespace {
 
-HttpResponse instrument_response(Call& call, InstrumentId id, int status) {
+HttpResponse instrument_response(const Sequencer& sequencer, InstrumentId id, int status) {
     return json_response(
-        json_object([&](JsonWriter& json) { view_instrument(json, call.sequencer(), id); }),
-        status);
+        json_object([&](JsonWriter& json) { view_instrument(json, sequencer, id); }), status);
 }
 
-HttpResponse set_halt(Call& call, bool is_halted) {
+HttpResponse set_halt(ApiCall& call, bool is_halted) {
     constexpr std::array<std::string_view, 1> keys{"instrument"};
     call.body.allow_only(keys);
     const InstrumentId instrument = call.market_in(call.body).instrument.id;
-    set_halted(call.sequencer(), instrument, is_halted);
-    return instrument_response(call, instrument, 200);
+    call.sequencer.control(SetHalt{instrument, is_halted});
+    return instrument_response(call.sequencer, instrument, 200);
 }
 
 // The next start may be from another folder. An error quotes the file, so a caller who may be on
 // another machine cannot name just any.
-void resolve_replay_file(Node& body, const Settings& settings) {
+// Returns whether there is one.
+bool resolve_replay_file(ApiCall& call) {
     namespace fs = std::filesystem;
-    for (Node& market : body.children) {
+    bool has_file = false;
+    for (Node& market : call.body.children) {
         const auto file = std::ranges::find(market.children, "file", &Node::key);
         if (market.key != "market" || file == market.children.end()) {
             continue;
@@ -39,81 +38,114 @@ void resolve_replay_file(Node& body, const Settings& settings) {
         const fs::path path =
             fs::weakly_canonical(fs::absolute(file->string("a path"), error), error);
         const fs::path within = path.lexically_relative(fs::current_path(error));
-        if (!is_loopback(settings.bind) && (within.empty() || *within.begin() == "..")) {
+        if (!is_loopback(call.settings.bind) && (within.empty() || *within.begin() == "..")) {
             file->refuse_value(
                 "within the server's working folder, since it listens beyond loopback");
         }
         // Closing any descriptor of a file drops all of this process's locks on it, SQLite's too.
-        if (is_database_file(path, settings.store.path)) {
+        if (is_database_file(path, call.sequencer.settings().store.path)) {
             file->refuse_value("a file of ticks or bars, and not the server's database");
         }
         file->text = path;
+        has_file = true;
     }
+    return has_file;
 }
 
-}  // namespace
-
-HttpResponse get_accounts(Call& call) {
-    ListWriter list(call.page());
-    for (std::size_t index = 1; index < call.venue().account_count(); ++index) {
-        list.add(static_cast<std::int64_t>(index), [&](JsonWriter& json) {
-            view_account(json, call.venue(), static_cast<AccountId>(index));
-        });
+HttpResponse add_instrument(Sequencer& sequencer, const AddInstrument& command) {
+    const std::string& symbol = command.listing.instrument.symbol;
+    if (sequencer.venue().lists(symbol)) {
+        return problem(409, fmt::format("symbol {} is listed already", in_quotes(symbol)),
+                       "symbol");
     }
-    return list.response();
+    if (const std::size_t limit = sequencer.settings().max_instruments;
+        sequencer.venue().markets().size() >= limit) {
+        return problem(409,
+                       fmt::format("the exchange has reached its max_instruments of {}", limit));
+    }
+    if (const std::optional<Refusal> refusal = sequencer.control(command)) {
+        return refusal_response(*refusal);
+    }
+    return instrument_response(sequencer, *sequencer.venue().find_instrument(symbol), 201);
 }
 
-HttpResponse post_account(Call& call) {
-    AccountSettings login = read_account(call.body, call.sequencer().directory().lookup());
+HttpResponse get_accounts(ApiCall& call) {
+    const Page page = call.page();
+    return sliced_list(page, static_cast<std::size_t>(page.after) + 1, call.venue().account_count(),
+                       [&venue = call.venue()](ListWriter& list, std::size_t index) {
+                           list.add(static_cast<std::int64_t>(index), [&](JsonWriter& json) {
+                               view_account(json, venue, static_cast<AccountId>(index));
+                           });
+                       });
+}
+
+HttpResponse post_account(ApiCall& call) {
+    AccountSettings login = read_account(call.body, call.sequencer.directory().lookup());
     if (call.venue().find_account(login.account.name)) {
         return problem(409,
                        fmt::format("name {} is taken; to empty that account, POST it to /api/reset",
                                    in_quotes(login.account.name)),
                        "name");
     }
-    const Settings& settings = call.exchange.settings;
-    if (call.venue().account_count() - 1 >= settings.max_accounts) {  // the house is not one
-        return problem(409, fmt::format("the exchange has reached its max_accounts of {}",
-                                        settings.max_accounts));
+    call.targets.check_new_account(login);
+    const auto account = static_cast<AccountId>(call.venue().account_count());
+    if (const auto refusal =
+            call.sequencer.control(AddAccount{std::move(login), to_json(call.body)})) {
+        return refusal_response(*refusal);
     }
-    check_exposure(login, settings);
-    const AccountId account = add_account(call.sequencer(), std::move(login), to_json(call.body));
     const auto view = [&](JsonWriter& json) { view_account(json, call.venue(), account); };
     return json_response(json_object(view), 201);
 }
 
-HttpResponse get_instruments(Call& call) {
+HttpResponse get_instruments(ApiCall& call) {
     ListWriter list(call.page());
     for (const Market& market : call.venue().markets()) {
         const InstrumentId id = market.instrument.id;
         list.add(static_cast<std::int64_t>(id) + 1,
-                 [&](JsonWriter& json) { view_instrument(json, call.sequencer(), id); });
+                 [&](JsonWriter& json) { view_instrument(json, call.sequencer, id); });
     }
     return list.response();
 }
 
-HttpResponse post_instrument(Call& call) {
-    resolve_replay_file(call.body, call.exchange.settings);
-    InstrumentSettings listing = read_instrument(call.body);
-    if (call.venue().lists(listing.instrument.symbol)) {
-        return problem(
-            409, fmt::format("symbol {} is listed already", in_quotes(listing.instrument.symbol)),
-            "symbol");
+HttpResponse post_instrument(ApiCall& call) {
+    if (!resolve_replay_file(call)) {
+        return add_instrument(call.sequencer, {read_instrument(call.body), to_json(call.body)});
     }
-    if (call.venue().markets().size() >= call.exchange.settings.max_instruments) {
-        return problem(409, fmt::format("the exchange has reached its max_instruments of {}",
-                                        call.exchange.settings.max_instruments));
-    }
-    return instrument_response(
-        call, add_instrument(call.sequencer(), std::move(listing), to_json(call.body)), 201);
+    return sliced_response(
+        [&targets = call.targets, table = call.body,
+         reading = std::optional<FileReaders::Reading>()]() mutable -> std::optional<HttpResponse> {
+            reading = reading ? reading : targets.file_readers.begin(table);
+            if (!reading || !is_done(*reading)) {
+                return std::nullopt;
+            }
+            try {
+                targets.sequencer.keep_time();
+                return add_instrument(targets.sequencer, {reading->get(), to_json(table)});
+            } catch (const SettingsError& error) {
+                return problem(400, error.what(), error.field());
+            }
+        });
 }
 
-HttpResponse post_halt(Call& call) {
+HttpResponse post_halt(ApiCall& call) {
     return set_halt(call, true);
 }
 
-HttpResponse post_resume(Call& call) {
+HttpResponse post_resume(ApiCall& call) {
     return set_halt(call, false);
+}
+
+}  // namespace
+
+ApiRoutes listing_routes() {
+    return {
+        {"GET", "/api/accounts", get_accounts, "after limit"},
+        {"POST", "/api/accounts", post_account},
+        {"GET", "/api/instruments", get_instruments, "after limit"},
+        {"POST", "/api/instruments", post_instrument},
+        {"POST", "/api/halt", post_halt},
+        {"POST", "/api/resume", post_resume},
+    };
 }
 
 }  // namespace jxtp

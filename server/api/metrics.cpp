@@ -30,9 +30,9 @@ private:
     Text name_;
 };
 
-void add_traffic(Exposition& out, const Exchange& exchange) {
+void add_traffic(Exposition& out, const Switchboard& board) {
     std::array<std::int64_t, protocol_names.size()> sessions{};
-    for (const auto& [id, connection] : exchange.sessions.all()) {
+    for (const auto& [id, connection] : board.sessions.all()) {
         ++sessions.at(index_of(connection->info().protocol));
     }
     out.family("sessions", "gauge", "Trading connections.");
@@ -43,14 +43,14 @@ void add_traffic(Exposition& out, const Exchange& exchange) {
     out.family("messages_total", "counter", "Messages, without the server's beats.");
     for (std::size_t protocol = 0; protocol < sessions.size(); ++protocol) {
         for (std::size_t direction = 0; direction < direction_names.size(); ++direction) {
-            out.sample(exchange.tallies.messages.at(protocol).at(direction),
+            out.sample(board.tallies.messages.at(protocol).at(direction),
                        fmt::format(R"({{protocol="{}",direction="{}"}})",
                                    protocol_names.at(protocol), direction_names.at(direction)));
         }
     }
     out.family("findings_total", "counter", "Clients' mistakes.");
     for (std::size_t kind = 0; kind < mistake_names.size(); ++kind) {
-        out.sample(exchange.findings.total(static_cast<Mistake>(kind)),
+        out.sample(board.findings.total(static_cast<Mistake>(kind)),
                    fmt::format(R"({{kind="{}"}})", mistake_names.at(kind)));
     }
 }
@@ -71,37 +71,49 @@ void add_latencies(Exposition& out, const Tallies& tallies) {
     out.sample(count, "_count");
 }
 
-}  // namespace
-
-HttpResponse get_metrics(Call& call) {
-    const Exchange& exchange = call.exchange;
+HttpResponse get_metrics(ApiCall& call) {
+    const Switchboard& board = call.board;
     std::int64_t open_orders = 0;
     for (std::size_t account = 1; account < call.venue().account_count(); ++account) {
         open_orders += call.venue().account(static_cast<AccountId>(account)).open_orders;
     }
     Exposition out;
     out.family("storage_ok", "gauge", "0 once storage has failed.")
-        .sample(call.sequencer().store().failure() ? 0 : 1);
-    if (call.sequencer().store().failure()) {  // the rest would count what was never committed
+        .sample(call.sequencer.store().failure() ? 0 : 1);
+    if (call.sequencer.store().failure()) {  // the rest would count what was never committed
         return out.response();
     }
     out.family("exchange_time_seconds", "gauge", "The exchange's clock.")
-        .sample(Decimal{epoch_ms(call.sequencer().now()), 3}.to_string());
-    out.family("orders_total", "counter", "Accepted orders.").sample(exchange.tallies.orders);
-    out.family("trades_total", "counter", "Clients' trades.").sample(exchange.tallies.trades);
+        .sample(Decimal{epoch_ms(call.sequencer.now()), 3}.to_string());
+    out.family("orders_total", "counter", "Accepted orders.").sample(call.targets.tallies.orders);
+    out.family("trades_total", "counter", "Clients' trades.").sample(call.targets.tallies.trades);
     out.family("open_orders", "gauge", "Clients' open orders.").sample(open_orders);
     out.family("refusals_total", "counter", "Rejected messages and orders.");
-    for (const auto& [code, count] : exchange.tallies.refusals) {
+    for (const auto& [code, count] : board.tallies.refusals) {
         out.sample(count, fmt::format(R"({{code="{}"}})", static_cast<int>(code)));
     }
     out.family("rule_hits_total", "counter", "Times that each rule in force has fired.");
-    for (const auto& rule : exchange.rules.rules()) {
-        out.sample(rule->hits, fmt::format(R"({{rule="{}",action="{}"}})", rule->id,
-                                           action_names.at(index_of(rule->then.action))));
+    for (const auto& rule : board.rules.rules()) {
+        out.sample(rule->hits,
+                   fmt::format(R"({{rule="{}",action="{}"}})", rule->id, rule->action->name));
     }
-    add_traffic(out, exchange);
-    add_latencies(out, exchange.tallies);
+    add_traffic(out, board);
+    add_latencies(out, board.tallies);
     return out.response();
+}
+
+}  // namespace
+
+ApiRoutes metrics_routes() {
+    return {
+        {.method = "GET", .path = "/metrics", .serve = get_metrics, .outlasts_storage = true},
+    };
+}
+
+void TradingTallies::on_events(const Events& events, Origin /*origin*/) {
+    orders += events.first<Accepted>() != nullptr ? 1 : 0;
+    for_each_trade(events,
+                   [&](const Trade& trade) { trades += trade.order->account->is_house() ? 0 : 1; });
 }
 
 }  // namespace jxtp

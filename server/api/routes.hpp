@@ -1,85 +1,56 @@
-// Every route of the HTTP port, and the functions that serve them. openapi.json describes the same.
+// The routes that only an exchange has. Each file holds its own.
 #pragma once
 
-#include <span>
-
-#include "server/monitor/access.hpp"
+#include "server/api/file_readers.hpp"
+#include "server/api/views.hpp"
+#include "server/fix/registry.hpp"
 #include "server/monitor/call.hpp"
+#include "server/trading/resets.hpp"
 
 namespace jxtp {
 
-struct Route {
-    std::string_view method;
-    std::string_view path;  // may have one {parameter}
-    HttpResponse (*serve)(Call& call);
-    std::string_view query_keys{};  // separated by spaces
-    Guard guard = Guard::control;
-    bool takes_bytes = false;  // as application/octet-stream, besides JSON
+// Clients' accepted orders and trades since the start.
+struct TradingTallies final : Observer {
+    void on_events(const Events& events, Origin origin) override;
+
+    std::int64_t orders = 0;
+    std::int64_t trades = 0;
 };
 
-[[nodiscard]] std::span<const Route> routes();
+// What those routes act on.
+struct ApiTargets {
+    Sequencer& sequencer;
+    Resets& resets;
+    FixRegistry& fix_sessions;
+    FileReaders& file_readers;
+    const TradingTallies& tallies;
+    PeerFactory jxtp_peer;
+    PeerFactory fix_peer;
+    std::function<void(const AccountSettings&)> check_new_account;  // throws SettingsError
+};
 
-// proxy_routes.cpp: those that a proxy has.
-[[nodiscard]] std::vector<Route> proxy_routes();
+struct ApiCall : Call {
+    const ApiTargets& targets;
+    Sequencer& sequencer = targets.sequencer;
 
-// console_routes.cpp
-HttpResponse get_console(Call& call);
-HttpResponse get_console_file(Call& call);
+    [[nodiscard]] const Venue& venue() const { return sequencer.venue(); }
 
-// listing_routes.cpp
-HttpResponse get_accounts(Call& call);
-HttpResponse post_account(Call& call);
-HttpResponse get_instruments(Call& call);
-HttpResponse post_instrument(Call& call);
-HttpResponse post_halt(Call& call);
-HttpResponse post_resume(Call& call);
+    // These take the query or the body.
+    [[nodiscard]] std::optional<InstrumentId> instrument_in(const Node& table) const;
+    [[nodiscard]] const Market& market_in(const Node& table) const;
+};
 
-// trading_routes.cpp
-HttpResponse get_orders(Call& call);
-HttpResponse get_trades(Call& call);
-HttpResponse get_positions(Call& call);
-HttpResponse get_book(Call& call);
-HttpResponse put_book(Call& call);
-HttpResponse delete_book(Call& call);
-HttpResponse post_desk(Call& call);
+using ApiRoutes = std::vector<BasicRoute<HttpResponse (*)(ApiCall&)>>;
 
-// clock_routes.cpp
-HttpResponse get_clock(Call& call);
-HttpResponse post_clock(Call& call);
+[[nodiscard]] ApiRoutes gateway_routes();
+[[nodiscard]] ApiRoutes metrics_routes();
+[[nodiscard]] ApiRoutes listing_routes();
+[[nodiscard]] ApiRoutes trading_routes();
+[[nodiscard]] ApiRoutes clock_routes();
+[[nodiscard]] ApiRoutes reset_routes();
+[[nodiscard]] ApiRoutes fix_routes();
 
-// reset_routes.cpp
-HttpResponse post_reset(Call& call);
-HttpResponse get_snapshots(Call& call);
-HttpResponse post_snapshot(Call& call);
-HttpResponse post_restore(Call& call);
-HttpResponse delete_snapshot(Call& call);
-
-// rule_routes.cpp
-HttpResponse get_rules(Call& call);
-HttpResponse get_rule(Call& call);
-HttpResponse post_rule(Call& call);
-HttpResponse delete_rules(Call& call);
-HttpResponse delete_rule(Call& call);
-
-// monitor_routes.cpp
-HttpResponse get_sessions(Call& call);
-HttpResponse delete_session(Call& call);
-HttpResponse get_messages(Call& call);
-HttpResponse get_findings(Call& call);
-HttpResponse get_stream(Call& call);
-HttpResponse get_monitor(Call& call);
-
-// life_routes.cpp
-HttpResponse get_life(Call& call);
-
-// decode_routes.cpp
-HttpResponse post_decode(Call& call);
-
-// fix_routes.cpp
-HttpResponse get_fix_sessions(Call& call);
-HttpResponse post_fix_session(Call& call);
-
-// metrics.cpp
-HttpResponse get_metrics(Call& call);
+// All of them. The targets must outlive them.
+[[nodiscard]] Routes exchange_routes(const ApiTargets& targets);
 
 }  // namespace jxtp

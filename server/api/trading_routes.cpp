@@ -5,9 +5,9 @@
 
 #include "protocol/jxtp/requests.hpp"
 #include "server/api/routes.hpp"
-#include "server/core/markets.hpp"
+#include "server/feeds/read_grid.hpp"
 #include "server/monitor/filters.hpp"
-#include "server/session/rules/read_rule.hpp"
+#include "server/session/rules/read_outcome.hpp"
 
 namespace jxtp {
 namespace {
@@ -18,7 +18,7 @@ enum class DeskAction : std::uint8_t { fill, reject, cancel, release };
 
 constexpr std::array<Text, 4> desk_action_names{"fill", "reject", "cancel", "release"};
 
-HistoryFilter read_filter(const Call& call) {
+HistoryFilter read_filter(const ApiCall& call) {
     // "open" comes last, so that the others stand at their enumerators' places.
     constexpr std::array<Text, 5> status_names{"ACCEPTED", "FILLED", "CANCELLED", "REJECTED",
                                                "open"};
@@ -43,9 +43,9 @@ HistoryFilter read_filter(const Call& call) {
 }
 
 // `read` adds the next slice of the scan to the list.
-HttpResponse history_response(const Call& call, const auto& read) {
+HttpResponse history_response(const ApiCall& call, const auto& read) {
     return sliced_response(
-        [&store = call.sequencer().store(), read, list = ListWriter(call.page()),
+        [&store = call.sequencer.store(), read, list = ListWriter(call.page()),
          scan = HistoryScan{read_filter(call)}]() mutable -> std::optional<HttpResponse> {
             if (const std::optional<Refusal> failure = read(store, scan, list)) {
                 return refusal_response(*failure);
@@ -104,11 +104,9 @@ std::vector<Text> keys_of(DeskAction action) {
     }
 }
 
-}  // namespace
-
-HttpResponse get_orders(Call& call) {
+HttpResponse get_orders(ApiCall& call) {
     static_cast<void>(call.account_in(call.query));  // the house's orders are not listed
-    return history_response(call, [](Store& store, HistoryScan& scan, ListWriter& list) {
+    return history_response(call, [](const Store& store, HistoryScan& scan, ListWriter& list) {
         return store.read_orders(scan, [&](const OrderReport& order) {
             list.add(static_cast<std::int64_t>(order.id),
                      [&](JsonWriter& json) { view_order(json, order); });
@@ -116,8 +114,8 @@ HttpResponse get_orders(Call& call) {
     });
 }
 
-HttpResponse get_trades(Call& call) {
-    return history_response(call, [](Store& store, HistoryScan& scan, ListWriter& list) {
+HttpResponse get_trades(ApiCall& call) {
+    return history_response(call, [](const Store& store, HistoryScan& scan, ListWriter& list) {
         return store.read_trades(scan, [&](const TradeReport& trade) {
             list.add(static_cast<std::int64_t>(trade.id),
                      [&](JsonWriter& json) { view_trade(json, trade); });
@@ -125,35 +123,41 @@ HttpResponse get_trades(Call& call) {
     });
 }
 
-HttpResponse get_positions(Call& call) {
+HttpResponse get_positions(ApiCall& call) {
     const std::optional<AccountId> only = holder_filter(call);
     const std::optional<InstrumentId> wanted = call.instrument_in(call.query);
-    std::map<PositionId, const Position*> positions;
-    for (std::size_t index = 0; index < call.venue().account_count(); ++index) {
-        const auto account = static_cast<AccountId>(index);
-        if (only ? account != *only : account == house_account) {
-            continue;
-        }
-        for (const auto& [instrument, position] : call.venue().positions(account)) {
-            if (position.id && !position.is_blank() && wanted.value_or(instrument) == instrument) {
-                positions.emplace(*position.id, &position);
+    const Page page = call.page();
+    std::vector<std::pair<PositionId, const Position*>> found;
+    for (std::size_t index = only ? index_of(*only) : 1;
+         index < (only ? index_of(*only) + 1 : call.venue().account_count()); ++index) {
+        for (const auto& [instrument, position] :
+             call.venue().positions(static_cast<AccountId>(index))) {
+            const PositionId id = position.id.value_or(PositionId{});
+            if (id > PositionId{page.after} && !position.is_blank() &&
+                wanted.value_or(instrument) == instrument) {
+                found.emplace_back(id, &position);
             }
         }
     }
-    ListWriter list(call.page());
-    for (const auto& entry : positions) {
-        list.add(static_cast<std::int64_t>(entry.first),
-                 [&](JsonWriter& json) { view_position(json, call.venue(), *entry.second); });
-    }
-    return list.response();
+    const auto end = found.begin() + std::min(page.limit, std::ssize(found));
+    std::ranges::nth_element(found, end);
+    found.erase(end, found.end());
+    std::ranges::sort(found);
+    const std::size_t count = found.size();
+    return sliced_list(
+        page, 0, count,
+        [&venue = call.venue(), found = std::move(found)](ListWriter& list, std::size_t index) {
+            list.add(static_cast<std::int64_t>(found[index].first),
+                     [&](JsonWriter& json) { view_position(json, venue, *found[index].second); });
+        });
 }
 
-HttpResponse get_book(Call& call) {
+HttpResponse get_book(ApiCall& call) {
     return book_response(call.market_in(call.query),
                          call.query.integer_or("depth", 1, max_depth, max_depth));
 }
 
-HttpResponse put_book(Call& call) {
+HttpResponse put_book(ApiCall& call) {
     constexpr std::array<Text, 2> keys{"bids", "asks"};
     const Market& market = call.market_in(call.query);
     const Instrument& instrument = market.instrument;
@@ -172,17 +176,17 @@ HttpResponse put_book(Call& call) {
                        "bids");
     }
     orders.insert(orders.end(), asks.begin(), asks.end());
-    hold_book(call.sequencer(), instrument.id, orders);
+    call.sequencer.control(HoldBook{instrument.id, std::move(orders)});
     return book_response(market);
 }
 
-HttpResponse delete_book(Call& call) {
+HttpResponse delete_book(ApiCall& call) {
     const Market& market = call.market_in(call.query);
-    release_book(call.sequencer(), market.instrument.id);
+    call.sequencer.control(ReleaseBook{market.instrument.id});
     return book_response(market);
 }
 
-HttpResponse post_desk(Call& call) {
+HttpResponse post_desk(ApiCall& call) {
     const Node& body = call.body;
     const auto action =
         body.require("action", one_of(desk_action_names)).choice<DeskAction>(desk_action_names);
@@ -190,7 +194,7 @@ HttpResponse post_desk(Call& call) {
     static_cast<void>(body.require("account", "the name of the order's account"));
     const AccountId account = call.account_in(body).value_or(house_account);
     const Text id = body.require("order", "the order's id, as its client knows it").text;
-    const Result<const Order*> order = call.sequencer().find_open(account, id);
+    const Result<const Order*> order = call.sequencer.engine().find_open(account, id);
     if (!order) {
         return refusal_response(order.refusal(), "order");
     }
@@ -204,10 +208,24 @@ HttpResponse post_desk(Call& call) {
     } else if (action == DeskAction::cancel) {
         command = DropOrder{account, id};
     }
-    if (const std::optional<Refusal> refusal = call.sequencer().execute(command)) {
+    if (const std::optional<Refusal> refusal = call.sequencer.execute(command)) {
         return refusal_response(*refusal, action == DeskAction::fill ? "price" : "order");
     }
     return json_response(json_object([&](JsonWriter& json) { view_order(json, report(**order)); }));
+}
+
+}  // namespace
+
+ApiRoutes trading_routes() {
+    return {
+        {"GET", "/api/orders", get_orders, "account instrument order status held after limit"},
+        {"GET", "/api/trades", get_trades, "account instrument order after limit"},
+        {"GET", "/api/positions", get_positions, "account instrument after limit"},
+        {"GET", "/api/book", get_book, "instrument depth"},
+        {"PUT", "/api/book", put_book, "instrument"},
+        {"DELETE", "/api/book", delete_book, "instrument"},
+        {"POST", "/api/desk", post_desk},
+    };
 }
 
 }  // namespace jxtp

@@ -2,28 +2,60 @@
 
 #include <fmt/core.h>
 
+#include "server/app/exposure.hpp"
+
 namespace jxtp {
 
-Exchange::Exchange(Settings given, RealClock real_clock)
-    : settings(std::move(given)),
-      sequencer(settings, std::move(real_clock)),
-      rules(settings.rules, settings.seed),
-      traffic(settings.traffic_size) {
-    sequencer.add_observer(sessions);
-    sequencer.add_observer(tallies);
-    sequencer.add_observer(revisions);
+Exchange::Exchange(Settings settings, Machine& machine)
+    : settings_(std::move(settings)),
+      sequencer_(settings_, machine),
+      targets_{sequencer_,
+               resets_,
+               fix_sessions_,
+               file_readers_,
+               tallies_,
+               [this](Link& link) { return accept_jxtp(link); },
+               [this](Link& link) { return accept_fix(link, std::nullopt); },
+               [this](const AccountSettings& login) { check_exposure(login, settings_); }} {
+    sequencer_.add_listener(board_.sessions);
+    for (Observer* observer : std::initializer_list<Observer*>{
+             &resets_, &revisions_, &fix_sessions_, &tallies_, &jxtp_, &fix_, &market_stream_}) {
+        sequencer_.add_observer(*observer);
+    }
+    for (BatchListener* listener : http_.listeners()) {
+        sequencer_.add_listener(*listener);
+    }
+    // The database may hold accounts that were added while the server was on loopback.
+    for (std::size_t index = 1; index < sequencer_.venue().account_count(); ++index) {
+        check_exposure(sequencer_.directory().account(static_cast<AccountId>(index)), settings_);
+    }
 }
 
-std::optional<std::string> doubt_about(const Rule& rule, const Exchange& exchange) {
-    const Conditions& when = rule.when;
-    if (when.account && !exchange.venue().find_account(*when.account)) {
-        return fmt::format("account {} does not exist yet", in_quotes(*when.account));
+void Exchange::open() {
+    for (const std::string& warning : settings_.warnings) {
+        log(LogLevel::warning, warning);
     }
-    if (when.instrument && !exchange.settings.any_instrument &&
-        !exchange.venue().lists(*when.instrument)) {
-        return exchange.venue().find_instrument(*when.instrument).refusal().reason;
+    for (const auto& rule : board_.rules.rules()) {
+        if (const std::optional<std::string> warning = warning_about(*rule, *this)) {
+            log(LogLevel::warning, fmt::format("rule {}: {}", rule->id, *warning));
+        }
     }
-    return std::nullopt;
+    sequencer_.open();
+    sequencer_.finish_batch();
+}
+
+void Exchange::say_goodbye() {
+    for (const auto& [id, connection] : board_.sessions.all()) {
+        connection->on_stop();
+    }
+    sequencer_.finish_batch();
+}
+
+std::optional<Refusal> Exchange::lack_of(std::string_view symbol) const {
+    if (settings_.any_instrument || sequencer_.venue().lists(symbol)) {
+        return std::nullopt;
+    }
+    return sequencer_.venue().find_instrument(symbol).refusal();
 }
 
 }  // namespace jxtp

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "matching/values/text.hpp"
+#include "server/core/read_listings.hpp"
 #include "server/net/channel/address.hpp"
 
 namespace jxtp {

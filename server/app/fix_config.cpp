@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "protocol/auth/auth.hpp"
 #include "server/app/fix_dictionaries.hpp"
 #include "server/app/fix_schedule.hpp"
 #include "server/app/ini.hpp"
@@ -217,7 +216,7 @@ private:
         if (std::ranges::none_of(settings_.accounts, [&](const AccountSettings& each) {
                 return each.account.name == session.account;
             })) {
-            settings_.accounts.push_back(account_of(session));
+            settings_.accounts.push_back(account_of(session, this_machine()));
         }
     }
 
@@ -226,12 +225,6 @@ private:
 };
 
 }  // namespace
-
-// Without a password nobody can know its secret, so only its sessions reach it.
-AccountSettings account_of(const FixSessionSettings& session) {
-    return {{session.account},
-            session.password.value_or(auth_key(std::to_string(new_challenge()), new_challenge()))};
-}
 
 void read_fix_config(const std::string& path, Settings& settings) {
     constexpr std::array<Text, 2> roles{"initiator", "acceptor"};

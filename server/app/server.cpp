@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "server/app/exposure.hpp"
 #include "server/net/channel/address.hpp"
 
 namespace jxtp {
@@ -24,32 +23,14 @@ std::string refuse_http(const std::string& reason) {
 Server::Server(const Settings& settings)
     : loop_(std::make_unique<EventLoop>(settings.links)),
       ports_{loop_->listen(settings.bind, settings.any_port ? 0 : settings.jxtp_port,
-                           [this](Link& link) { return gateway_.accept(link); },
+                           [this](Link& link) { return exchange_.accept_jxtp(link); },
                            {settings.tls.on(Port::jxtp), refuse_jxtp}),
              loop_->listen(settings.bind, settings.any_port ? 0 : settings.http_port,
-                           [this](StreamLink& link) { return api_.accept(link); },
+                           [this](StreamLink& link) { return exchange_.accept_http(link); },
                            {settings.tls.on(Port::http), refuse_http, true}),
              listen_for_fix(settings)},
-      exchange_(settings, real_time),
-      gateway_(exchange_),
-      fix_gateway_(exchange_),
-      api_(exchange_, {[this](Link& link) { return gateway_.accept(link); },
-                       [this](Link& link) { return fix_gateway_.accept(link, std::nullopt); }}) {
-    // The database may hold accounts that were added while the server was on loopback.
-    for (std::size_t index = 1; index < exchange_.venue().account_count(); ++index) {
-        check_exposure(exchange_.sequencer.directory().account(static_cast<AccountId>(index)),
-                       settings);
-    }
-    for (const std::string& warning : settings.warnings) {
-        log(LogLevel::warning, warning);
-    }
-    for (const auto& rule : exchange_.rules.rules()) {
-        if (const std::optional<std::string> doubt = doubt_about(*rule, exchange_)) {
-            log(LogLevel::warning, fmt::format("rule {}: {}", rule->id, *doubt));
-        }
-    }
-    exchange_.sequencer.open();
-    exchange_.sequencer.finish_batch();
+      exchange_(settings, this_machine()) {
+    exchange_.open();
 }
 
 decltype(Ports::fix) Server::listen_for_fix(const Settings& settings) {
@@ -74,7 +55,7 @@ decltype(Ports::fix) Server::listen_for_fix(const Settings& settings) {
     }
     for (auto& [port, address] : wanted) {
         const auto accept = [this, only = has_one ? std::nullopt : std::optional(port)](
-                                Link& link) { return fix_gateway_.accept(link, only); };
+                                Link& link) { return exchange_.accept_fix(link, only); };
         port = loop_->listen(address, port, accept, {settings.tls.on(Port::fix)});
     }
     return wanted;
@@ -85,18 +66,14 @@ Server::~Server() {
 }
 
 bool Server::run() {
-    Sequencer& sequencer = exchange_.sequencer;
     while (!loop_->is_stopped()) {
-        loop_->run_batch(sequencer.next_wake());
-        sequencer.finish_batch();
+        loop_->run_batch(exchange_.next_wake());
+        exchange_.finish_batch();
     }
     log(LogLevel::info, "stopping");
-    for (const auto& [id, connection] : exchange_.sessions.all()) {
-        connection->on_stop();
-    }
-    sequencer.finish_batch();
+    exchange_.say_goodbye();
     loop_->wind_down();
-    return sequencer.close();
+    return exchange_.close();
 }
 
 }  // namespace jxtp

@@ -1,12 +1,10 @@
-// The whole exchange: database, sequencer, gateways and sockets, put together.
+// An exchange on its sockets.
 #pragma once
 
 #include <cstdint>
 #include <memory>
 
-#include "server/api/api.hpp"
-#include "server/fix/gateway.hpp"
-#include "server/jxtp/gateway.hpp"
+#include "server/app/exchange.hpp"
 #include "server/net/event_loop.hpp"
 
 namespace jxtp {
@@ -35,9 +33,6 @@ private:
     std::unique_ptr<EventLoop> loop_;
     Ports ports_;
     Exchange exchange_;
-    JxtpGateway gateway_;
-    FixGateway fix_gateway_;
-    Api api_;
 };
 
 }  // namespace jxtp

@@ -8,6 +8,7 @@
 
 #include "demo_settings.hpp"
 #include "server/app/exposure.hpp"
+#include "server/app/fix_config.hpp"
 #include "server/app/options.hpp"
 #include "server/core/read_listings.hpp"
 #include "server/session/rules/read_rule.hpp"
@@ -139,11 +140,6 @@ void derive_link_limits(Settings& settings) {
 
 std::optional<TlsContext> TlsSettings::on(Port port) const {
     return !ports || std::ranges::count(*ports, port) > 0 ? context : std::nullopt;
-}
-
-bool is_demo_login(const AccountSettings& login) {
-    return (login.secret == "demo" || login.secret == "demo2") &&
-           login.secret == login.account.name;
 }
 
 Settings load_settings(const SettingsSources& sources) {

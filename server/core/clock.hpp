@@ -1,19 +1,12 @@
-// The real time, and how exchange time follows from it.
+// How exchange time follows from the real time.
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <optional>
 
 #include "matching/values/types.hpp"
 
 namespace jxtp {
-
-inline Timestamp real_time() {
-    return std::chrono::system_clock::now();
-}
-
-using RealClock = std::function<Timestamp()>;
 
 enum class ClockMode : std::uint8_t { real, manual };
 

@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include "server/feeds/replay.hpp"
+#include "server/system/log.hpp"
 #include "storage/sqlite.hpp"
 
 namespace jxtp {
 
-Directory::Directory(Venue& venue, const Settings& settings) : venue_(venue), seed_(settings.seed) {
+Directory::Directory(Venue& venue, const CoreSettings& settings)
+    : venue_(venue), seed_(settings.seed) {
     for (const InstrumentSettings& listing : settings.instruments) {
         add(listing);
     }
@@ -76,11 +78,9 @@ std::unique_ptr<Path> Directory::path(InstrumentId id, const MarketState& state)
     return settings ? std::make_unique<Walk>(listing.instrument, *settings, seed_) : nullptr;
 }
 
-std::optional<Login> Directory::login(std::string_view name) const {
+const AccountSettings* Directory::login(std::string_view name) const {
     const AccountId id = venue_.find_account(name).value_or(house_account);
-    return id == house_account
-               ? std::nullopt
-               : std::optional(Login{id, account(id).secret, account(id).takes_any_key});
+    return id == house_account ? nullptr : &account(id);
 }
 
 InstrumentLookup Directory::lookup() const {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "matching/venue.hpp"
-#include "server/app/settings.hpp"
 #include "server/core/read_listings.hpp"
+#include "server/core/settings.hpp"
 #include "storage/catalogue.hpp"
 
 namespace jxtp {
@@ -15,7 +15,7 @@ namespace jxtp {
 class Directory {
 public:
     // Lists the settings' instruments and accounts in the venue.
-    Directory(Venue& venue, const Settings& settings);
+    Directory(Venue& venue, const CoreSettings& settings);
 
     // Symbols and names must be new.
     InstrumentId add(InstrumentSettings listing);
@@ -41,7 +41,7 @@ public:
     }
 
     // Nothing for an unknown name, or the house's.
-    [[nodiscard]] std::optional<Login> login(std::string_view name) const;
+    [[nodiscard]] const AccountSettings* login(std::string_view name) const;
 
     [[nodiscard]] InstrumentLookup lookup() const;
 

@@ -65,8 +65,9 @@ std::optional<DueMove> House::next_move() const {
 bool House::skip_idle_moves(const Market& market, Expiration limit) {
     const InstrumentId instrument = market.instrument.id;
     Quoter& quoter = *take_off_agenda(instrument);
-    const bool has_skipped = quoter.path->skip(
-        quoter.elapsed(limit),
+    const Expiration others = agenda_.empty() ? limit : agenda_.begin()->first;
+    const bool has_skipped = quoter.path->skip_some(
+        quoter.elapsed(limit), quoter.elapsed(others),
         {market.book.best_of_clients(Side::buy), market.book.best_of_clients(Side::sell),
          market.stops.nearest(Side::buy), market.stops.nearest(Side::sell)});
     schedule(instrument, quoter);

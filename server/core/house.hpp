@@ -46,7 +46,7 @@ public:
 
     [[nodiscard]] std::optional<DueMove> next_move() const;
 
-    // Puts the next move off, past those up to `limit` that do nothing to a client and are not the
+    // Puts the next move off, past some up to `limit` that do nothing to a client and are not the
     // last. For a market that nobody watches. Returns whether it did.
     bool skip_idle_moves(const Market& market, Expiration limit);
 

@@ -1,25 +1,70 @@
-// What testers do to markets and accounts: add them, halt them, and set the house's book.
+// Runs the markets for the sequencer: their hours, halts and held books, and the house in each.
 #pragma once
 
-#include <span>
+#include <set>
+#include <vector>
 
-#include "server/app/exchange.hpp"
+#include "matching/saved_state.hpp"
+#include "server/core/house.hpp"
 
 namespace jxtp {
 
-// `definition` is the JSON that the settings were read from, for the next start to read again.
-InstrumentId add_instrument(Sequencer& sequencer, InstrumentSettings listing,
-                            std::string_view definition);
-AccountId add_account(Sequencer& sequencer, AccountSettings login, std::string_view definition);
+class Sequencer;
 
-// Starts the instrument's walk from its first step. One that was listed on first use needs a price.
-void begin_walk(Sequencer& sequencer, InstrumentId instrument,
-                std::optional<Decimal> price = std::nullopt);
+class Markets {
+public:
+    Markets(Sequencer& sequencer, House house) : sequencer_(sequencer), house_(std::move(house)) {}
 
-void set_halted(Sequencer& sequencer, InstrumentId instrument, bool is_halted);
+    // Outside its hours, even if it is halted too.
+    [[nodiscard]] bool is_closed(InstrumentId instrument) const;
 
-// The orders must not cross each other. They are not refilled once clients have taken them.
-void hold_book(Sequencer& sequencer, InstrumentId instrument, std::span<const HouseOrder> orders);
-void release_book(Sequencer& sequencer, InstrumentId instrument);
+    // Opens or closes the market as its hours say.
+    void keep_hours(InstrumentId instrument);
+
+    // The same, and gives the house its path anew.
+    void start(InstrumentId instrument);
+
+    // The same from the walk's first step. A market that was listed on first use needs a price.
+    void begin_walk(InstrumentId instrument, std::optional<Decimal> price = std::nullopt);
+
+    // For a market whose state is as it was at `then`: lets it trade if it has opened since.
+    void resume_if_opened(InstrumentId instrument, Timestamp then);
+
+    void set_halted(InstrumentId instrument, bool is_halted);
+    void hold_book(InstrumentId instrument, std::span<const HouseOrder> orders);
+    void release_book(InstrumentId instrument);
+
+    // Returns every market, each with its walk at the step that it had reached at `then`, or at its
+    // first. They stand still until follow_all().
+    std::vector<SavedMarket> rewind(std::vector<SavedMarket> saved, std::optional<Timestamp> then);
+    void follow_all();
+
+    // When a market next opens, closes or moves; the greatest time if none ever does.
+    [[nodiscard]] Expiration next_due() const;
+
+    // Carries that out. Where nobody watches, it may instead skip moves up to `limit` that do
+    // nothing to a client, and the book is then out of date until quote_skipped().
+    void run_next(Expiration limit);
+    void quote_skipped(Timestamp time);
+
+private:
+    struct Schedule {
+        bool is_closed = false;
+        Expiration next_change = Expiration::max();
+    };
+
+    [[nodiscard]] const Market& market(InstrumentId instrument) const;
+    [[nodiscard]] Phase phase_by_hours(InstrumentId instrument) const {
+        return is_closed(instrument) ? Phase::closed : Phase::open;
+    }
+    QuoteHouse current_move(InstrumentId instrument, const MarketState& state, Timestamp time);
+    void requote(InstrumentId instrument, Timestamp time);
+
+    Sequencer& sequencer_;
+    House house_;
+    std::vector<Schedule> schedules_;  // by instrument
+    std::set<std::pair<Expiration, InstrumentId>> openings_and_closings_;
+    std::set<InstrumentId> out_of_date_;
+};
 
 }  // namespace jxtp

@@ -186,4 +186,9 @@ std::string read_account_name(const Node& node) {
     return name;
 }
 
+bool is_demo_login(const AccountSettings& login) {
+    return (login.secret == "demo" || login.secret == "demo2") &&
+           login.secret == login.account.name;
+}
+
 }  // namespace jxtp

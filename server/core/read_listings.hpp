@@ -13,4 +13,7 @@ namespace jxtp {
 
 [[nodiscard]] std::string read_account_name(const Node& node);
 
+// Whether this is one of the demo's logins, which anybody can know.
+[[nodiscard]] bool is_demo_login(const AccountSettings& login);
+
 }  // namespace jxtp

@@ -5,13 +5,16 @@
 #include <algorithm>
 
 #include "matching/values/calendar.hpp"
+#include "server/system/log.hpp"
 
 namespace jxtp {
 namespace {
 
 using namespace std::chrono_literals;
 
-// How long one batch may spend on catching up with the clock.
+// One batch's share of catching up with the clock, besides two moves of each market. The time only
+// matters where moves are dear, as before a crowd of subscribers.
+constexpr std::size_t slice_moves = 2000;
 constexpr auto slice_time = 10ms;
 
 // A clock that runs by itself is noted this far ahead, in real time, so that few batches pay for
@@ -23,6 +26,13 @@ Timestamp opening_time(const ClockSettings& clock, Timestamp real_now) {
     return clock.mode == ClockMode::manual ? whole_milliseconds(time) : time;
 }
 
+StoreOptions store_options(const CoreSettings& settings, Machine& machine) {
+    StoreOptions options = settings.store;
+    options.seed = settings.seed;
+    options.entropy = machine.entropy();
+    return options;
+}
+
 // Without a note of the clock, the database is either new or last ran on the real time.
 Timestamp earliest_start(const Store& store, Timestamp opening, Timestamp real_now) {
     const bool is_new = store.opened() == opening && store.last_change() == opening;
@@ -31,18 +41,19 @@ Timestamp earliest_start(const Store& store, Timestamp opening, Timestamp real_n
 
 }  // namespace
 
-Sequencer::Sequencer(const Settings& settings, RealClock real_clock)
-    : real_clock_(std::move(real_clock)),
-      real_now_(real_clock_()),
+Sequencer::Sequencer(const CoreSettings& settings, Machine& machine)
+    : Timekeeper(machine),
+      settings_(settings),
       directory_(venue_, settings),
-      store_(settings.store, venue_, opening_time(settings.clock, real_now_),
+      store_(store_options(settings, machine), venue_, opening_time(settings.clock, real_now_),
              [this](const Listing& listing) { directory_.recover(listing); }),
       engine_(venue_, &store_),
-      house_(store_.opened(), store_.last_change()),
+      markets_(*this, House(store_.opened(), store_.last_change())),
       clock_(settings.clock, real_now_,
              earliest_start(store_, opening_time(settings.clock, real_now_), real_now_)),
-      now_(clock_.time_at(real_now_)),
       noted_clock_(store_.last_clock()) {
+    now_ = clock_.time_at(real_now_);
+    store_.set_before_commit([this] { record_observers(); });
     for (const std::string& warning : store_.warnings()) {
         log(LogLevel::warning, warning);
     }
@@ -61,83 +72,30 @@ Sequencer::Sequencer(const Settings& settings, RealClock real_clock)
 
 void Sequencer::open() {
     for (const Market& market : venue_.markets()) {
-        keep_hours(market.instrument.id);
+        markets_.keep_hours(market.instrument.id);
     }
     for (std::size_t index = 1; index < venue_.account_count(); ++index) {
         execute(CancelAll{.account = static_cast<AccountId>(index), .tether = earlier_connection});
     }
     execute(PassTime{});
     for (const Market& market : venue_.markets()) {
-        start_market(market.instrument.id);
-        resume_if_opened(market.instrument.id, store_.last_change());
+        markets_.start(market.instrument.id);
+        markets_.resume_if_opened(market.instrument.id, store_.last_change());
     }
     for (std::size_t account = 0; account < venue_.account_count(); ++account) {
         seed_positions(static_cast<AccountId>(account));
     }
 }
 
-void Sequencer::keep_hours(InstrumentId instrument) {
-    const Hours& hours = directory_.instrument(instrument).hours;
-    if (const std::optional<Expiration> change = hours.next_change(now_)) {
-        bells_.emplace(*change, instrument);
-    }
-    MarketState state = venue_.market(instrument).state;
-    if (is_closed(instrument) == hours.is_open(now_)) {
-        if (closed_.erase(instrument) == 0) {
-            closed_.insert(instrument);
-        }
-        if (!state.is_halted()) {
-            state.phase = is_closed(instrument) ? Phase::closed : Phase::open;
-        }
-        execute(SetMarket{instrument, state});
-    }
-}
-
-void Sequencer::start_market(InstrumentId instrument) {
-    keep_hours(instrument);
-    house_.set_path(instrument, directory_.path(instrument, venue_.market(instrument).state));
-    requote(instrument);
-}
-
-void Sequencer::requote(InstrumentId instrument) {
-    const Market& market = venue_.market(instrument);
-    const QuoteHouse move =
-        house_.current_move(instrument, market.state, is_closed(instrument), now_);
-    if (!market.state.is_frozen()) {
-        execute(move);
-    }
-    house_.follow(market, now_);
-}
-
-void Sequencer::resume_if_opened(InstrumentId instrument, Timestamp then) {
-    if (!directory_.instrument(instrument).hours.is_open(then) ||
-        !venue_.market(instrument).waiting_house_orders.empty()) {
-        execute(ResumeTrading{instrument});
-    }
-}
-
-void Sequencer::seed_positions(AccountId account) {
-    std::vector<Position> positions = directory_.starting_positions(account);
-    std::erase_if(positions, [](const Position& position) { return position.id.has_value(); });
-    execute(SetPositions{positions});
-}
-
 void Sequencer::keep_time() {
-    real_now_ = real_clock_();
+    real_now_ = machine().real_time();
     if (!is_lagging_) {
         catch_up();
     }
 }
 
-void Sequencer::set_clock(Timestamp time) {
-    if (time > clock_time()) {
-        clock_.set(time, real_now_);
-    }
-    keep_time();
-}
-
-// Each stretch is run to its end, so that no client finds one market ahead of another. They grow
-// while they are cheap, which they are once the house's steps can be skipped.
+// At one instant orders expire first, then markets open or close, and then the house moves. A slice
+// ends between two instants, so that no client finds one market ahead of another.
 void Sequencer::catch_up() {
     while (!deferred_.empty()) {
         for (const CancelAll& cancel : std::exchange(deferred_, {})) {
@@ -145,61 +103,43 @@ void Sequencer::catch_up() {
         }
     }
     const Timestamp target = clock_time();
-    if (next_due().value_or(Expiration::max()) > whole_milliseconds(target)) {
-        now_ = target;
-        is_lagging_ = false;
-        return;
-    }
-    auto last_reading = std::chrono::steady_clock::now();
-    const auto deadline = last_reading + slice_time;
-    Timestamp::duration stretch = 100ms;
-    do {
-        stretch = std::min(stretch, target - now_);
-        run_until(now_ + stretch);
-        const auto began = std::exchange(last_reading, std::chrono::steady_clock::now());
-        stretch *= last_reading - began < slice_time / 4 ? 2 : 1;
-    } while (now_ < target && last_reading < deadline);
-    is_lagging_ = now_ < target;
-}
-
-// At one instant orders expire first, then markets open or close, and then the house moves.
-void Sequencer::run_until(Timestamp horizon) {
-    const Expiration limit = whole_milliseconds(horizon);
-    for (auto due = next_due(); due && *due <= limit; due = next_due()) {
-        now_ = std::max<Timestamp>(now_, *due);
-        const std::optional<DueOrder> order = venue_.next_due();
-        const std::optional<DueMove> move = house_.next_move();
-        if (order && order->time == *due) {
-            execute(PassTime{});
-        } else if (!move || next_appointment() == *due) {
-            const InstrumentId instrument = bells_.extract(bells_.begin()).value().second;
-            keep_hours(instrument);
-            requote(instrument);
-            resume_if_opened(instrument, *due - 1ms);
-        } else if (is_watched(move->instrument) ||
-                   !house_.skip_idle_moves(venue_.market(move->instrument),
-                                           std::min(limit, next_appointment() - 1ms))) {
-            execute(house_.take_move());
+    const Expiration limit = whole_milliseconds(target);
+    const std::size_t least = 2 * venue_.markets().size();
+    std::optional<SteadyTime> deadline;
+    std::size_t done = 0;
+    for (auto due = next_due(); due && *due <= limit; due = next_due(), ++done) {
+        if (*due > now_ && done > least) {
+            const SteadyTime time = machine().steady_time();
+            deadline = deadline.value_or(time + slice_time);
+            if (done > least + slice_moves || time > *deadline) {
+                is_lagging_ = true;
+                markets_.quote_skipped(now_);
+                return;
+            }
         }
+        now_ = std::max<Timestamp>(now_, *due);
+        if (const std::optional<DueOrder> order = venue_.next_due();
+            !order || order->time != *due) {
+            markets_.run_next(limit);
+            continue;
+        }
+        if (venue_.has_steps_to_come()) {  // a step's fill may set off a stop, which needs the book
+            markets_.quote_skipped(now_ - 1ms);
+        }
+        execute(PassTime{});
     }
-    now_ = horizon;
+    now_ = target;
+    is_lagging_ = false;
 }
 
-bool Sequencer::is_watched(InstrumentId instrument) const {
+bool Sequencer::is_watched(InstrumentId book) const {
     return std::ranges::any_of(observers_,
-                               [&](const Observer* each) { return each->is_watching(instrument); });
-}
-
-// The next thing due that is not a move of the house.
-Expiration Sequencer::next_appointment() const {
-    const std::optional<DueOrder> order = venue_.next_due();
-    return std::min(order ? order->time : Expiration::max(),
-                    bells_.empty() ? Expiration::max() : bells_.begin()->first);
+                               [&](const Observer* each) { return each->is_watching(book); });
 }
 
 std::optional<Expiration> Sequencer::next_due() const {
-    const std::optional<DueMove> move = house_.next_move();
-    const Expiration due = std::min(next_appointment(), move ? move->time : Expiration::max());
+    const std::optional<DueOrder> order = venue_.next_due();
+    const Expiration due = std::min(order ? order->time : Expiration::max(), markets_.next_due());
     return store_.failure() || due == Expiration::max() ? std::nullopt : std::optional(due);
 }
 
@@ -210,8 +150,8 @@ std::optional<Timestamp> Sequencer::next_wake() const {
     }
     std::optional<Timestamp> wake =
         due && *due <= whole_milliseconds(end_of_time) ? clock_.real_time_of(*due) : std::nullopt;
-    for (const Observer* observer : observers_) {
-        if (const std::optional<Timestamp> wanted = observer->next_wake()) {
+    for (const BatchListener* listener : listeners_) {
+        if (const std::optional<Timestamp> wanted = listener->next_wake()) {
             wake = std::min(*wanted, wake.value_or(*wanted));
         }
     }
@@ -264,24 +204,31 @@ bool Sequencer::close() {
     return !failure;
 }
 
-void Sequencer::finish_batch() {
-    real_now_ = real_clock_();
-    catch_up();
+void Sequencer::record_observers() {
     for (Observer* observer : observers_) {
-        observer->before_commit();
+        observer->before_write();
+    }
+}
+
+void Sequencer::finish_batch() {
+    real_now_ = machine().real_time();
+    catch_up();
+    for (BatchListener* listener : listeners_) {
+        listener->before_commit();
     }
     note_clock();
+    record_observers();
     store_.commit();
     const std::optional<Refusal>& failure = store_.failure();
     if (failure && !has_told_failure_) {
         has_told_failure_ = true;
         log(LogLevel::error, failure->reason + "; trading has stopped until a restart");
-        for (Observer* observer : observers_) {
-            observer->on_storage_failure(*failure);
+        for (BatchListener* listener : listeners_) {
+            listener->on_storage_failure(*failure);
         }
     }
-    for (Observer* observer : observers_) {
-        observer->on_commit();
+    for (BatchListener* listener : listeners_) {
+        listener->on_commit();
     }
 }
 

@@ -217,13 +217,31 @@ void Replay::take(std::vector<HouseOrder>& orders) {
     advance();
 }
 
-bool Replay::skip(Elapsed limit, const Watch& watch) {
-    const bool may_meet = watch.is_met(recording_->prices[0], recording_->prices[1]);
+bool Replay::skip_laps(Elapsed limit, const Watch& watch) {
     const std::int64_t last_lap = recording_->settings.loops ? limit / lap_length() : 0;
-    bool has_skipped = !may_meet && last_lap > lap_;
-    if (has_skipped) {
-        restart(last_lap);
+    if (last_lap <= lap_ || watch.is_met(recording_->prices[0], recording_->prices[1])) {
+        return false;
     }
+    restart(last_lap);
+    return true;
+}
+
+// Going back by more than one move means reading a lap again.
+bool Replay::skip_some(Elapsed limit, Elapsed sure, const Watch& watch) {
+    constexpr std::int64_t quickly_read_ticks = 10'000;
+    return skip_laps(recording_->ticks <= quickly_read_ticks ? limit : std::min(limit, sure),
+                     watch) ||
+           (ahead_.size() > 1 && skip_ticks(std::min(limit, ahead_[1].due), watch));
+}
+
+bool Replay::skip(Elapsed limit, const Watch& watch) {
+    const bool has_skipped = skip_laps(limit, watch);
+    return skip_ticks(limit, watch) || has_skipped;
+}
+
+bool Replay::skip_ticks(Elapsed limit, const Watch& watch) {
+    const bool may_meet = watch.is_met(recording_->prices[0], recording_->prices[1]);
+    bool has_skipped = false;
     for (; ahead_.size() > 1 && ahead_[1].due <= limit; has_skipped = true) {
         if (may_meet) {
             const Quote quote = quote_of(ahead_[0].tick, recording_->settings, instrument_);

@@ -43,6 +43,7 @@ public:
     }
     void take(std::vector<HouseOrder>& orders) override;
     bool skip(Elapsed limit, const Watch& watch) override;
+    bool skip_some(Elapsed limit, Elapsed sure, const Watch& watch) override;
     void seek(Elapsed time) override;
 
 private:
@@ -56,6 +57,8 @@ private:
     std::optional<Move> read();
     void look_ahead();
     void advance();
+    bool skip_laps(Elapsed limit, const Watch& watch);
+    bool skip_ticks(Elapsed limit, const Watch& watch);
     void watch_file();
     void restart(std::int64_t lap);
 

@@ -78,21 +78,29 @@ Quantity Walk::size(std::uint64_t step, Side side, std::int64_t level) const {
     return {static_cast<std::int64_t>(std::min<Int128>(lots, max_units / lot_)) * lot_};
 }
 
+bool Walk::meets(const Watch& watch, std::int64_t lowest_middle,
+                 std::int64_t highest_middle) const {
+    const PriceSpan bids{{lowest_middle - half_spread()}, {highest_middle - half_spread()}};
+    const std::int64_t spread = settings_.spread.units;
+    return watch.is_met(bids, {{bids.low.units + spread}, {bids.high.units + spread}});
+}
+
+bool Walk::skip_some(Elapsed limit, Elapsed /*sure*/, const Watch& watch) {
+    constexpr std::int64_t most_steps = 64;
+    return skip(
+        may_meet(watch) ? std::min(limit, (next_step_ + most_steps) * settings_.interval) : limit,
+        watch);
+}
+
 bool Walk::skip(Elapsed limit, const Watch& watch) {
-    const auto meets = [&](std::int64_t lowest_middle, std::int64_t highest_middle) {
-        const PriceSpan bids{{lowest_middle - half_spread()}, {highest_middle - half_spread()}};
-        const std::int64_t spread = settings_.spread.units;
-        return watch.is_met(bids, {{bids.low.units + spread}, {bids.high.units + spread}});
-    };
     const std::int64_t first = next_step_;
     const std::int64_t last = limit / settings_.interval;
-    if (!meets(settings_.price.units - settings_.range.units,
-               settings_.price.units + settings_.range.units)) {
+    if (!may_meet(watch)) {
         next_step_ = std::max(next_step_, last);
     }
     for (; next_step_ < last; ++next_step_) {
         const std::int64_t units = middle(static_cast<std::uint64_t>(next_step_)).units;
-        if (meets(units, units)) {
+        if (meets(watch, units, units)) {
             break;
         }
     }

@@ -40,11 +40,18 @@ public:
         ladder(static_cast<std::uint64_t>(next_step_++), orders);
     }
     bool skip(Elapsed limit, const Watch& watch) override;
+    bool skip_some(Elapsed limit, Elapsed sure, const Watch& watch) override;
     void seek(Elapsed time) override { next_step_ = time / settings_.interval; }
 
 private:
     [[nodiscard]] std::int64_t half_spread() const {
         return settings_.spread.units / tick_ / 2 * tick_;
+    }
+    [[nodiscard]] bool meets(const Watch& watch, std::int64_t lowest_middle,
+                             std::int64_t highest_middle) const;
+    [[nodiscard]] bool may_meet(const Watch& watch) const {
+        return meets(watch, settings_.price.units - settings_.range.units,
+                     settings_.price.units + settings_.range.units);
     }
     [[nodiscard]] std::int64_t wave(unsigned octave, std::uint64_t step) const;
     [[nodiscard]] Quantity size(std::uint64_t step, Side side, std::int64_t level) const;

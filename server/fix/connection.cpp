@@ -7,7 +7,7 @@
 #include "protocol/fix/writer.hpp"
 #include "server/fix/gateway.hpp"
 #include "server/fix/products.hpp"
-#include "server/session/rules/garble.hpp"
+#include "server/system/log.hpp"
 
 namespace jxtp {
 namespace {
@@ -31,17 +31,20 @@ bool may_hold_secret(const fix::Message& message) {
 
 }  // namespace
 
-FixConnection::FixConnection(FixGateway& gateway, Exchange& exchange, Link& link,
-                             std::optional<std::uint16_t> port)
-    : Connection(exchange, link, Protocol::fix),
+FixConnection::FixConnection(FixGateway& gateway, Switchboard& board, Sequencer& sequencer,
+                             FixRegistry& registry, Link& link, std::optional<std::uint16_t> port)
+    : Connection(board, link, Protocol::fix),
       gateway_(gateway),
+      sequencer_(sequencer),
+      registry_(registry),
+      orders_(*this, sequencer),
       port_(port),
-      transport_(link.has_frames(), exchange.settings.max_fix_bytes,
-                 exchange.settings.session.max_depth),
-      market_data_(*this, exchange) {}
+      transport_(link.has_frames(), registry.settings().max_fix_bytes,
+                 board.settings.session.max_depth),
+      market_data_(*this, sequencer) {}
 
 FixConnection::~FixConnection() {
-    FixConnection::on_closing();
+    FixConnection::on_closing(false);
 }
 
 void FixConnection::on_input(std::string_view bytes) {
@@ -53,24 +56,26 @@ bool FixConnection::serve_one() {
     const bool has_served = serve_message();
     if (protocol_ && protocol_->is_resending()) {
         answer_in_slices([this] {
-            is_resend_under_way_ = true;
-            protocol_->continue_resend(exchange().sequencer.real_now());
-            is_resend_under_way_ = false;
-            if (!protocol_->is_resending()) {
-                send_waiting();
+            protocol_->continue_resend(sequencer_.real_now());
+            if (protocol_->is_resending()) {
+                return resend_ && resend_->is_waiting ? Rest::not_yet : Rest::more;
             }
-            return !protocol_->is_resending();
+            resend_.reset();
+            send_waiting();
+            return Rest::none;
         });
+    } else {
+        resend_.reset();
     }
     return has_served;
 }
 
 bool FixConnection::serve_message() {
-    const Timestamp now = exchange().sequencer.real_now();
+    const Timestamp now = sequencer_.real_now();
     if (const std::optional<std::string> queued =
             protocol_ ? protocol_->take_queued() : std::nullopt) {
         const std::string shown = fix::redacted(*queued).value_or(*queued);
-        resume_request(shown);
+        note_request(shown, true);
         if (!fix::parse(*queued, session_->settings.options.dictionary(), message_)) {
             protocol_->receive(message_, now);
         }
@@ -78,7 +83,7 @@ bool FixConnection::serve_message() {
     }
     const std::optional<fix::Frame> frame = transport_.next();
     if (frame) {
-        set_encoding(fix::encoding_names.at(index_of(transport_.encoding())));
+        record().set_encoding(fix::encoding_names.at(index_of(transport_.encoding())));
         serve_frame(*frame);
     }
     return frame.has_value();
@@ -110,12 +115,12 @@ void FixConnection::serve_frame(const fix::Frame& frame) {
             fmt::format("a garbled message was discarded{}: {}",
                         is_fatal ? ", and with it the connection" : "", problem);
         explain(text);
-        report(Mistake::malformed, text);
+        record().report(Mistake::malformed, text);
         if (is_fatal) {
             hang_up(text);
         }
     } else if (protocol_) {
-        protocol_->receive(message_, exchange().sequencer.real_now());
+        protocol_->receive(message_, sequencer_.real_now());
     } else {
         log_on();
     }
@@ -123,7 +128,7 @@ void FixConnection::serve_frame(const fix::Frame& frame) {
 
 void FixConnection::hang_up(const std::string& reason) {
     if (protocol_) {
-        protocol_->log_out(reason, exchange().sequencer.real_now());
+        protocol_->log_out(reason, sequencer_.real_now());
     }
     close_soon();
 }
@@ -135,29 +140,34 @@ bool FixConnection::remember_id(std::string_view id) {
     return seen_ids_.emplace(id).second;
 }
 
-void FixConnection::on_closing() {
+void FixConnection::on_closing(bool is_by_rule) {
+    orders_.cancel_tethered();
     if (session_ == nullptr || session_->connection != this) {
         return;
     }
     session_->connection = nullptr;
     gateway_.leave(*this);
-    if (session_->settings.options.resets_on_disconnect && protocol_->has_logged_on()) {
-        exchange().fix.restart(*session_);
+    if (!session_->settings.options.resets_on_disconnect) {
+        return;
+    }
+    // A rule closes it in the middle of a command, whose remaining reports belong to the old
+    // numbers.
+    if (is_by_rule) {
+        registry_.restart_after_batch(*session_);
+    } else if (protocol_->has_logged_on()) {
+        registry_.restart(*session_);
     }
 }
 
-// A rule closes it in the middle of a command, whose remaining reports belong to the old numbers.
-void FixConnection::note_closing_by_rule(bool was_closing) {
-    if (!was_closing && is_closing() && session_->settings.options.resets_on_disconnect) {
-        exchange().fix.restart_after_batch(*session_);
-    }
+void FixConnection::review_interest(InstrumentId instrument) {
+    gateway_.review(*this, instrument);
 }
 
 void FixConnection::on_second() {
     check_reading();
-    exchange().sequencer.keep_time();
-    const Timestamp now = exchange().sequencer.real_now();
-    const int logon_seconds = exchange().settings.links.logon_seconds;
+    sequencer_.keep_time();
+    const Timestamp now = sequencer_.real_now();
+    const int logon_seconds = board().settings.links.logon_seconds;
     if (!protocol_ && ++seconds_ == logon_seconds) {
         note(fix::Lapse::logon,
              fmt::format("no whole Logon came within {} seconds, so the connection was closed",
@@ -174,7 +184,7 @@ void FixConnection::on_second() {
 
 void FixConnection::on_stop() {
     if (protocol_ && !is_closing()) {
-        protocol_->log_out("the exchange is stopping", exchange().sequencer.real_now());
+        protocol_->log_out("the exchange is stopping", sequencer_.real_now());
         if (session_->settings.options.resets_on_logout) {
             reset_numbers();
         }
@@ -191,8 +201,8 @@ void FixConnection::on_wake() {
 
 void FixConnection::tick() {
     if (protocol_ && !is_closing()) {
-        exchange().sequencer.keep_time();
-        const Timestamp now = exchange().sequencer.real_now();
+        sequencer_.keep_time();
+        const Timestamp now = sequencer_.real_now();
         if (const auto wait = protocol_->tick(now) - now; wait <= 1s) {
             wake_in(wait);
         }
@@ -203,15 +213,13 @@ void FixConnection::deliver(const fix::Message& /*message*/) {
     gateway_.handle(*this);
 }
 
-Verdict FixConnection::admit(const Subject& subject) {
+Verdict FixConnection::admit_message(const Subject& subject) {
     const std::int64_t seq = message_.integer(tag::msg_seq_num).value_or(0);
     if (seq == std::exchange(forced_seq_, 0)) {
         return {};
     }
-    const bool was_closing = is_closing();
-    const Verdict verdict = screen(subject);
-    note_closing_by_rule(was_closing);
-    if (verdict.outcome != nullptr && verdict.outcome->then.action == Action::resend_request) {
+    const Verdict verdict = admit(subject);
+    if (verdict.asks_again) {
         forced_seq_ = seq;
         protocol_->ask_again(seq);
         return {.goes_ahead = false};
@@ -222,7 +230,7 @@ Verdict FixConnection::admit(const Subject& subject) {
 void FixConnection::refuse(Business reason, std::string_view text, std::string_view id,
                            Severity severity) {
     if (reason != Business::other) {  // which is a rule's doing, not the client's
-        report(Mistake::malformed, std::string(text), severity);
+        record().report(Mistake::malformed, std::string(text), severity);
     }
     protocol_->reject_business(message_, static_cast<int>(reason), text, id);
 }
@@ -231,7 +239,7 @@ void FixConnection::note_refusal(Refusal refusal, std::string_view changed_order
     if (refusal.code == Code::unknown_instrument && message_[tag::symbol] == no_symbol) {
         refusal.nuance = Nuance::unsupported;
     }
-    Connection::note_refusal(refusal, changed_order);
+    orders_.note_refusal(refusal, changed_order);
 }
 
 void FixConnection::note(fix::Lapse lapse, const std::string& description) {
@@ -240,14 +248,14 @@ void FixConnection::note(fix::Lapse lapse, const std::string& description) {
                                            Mistake::clock_skew,    Mistake::failed_login,
                                            Mistake::unknown_field, Mistake::no_heartbeat};
     if (lapse == fix::Lapse::unknown_tag) {
-        report_habit(
+        record().report_habit(
             Mistake::unknown_field, description, [&] { return description; }, Severity::warning);
         return;
     }
     // What was on its way when the last connection broke is nobody's mistake.
     const Mistake kind = kinds.at(index_of(lapse));
-    report(kind, description,
-           lapse == fix::Lapse::gap_at_logon ? Severity::warning : Severity::error);
+    record().report(kind, description,
+                    lapse == fix::Lapse::gap_at_logon ? Severity::warning : Severity::error);
     if (kind != Mistake::malformed && kind != Mistake::sequence_gap) {
         explain(description);
     }
@@ -269,16 +277,13 @@ void FixConnection::send(const fix::Outgoing& message) {
         subject = {MessageType::beat};
     } else if (!message.seq && (message.type == "3" || message.type == "j")) {
         subject = {MessageType::reject};
-    } else if (message.type == "5" && !protocol_->has_logged_on()) {  // it refuses the Logon
-        reply(message.type, message.fields);
-        return;
     }
     send(message, subject ? &*subject : nullptr, true);
 }
 
 // A message that cannot be written still takes its number, so that a resend brings it.
 void FixConnection::send(const fix::Outgoing& message, const Subject* subject, bool is_reply) {
-    const Timestamp now = exchange().sequencer.real_now();
+    const Timestamp now = sequencer_.real_now();
     protocol_->note_sent(now);
     if (!message.seq && protocol_->is_resending()) {
         hold_back(message, subject);
@@ -289,22 +294,22 @@ void FixConnection::send(const fix::Outgoing& message, const Subject* subject, b
     }
     const auto number = [&] {
         return message.seq ? *message.seq
-                           : exchange().fix.number(*session_, message, whole_milliseconds(now));
+                           : registry_.number(*session_, message, whole_milliseconds(now));
     };
-    const bool was_closing = is_closing();
-    const bool is_written = transmit(subject, is_reply, [&](std::string& out, const Rule* fault) {
-        write(message, number(), fault, out);
-    });
-    note_closing_by_rule(was_closing);
+    const bool is_written =
+        transmit(subject, is_reply, [&](std::string& out, const Spoiling& spoiling, const Rule*) {
+            numbers().next_out += spoiling.skipped_numbers;
+            return write(message, number(), spoiling, out);
+        });
     if (!is_written) {
         number();
     }
 }
 
 void FixConnection::hold_back(const fix::Outgoing& message, const Subject* subject) {
-    const Expiration now = whole_milliseconds(exchange().sequencer.real_now());
+    const Expiration now = whole_milliseconds(sequencer_.real_now());
     waiting_.push_back({std::string(message.type), std::string(message.fields),
-                        exchange().fix.number(*session_, message, now),
+                        registry_.number(*session_, message, now),
                         subject != nullptr ? std::optional(*subject) : std::nullopt,
                         std::string(subject != nullptr ? subject->instrument : "")});
     waiting_bytes_ += sizeof(Waiting) + message.fields.size();
@@ -320,74 +325,44 @@ void FixConnection::send_waiting() {
             each.subject->instrument = each.instrument;
         }
         transmit(each.subject ? &*each.subject : nullptr, false,
-                 [&](std::string& out, const Rule* fault) {
-                     write({each.type, each.fields}, each.seq, fault, out);
+                 [&](std::string& out, const Spoiling& spoiling, const Rule*) {
+                     numbers().next_out += spoiling.skipped_numbers;
+                     return write({each.type, each.fields}, each.seq, spoiling, out);
                  });
     }
 }
 
-void FixConnection::write(const fix::Outgoing& message, std::int64_t seq, const Rule* fault,
-                          std::string& out) {
+std::string_view FixConnection::write(const fix::Outgoing& message, std::int64_t seq,
+                                      const Spoiling& spoiling, std::string& out) {
     const fix::SessionOptions& options = session_->settings.options;
-    const Expiration now = whole_milliseconds(exchange().sequencer.real_now());
-    const auto suffers = [&](Action action) {
-        return fault != nullptr && fault->then.action == action;
-    };
     fields_.clear();
-    fix::append_fields(
-        fields_, options, message,
-        suffers(Action::low_seq) ? std::max<std::int64_t>(seq - fault->then.count, 0) : seq,
-        suffers(Action::stale_time) ? now - staleness_of(*fault) : now);
-    // Too short a length spoils this message alone, where too long a one would take the next along.
+    fix::append_fields(fields_, options, message, seq, whole_milliseconds(sequencer_.real_now()));
     plain_.clear();
-    fix::append_frame(plain_, options.begin_string, fields_, suffers(Action::bad_length) ? -1 : 0,
-                      suffers(Action::bad_checksum) ? 1 : 0);
-    const std::size_t start = out.size();
-    transport_.append(out, plain_);
-    spoil_frame(std::span(out).subspan(start), transport_, fault);
-    if (suffers(Action::duplicate)) {
-        fields_.clear();
-        copy_.clear();
-        fix::append_fields(fields_, options, {message.type, message.fields, seq, now}, seq, now);
-        fix::append_frame(copy_, options.begin_string, fields_);
-    }
-}
-
-std::string_view FixConnection::shown(std::string_view message) {
-    return transport_.is_plain() ? message : plain_;
-}
-
-// Without PossDupFlag, a copy would end the session; low_seq is there for that.
-void FixConnection::append_copy(std::string& out, std::string_view /*message*/) {
-    transport_.append(out, copy_);
-}
-
-void FixConnection::garble(std::span<char> message, const Rule& rule) {
-    garble_fix(message, transport_, rule);
+    fix::append_frame(plain_, options.begin_string, fields_);
+    return append_spoiled(out, transport_, plain_, spoiling);
 }
 
 bool FixConnection::read_sent(std::int64_t first, std::int64_t last,
                               const std::function<void(const fix::Outgoing&)>& visit) {
-    const std::optional<Refusal> failure = exchange().sequencer.store().read_sent(
-        {session_->id, first, last, is_resend_under_way_},
+    SentRange& range = resend_ ? *resend_ : resend_.emplace(SentRange{session_->id, first, last});
+    range.first_seq = first;
+    range.last_seq = last;
+    const std::optional<Refusal> failure = sequencer_.store().read_sent(
+        range,
         [&](const SentMessage& kept) { visit({kept.type, kept.fields, kept.seq, kept.time}); });
     if (failure) {  // a gap fill would tell the client that there was nothing
         explain("closing, because a resend cannot be read: " + failure->reason);
         drop();
     }
-    return true;
+    return !range.is_waiting;
 }
 
 // Each update takes a number, which must be committed first, so they wait for a batch of their own.
-void FixConnection::after_release() {
+bool FixConnection::after_release() {
     if (market_data_.has_missed() && !is_behind()) {
         wake_in({});
     }
-}
-
-// Any number given out now could be given again after the restart, so there is no Logout.
-void FixConnection::tell_failure(const Refusal& /*failure*/) {
-    drop();
+    return true;
 }
 
 }  // namespace jxtp

@@ -6,7 +6,8 @@
 
 #include "protocol/transport/transport.hpp"
 #include "server/fix/market_data.hpp"
-#include "server/session/connection.hpp"
+#include "server/fix/registry.hpp"
+#include "server/trading/order_entry.hpp"
 
 namespace jxtp {
 
@@ -15,8 +16,8 @@ class FixGateway;
 class FixConnection final : public Connection, private fix::SessionHost {
 public:
     // Only the sessions of `port` in the settings may log on here; without one, all may.
-    FixConnection(FixGateway& gateway, Exchange& exchange, Link& link,
-                  std::optional<std::uint16_t> port);
+    FixConnection(FixGateway& gateway, Switchboard& board, Sequencer& sequencer,
+                  FixRegistry& registry, Link& link, std::optional<std::uint16_t> port);
     ~FixConnection() override;
 
     void on_input(std::string_view bytes) override;
@@ -34,8 +35,8 @@ public:
         return fix::way_back(message_, session_->settings.options);
     }
 
-    // Like screen(), but it also carries out a forced ResendRequest.
-    Verdict admit(const Subject& subject);
+    // Like admit(), but it also carries out a forced ResendRequest.
+    Verdict admit_message(const Subject& subject);
 
     // BusinessRejectReason (380).
     enum class Business : std::uint8_t {
@@ -48,13 +49,19 @@ public:
                 Severity severity = Severity::error);
     void reject(const fix::Violation& violation) { protocol_->reject(message_, violation); }
 
-    // The same as Connection's, but a request that names its product by SecurityID is valid FIX.
+    // The same as OrderEntry's, but a request that names its product by SecurityID is valid FIX.
     void note_refusal(Refusal refusal, std::string_view changed_order = {});
 
     // Whether it is the first on this logon.
     bool remember_id(std::string_view id);
 
+    // What it wants to hear of the instrument may have changed.
+    void review_interest(InstrumentId instrument);
+
     FixSession& session() { return *session_; }
+    FixSession& change_session() { return registry_.change(*session_); }
+    [[nodiscard]] std::chrono::milliseconds day_end() const { return registry_.settings().day_end; }
+    OrderEntry& orders() { return orders_; }
     [[nodiscard]] const fix::Message& request() const { return message_; }
     MarketData& market_data() { return market_data_; }
 
@@ -69,16 +76,11 @@ private:
     };
 
     bool serve_one() override;
-    void skip_sequence_numbers(std::int64_t count) override { numbers().next_out += count; }
-    void garble(std::span<char> message, const Rule& rule) override;
-    void append_copy(std::string& out, std::string_view message) override;
-    std::string_view shown(std::string_view message) override;
-    void after_release() override;
-    void on_closing() override;
-    void tell_failure(const Refusal& failure) override;
+    bool after_release() override;
+    void on_closing(bool is_by_rule) override;
 
-    fix::Numbers& numbers() override { return exchange().fix.change(*session_).numbers; }
-    void reset_numbers() override { exchange().fix.restart(*session_); }
+    fix::Numbers& numbers() override { return change_session().numbers; }
+    void reset_numbers() override { registry_.restart(*session_); }
     void send(const fix::Outgoing& message) override;
     bool read_sent(std::int64_t first, std::int64_t last,
                    const std::function<void(const fix::Outgoing&)>& visit) override;
@@ -100,12 +102,15 @@ private:
     void hang_up(const std::string& reason);
     void hold_back(const fix::Outgoing& message, const Subject* subject);
     void send_waiting();
-    void write(const fix::Outgoing& message, std::int64_t seq, const Rule* fault, std::string& out);
-    void note_closing_by_rule(bool was_closing);
+    std::string_view write(const fix::Outgoing& message, std::int64_t seq, const Spoiling& spoiling,
+                           std::string& out);
     void tick();
     void explain(const std::string& text);
 
     FixGateway& gateway_;
+    Sequencer& sequencer_;
+    FixRegistry& registry_;
+    OrderEntry orders_;
     std::optional<std::uint16_t> port_;
     fix::Transport transport_;
     fix::Message message_;
@@ -114,12 +119,11 @@ private:
     MarketData market_data_;
     std::string fields_;
     std::string plain_;  // the message being sent, as tag=value
-    std::string copy_;   // the same, as a possible duplicate
     std::set<std::string, std::less<>> seen_ids_;
     std::vector<Waiting> waiting_;
     std::size_t waiting_bytes_ = 0;
-    bool is_resend_under_way_ = false;
-    std::int64_t forced_seq_ = 0;  // that a rule has asked for again
+    std::optional<SentRange> resend_;  // being read
+    std::int64_t forced_seq_ = 0;      // that a rule has asked for again
     bool is_within_secret_ = false;
     int seconds_ = 0;
     int log_lines_ = 0;

@@ -108,12 +108,11 @@ void Executions::tell(const OrderState& order, fix::ExecutionReport report, Orig
     if (listeners != listeners_.end()) {
         audience_ = listeners->second;
     }
-    const auto own = exchange_.fix.all().find(order.session);
-    if (own != exchange_.fix.all().end() && own->second.account == account &&
-        std::ranges::find(audience_, &own->second) == audience_.end()) {
-        audience_.push_back(&own->second);
+    FixSession* own = registry_.find(order.session);
+    if (own != nullptr && own->account == account && std::ranges::count(audience_, own) == 0) {
+        audience_.push_back(own);
     }
-    report.time = exchange_.sequencer.now();
+    report.time = time_.now();
     for (FixSession* session : audience_) {
         report.route = session->id == order.session ? fix::routing_in(report.order.echo) : "";
         tell(*session, report, origin);
@@ -139,7 +138,7 @@ void Executions::tell(FixSession& session, fix::ExecutionReport report, Origin o
     const bool is_old = session.application == fix::Version::fix40;
     std::string id;
     if (report.id.empty() || (is_old && report.id.find('.') != std::string_view::npos)) {
-        id = exchange_.fix.change(session).new_execution_id();
+        id = registry_.change(session).new_execution_id();
         if (!report.id.empty()) {
             leg_ids_.emplace(std::pair(session.id, report.id), id);
         }
@@ -151,8 +150,7 @@ void Executions::tell(FixSession& session, fix::ExecutionReport report, Origin o
     fields_.clear();
     fix::write_execution(fields_, session.dialect(), report);
     if (client == nullptr) {
-        exchange_.fix.number(session, {"8", fields_},
-                             whole_milliseconds(exchange_.sequencer.real_now()));
+        registry_.number(session, {"8", fields_}, whole_milliseconds(time_.real_now()));
         return;
     }
     const OrderReport& order = report.order;

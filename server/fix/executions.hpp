@@ -6,13 +6,13 @@
 #include <set>
 #include <vector>
 
-#include "server/app/exchange.hpp"
+#include "server/fix/registry.hpp"
 
 namespace jxtp {
 
 class Executions {
 public:
-    explicit Executions(Exchange& exchange) : exchange_(exchange) {}
+    Executions(FixRegistry& registry, const Timekeeper& time) : registry_(registry), time_(time) {}
 
     void join(FixSession& session) { listeners_[session.account].push_back(&session); }
     void leave(FixSession& session) { std::erase(listeners_[session.account], &session); }
@@ -28,7 +28,8 @@ private:
     void tell(const OrderState& order, fix::ExecutionReport report, Origin origin = {});
     void tell(FixSession& session, fix::ExecutionReport report, Origin origin);
 
-    Exchange& exchange_;
+    FixRegistry& registry_;
+    const Timekeeper& time_;
     std::map<AccountId, std::vector<FixSession*>> listeners_;
     std::vector<FixSession*> audience_;
     std::set<OrderId> explained_;  // whose new state the command's reports have told already

@@ -11,10 +11,14 @@ namespace {
 namespace tag = fix::tag;
 using fix::Version;
 
+// Each of many answers repeats it.
+constexpr std::size_t max_request_id_bytes = 1024;
+
 struct Service {
     std::string_view type;
     Version since;
-    void (*serve)(FixConnection& client, Exchange& exchange);
+    void (*serve)(FixConnection& client, Sequencer& sequencer);
+    int id_tag = 0;  // that its answers repeat
 };
 
 constexpr std::array services{
@@ -23,14 +27,28 @@ constexpr std::array services{
     Service{"G", Version::fix40, serve_replace},
     Service{"H", Version::fix40, serve_status},
     Service{"V", Version::fix42,
-            [](FixConnection& client, Exchange&) { client.market_data().serve(); }},
-    Service{"c", Version::fix42, serve_security_definitions},
+            [](FixConnection& client, Sequencer&) { client.market_data().serve(); },
+            tag::md_req_id},
+    Service{"c", Version::fix42, serve_security_definitions, tag::security_req_id},
     Service{"e", Version::fix42,
-            [](FixConnection& client, Exchange&) { client.market_data().serve_status(); }},
+            [](FixConnection& client, Sequencer&) { client.market_data().serve_status(); },
+            tag::security_status_req_id},
     Service{"q", Version::fix43, serve_mass_cancel},
-    Service{"x", Version::fix43, serve_security_list},
-    Service{"AN", Version::fix44, serve_positions},
+    Service{"x", Version::fix43, serve_security_list, tag::security_req_id},
+    Service{"AN", Version::fix44, serve_positions, tag::pos_req_id},
 };
+
+bool has_fit_id(FixConnection& client, int id_tag) {
+    const std::size_t bytes = id_tag != 0 ? client.request()[id_tag].size() : 0;
+    if (bytes > max_request_id_bytes) {
+        const std::string text =
+            fmt::format("{} has {} bytes; the limit is {}",
+                        fix::built_in_dictionary().describe(id_tag), bytes, max_request_id_bytes);
+        client.record().report(Mistake::malformed, text);
+        client.refuse(FixConnection::Business::other, text);
+    }
+    return bytes <= max_request_id_bytes;
+}
 
 void refuse_type(FixConnection& client) {
     const FixSession& session = client.session();
@@ -55,10 +73,10 @@ void echo(FixConnection& client) {
         request.flag(tag::poss_resend)) {
         return;
     }
-    const Verdict verdict = client.admit(
+    const Verdict verdict = client.admit_message(
         {type == "D" ? MessageType::order : MessageType::request, request[tag::symbol]});
-    if (verdict.outcome != nullptr && verdict.outcome->then.action == Action::reject) {
-        client.refuse(FixConnection::Business::other, verdict.outcome->then.refusal.reason,
+    if (verdict.refusal != nullptr) {
+        client.refuse(FixConnection::Business::other, verdict.refusal->reason,
                       request[tag::cl_ord_id]);
     } else if (verdict.goes_ahead) {
         const fix::Dictionary& dictionary = client.session().settings.options.dictionary();
@@ -80,14 +98,24 @@ void echo(FixConnection& client) {
 
 }  // namespace
 
-FixGateway::FixGateway(Exchange& exchange)
-    : exchange_(exchange), executions_(exchange), publisher_(exchange.sequencer) {
-    exchange.sequencer.add_observer(*this);
-}
+FixGateway::FixGateway(Sequencer& sequencer, Switchboard& board, FixRegistry& registry,
+                       std::string bind)
+    : sequencer_(sequencer),
+      board_(board),
+      registry_(registry),
+      bind_(std::move(bind)),
+      executions_(registry, sequencer),
+      publisher_(sequencer) {}
 
 std::unique_ptr<Peer> FixGateway::accept(Link& link, std::optional<std::uint16_t> port) {
-    exchange_.sequencer.keep_time();
-    return std::make_unique<FixConnection>(*this, exchange_, link, port);
+    sequencer_.keep_time();
+    return std::make_unique<FixConnection>(*this, board_, sequencer_, registry_, link, port);
+}
+
+void FixGateway::review(FixConnection& client, InstrumentId instrument) {
+    if (client.session().connection == &client) {  // or else a rule has closed it
+        publisher_.review(client, instrument);
+    }
 }
 
 void FixGateway::join(FixConnection& client) {
@@ -111,16 +139,13 @@ void FixGateway::handle(FixConnection& client) {
         echo(client);
     } else if (service == services.end() || client.session().application < service->since) {
         refuse_type(client);
-    } else {
-        service->serve(client, exchange_);
-        if ((type == "V" || type == "e") && client.session().connection == &client) {
-            publisher_.review(client);
-        }
+    } else if (has_fit_id(client, service->id_tag)) {
+        service->serve(client, sequencer_);
     }
 }
 
 void FixGateway::on_events(const Events& events, Origin origin) {
-    if (!exchange_.fix.all().empty()) {
+    if (!registry_.all().empty()) {
         executions_.report(events, origin);
         publisher_.publish(events);
     }

@@ -11,7 +11,8 @@ namespace jxtp {
 // It must outlive its connections.
 class FixGateway final : public Observer {
 public:
-    explicit FixGateway(Exchange& exchange);
+    // `bind` is the address of the HTTP port, on which WebSockets come in.
+    FixGateway(Sequencer& sequencer, Switchboard& board, FixRegistry& registry, std::string bind);
 
     std::unique_ptr<Peer> accept(Link& link, std::optional<std::uint16_t> port);
 
@@ -27,13 +28,18 @@ public:
     // For its connections, between their logon and their close.
     void join(FixConnection& client);
     void handle(FixConnection& client);
+    void review(FixConnection& client, InstrumentId instrument);
     void leave(FixConnection& client);
+    [[nodiscard]] const std::string& bind() const { return bind_; }
     const fix::Vocabulary& vocabulary_for(const fix::Dictionary& own) {
         return vocabularies_.try_emplace(&own, own).first->second;
     }
 
 private:
-    Exchange& exchange_;
+    Sequencer& sequencer_;
+    Switchboard& board_;
+    FixRegistry& registry_;
+    std::string bind_;
     Executions executions_;
     Publisher publisher_;
     std::map<const fix::Dictionary*, fix::Vocabulary> vocabularies_;

@@ -22,23 +22,22 @@ std::optional<std::string> FixConnection::bar_to(const FixSessionSettings& setti
     if (port_ && *port_ != settings.port) {
         return fmt::format("its session is on port {}", settings.port);
     }
-    if (info().is_websocket && !settings.bind.empty() &&
-        settings.bind != exchange().settings.bind) {
+    if (info().is_websocket && !settings.bind.empty() && settings.bind != gateway_.bind()) {
         return fmt::format("its session is at {} alone, and the HTTP port is not", settings.bind);
     }
     if (!settings.allowed_addresses.empty() &&
         std::ranges::none_of(settings.allowed_addresses, is_ours)) {
         return "its address is not among AllowedRemoteAddresses";
     }
-    if (!is_in_hours(settings, exchange().sequencer.real_now())) {
+    if (!is_in_hours(settings, sequencer_.real_now())) {
         return "it is outside the session's hours";
     }
-    if (const FixSession* session = exchange().fix.find(settings.options);
+    if (const FixSession* session = registry_.find(settings.options);
         session != nullptr && session->connection != nullptr) {
         return fmt::format("the session is logged on already, from {}",
                            session->connection->info().address);
     }
-    const std::optional<Refusal>& failure = exchange().sequencer.store().failure();
+    const std::optional<Refusal>& failure = sequencer_.store().failure();
     return failure ? std::optional(failure->reason) : std::nullopt;
 }
 
@@ -47,8 +46,8 @@ std::optional<std::string> FixConnection::check_password(const FixSessionSetting
     if (!wanted) {
         return std::nullopt;
     }
-    FailedLogins& failed = exchange().failed_logins;
-    const Timestamp now = exchange().sequencer.real_now();
+    FailedLogins& failed = board().failed_logins;
+    const Timestamp now = sequencer_.real_now();
     if (std::optional<std::string> bar = failed.bar(info().address, settings.account, now)) {
         return bar;
     }
@@ -67,7 +66,7 @@ void FixConnection::refuse_logon(const std::string& reason) {
 
 void FixConnection::log_on() {
     const Result<FixSessionSettings> wanted =
-        message_.type() == "A" ? exchange().fix.settings_for(message_, port_)
+        message_.type() == "A" ? registry_.settings_for(message_, port_)
                                : Refusal{Code::not_authenticated,
                                          fmt::format("the first message has MsgType {}, not A",
                                                      in_quotes(message_.type()))};
@@ -79,15 +78,15 @@ void FixConnection::log_on() {
         refuse_logon(*bar);
         return;
     }
-    const Verdict verdict = screen({.type = MessageType::auth, .account = wanted->account});
+    const Verdict verdict = admit({.type = MessageType::auth, .account = wanted->account});
     if (verdict.goes_ahead) {
-        const Result<FixSession*> session = exchange().fix.open(*wanted);
+        const Result<FixSession*> session = registry_.open(*wanted);
         session ? begin_session(**session, verdict) : refuse_logon(session.refusal().reason);
     }
 }
 
 void FixConnection::begin_session(FixSession& session, const Verdict& verdict) {
-    const Timestamp now = exchange().sequencer.real_now();
+    const Timestamp now = sequencer_.real_now();
     session_ = &session;
     session_->connection = this;
     if (const auto& xml = session_->settings.options.xml; xml && !transport_.is_plain()) {
@@ -95,8 +94,8 @@ void FixConnection::begin_session(FixSession& session, const Verdict& verdict) {
     }
     protocol_ = std::make_unique<fix::Session>(session_->settings.options,
                                                static_cast<SessionHost&>(*this), now);
-    if (verdict.outcome != nullptr) {
-        hang_up(verdict.outcome->then.refusal.reason);
+    if (verdict.refusal != nullptr) {
+        hang_up(verdict.refusal->reason);
         return;
     }
     if (const std::optional<std::string> problem = check_password(session_->settings)) {
@@ -108,9 +107,9 @@ void FixConnection::begin_session(FixSession& session, const Verdict& verdict) {
     }
     // Its own dictionary may know data fields that the built-in one does not.
     static_cast<void>(fix::parse(message_.text, session_->settings.options.dictionary(), message_));
-    note_login(session_->account,
-               session_->settings.cancels_on_disconnect ||
-                   message_.find(tag::cancel_orders_on_disconnect).value_or("N") != "N");
+    orders_.note_login(session_->account,
+                       session_->settings.cancels_on_disconnect ||
+                           message_.find(tag::cancel_orders_on_disconnect).value_or("N") != "N");
     protocol_->receive(message_, now);
     if (protocol_->has_logged_on()) {
         session_->application = protocol_->application();

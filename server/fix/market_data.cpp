@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "protocol/fix/writer.hpp"
 #include "protocol/jxtp/requests.hpp"
 #include "server/fix/products.hpp"
 #include "server/fix/requests.hpp"
-#include "server/trading/any_instrument.hpp"
 
 namespace jxtp {
 namespace {
@@ -18,6 +18,9 @@ using Text = std::string_view;
 
 constexpr std::size_t trade_entry = 2;
 constexpr std::size_t max_feeds = 10'000;
+
+// Everybody's orders wait while each of them is told.
+constexpr std::size_t max_feeds_of_instrument = 100;
 
 // The entries of a message, whose count must go before them.
 class Entries {
@@ -91,20 +94,37 @@ void MarketData::refuse(std::optional<char> reason, const Refusal& refusal) {
     client_.reply("Y", fields, &subject);
 }
 
-bool MarketData::has_request(std::string_view id) const {
-    return std::ranges::any_of(feeds_,
-                               [&](const auto& entry) { return entry.second.request == id; });
+MarketData::Interest MarketData::interest_in(InstrumentId instrument) const {
+    Interest interest;
+    for (auto [entry, end] = feeds_.equal_range(instrument); entry != end; ++entry) {
+        ++interest.messages;
+        interest.wants_trades = interest.wants_trades || entry->second.wants[trade_entry];
+    }
+    interest.messages = std::max(interest.messages, states_.count(instrument));
+    return interest;
 }
 
-std::map<InstrumentId, bool> MarketData::interests() const {
-    std::map<InstrumentId, bool> wanted;
+// Each that has a feed has a known state too.
+std::vector<InstrumentId> MarketData::instruments() const {
+    std::vector<InstrumentId> all;
+    all.reserve(states_.size());
     for (const auto& [instrument, state] : states_) {
-        wanted[instrument] = false;
+        all.push_back(instrument);
     }
-    for (const auto& [instrument, feed] : feeds_) {
-        wanted[instrument] = wanted[instrument] || feed.wants[trade_entry];
+    return all;
+}
+
+bool MarketData::unsubscribe(std::string_view id) {
+    const auto [first, last] = requests_.equal_range(id);
+    const bool is_known = first != last;
+    for (const auto& [request, instrument] : std::ranges::subrange(first, last)) {
+        const auto [own, end] = feeds_.equal_range(instrument);
+        feeds_.erase(
+            std::find_if(own, end, [&](const auto& feed) { return feed.second.request == id; }));
+        client_.review_interest(instrument);
     }
-    return wanted;
+    requests_.erase(first, last);
+    return is_known;
 }
 
 void MarketData::serve() {
@@ -113,7 +133,7 @@ void MarketData::serve() {
     const Text kind = request[tag::subscription_request_type];
     const MessageType lasting = kind == "2" ? MessageType::unsubscribe : MessageType::subscribe;
     const Verdict verdict =
-        client_.admit({kind == "0" ? MessageType::request : lasting, request[tag::symbol]});
+        client_.admit_message({kind == "0" ? MessageType::request : lasting, request[tag::symbol]});
     if (!verdict.goes_ahead) {
         return;
     }
@@ -131,17 +151,16 @@ void MarketData::serve() {
     const auto invalid = [](std::string reason) {
         return Refusal{Code::invalid_field, std::move(reason)};
     };
-    if (verdict.outcome != nullptr) {
-        refuse(std::nullopt, verdict.outcome->then.refusal);
+    if (verdict.refusal != nullptr) {
+        refuse(std::nullopt, *verdict.refusal);
     } else if (kind == "2") {
-        if (std::erase_if(feeds_, [&](const auto& entry) { return entry.second.request == id; }) ==
-            0) {
+        if (!unsubscribe(id)) {
             refuse(std::nullopt,
                    invalid(fmt::format("MDReqID (262) {} is no subscription's", in_quotes(id))));
         }
     } else if (kind != "0" && kind != "1") {
         refuse('4', invalid("SubscriptionRequestType (263) must be 0, 1 or 2"));
-    } else if (kind == "1" && has_request(id)) {
+    } else if (kind == "1" && requests_.contains(id)) {
         refuse('1', invalid(fmt::format("MDReqID (262) {} is in use", in_quotes(id))));
     } else if (kind == "1" && feeds_.size() >= max_feeds) {
         refuse('2', invalid(fmt::format("the session has reached its limit of {} subscriptions",
@@ -157,34 +176,58 @@ void MarketData::serve() {
     }
 }
 
-void MarketData::subscribe(const Feed& wanted, bool is_lasting) {
+Result<std::vector<InstrumentId>> MarketData::find_instruments() {
     std::vector<InstrumentId> instruments;
+    std::set<InstrumentId> seen;
     for (const fix::Field& field : client_.request().fields) {
         if (field.tag != tag::symbol) {
             continue;
         }
-        const Result<InstrumentId> id = find_or_list(exchange_, field.value);
+        const Result<InstrumentId> id = find_or_list(sequencer_, field.value);
         if (!id) {
-            refuse('0', id.refusal());
-            return;
+            return id.refusal();
         }
-        if (std::ranges::find(instruments, *id) == instruments.end()) {
+        if (seen.insert(*id).second) {
             instruments.push_back(*id);
         }
     }
     if (instruments.empty()) {
-        refuse('0', {Code::invalid_field, "Symbol (55) is missing from NoRelatedSym (146)"});
+        return Refusal{Code::invalid_field, "Symbol (55) is missing from NoRelatedSym (146)"};
     }
-    for (const InstrumentId instrument : instruments) {
-        const Market& market = exchange_.venue().market(instrument);
-        Feed feed = wanted;
-        feed.sent = visible(feed, market);
-        send_snapshot(feed, market, {}, true);
-        if (is_lasting) {
-            feeds_.emplace(instrument, std::move(feed));
-            publish_state(market);
+    return instruments;
+}
+
+void MarketData::subscribe(const Feed& wanted, bool is_lasting) {
+    const Result<std::vector<InstrumentId>> instruments = find_instruments();
+    if (!instruments) {
+        refuse('0', instruments.refusal());
+        return;
+    }
+    for (const InstrumentId instrument : *instruments) {
+        if (is_lasting && feeds_.count(instrument) >= max_feeds_of_instrument) {
+            refuse('2', {Code::invalid_field,
+                         fmt::format(
+                             "the session has reached its limit of {} subscriptions to {}",
+                             max_feeds_of_instrument,
+                             in_quotes(sequencer_.venue().market(instrument).instrument.symbol))});
+            return;
         }
     }
+    client_.answer_in_slices(
+        [this, wanted, is_lasting, all = *instruments, next = std::size_t{0}]() mutable {
+            const InstrumentId instrument = all.at(next++);
+            const Market& market = sequencer_.venue().market(instrument);
+            Feed feed = wanted;
+            feed.sent = visible(feed, market);
+            send_snapshot(feed, market, {}, true);
+            if (is_lasting) {
+                requests_.emplace(feed.request, instrument);
+                feeds_.emplace(instrument, std::move(feed));
+                publish_state(market);
+                client_.review_interest(instrument);
+            }
+            return next < all.size() ? Rest::more : Rest::none;
+        });
 }
 
 Depth MarketData::visible(const Feed& feed, const Market& market) {
@@ -214,7 +257,7 @@ void MarketData::send_snapshot(const Feed& feed, const Market& market,
     fix::Writer writer(fields);
     writer.text(tag::md_req_id, feed.request).text(tag::symbol, instrument.symbol);
     if (needs_update_time(dialect)) {
-        writer.time(tag::last_update_time, whole_milliseconds(exchange_.sequencer.now()),
+        writer.time(tag::last_update_time, whole_milliseconds(sequencer_.now()),
                     dialect.time_decimals);
     }
     entries.append_to(fields);
@@ -259,16 +302,17 @@ void MarketData::serve_status() {
     if (!admit_query(client_, id)) {
         return;
     }
-    const Result<InstrumentId> instrument = find_or_list(exchange_, request[tag::symbol]);
+    const Result<InstrumentId> instrument = find_or_list(sequencer_, request[tag::symbol]);
     if (!instrument) {
         client_.refuse(FixConnection::Business::unknown_security, instrument.refusal().reason, id,
                        request[tag::symbol] == no_symbol ? Severity::warning : Severity::error);
         return;
     }
-    const Market& market = exchange_.venue().market(*instrument);
+    const Market& market = sequencer_.venue().market(*instrument);
     const KnownState asker{market.state.phase, std::string(id), client_.way_back()};
     if (kind == "1" || kind == "2") {
         states_[*instrument] = kind == "1" ? asker : KnownState{asker.state};
+        client_.review_interest(*instrument);
     }
     if (kind != "2") {
         send_state(market, asker, true);
@@ -284,6 +328,7 @@ void MarketData::publish_state(const Market& market) {
     }
     if (!follows(instrument) && known->second.request.empty()) {
         states_.erase(known);
+        client_.review_interest(instrument);
     } else if (std::exchange(known->second.state, market.state.phase) != market.state.phase) {
         KnownState asker = known->second;
         if (asker.request.empty()) {
@@ -302,13 +347,13 @@ void MarketData::send_state(const Market& market, const KnownState& asker, bool 
         .text(tag::symbol, market.instrument.symbol);
     writer.letter(tag::unsolicited_indicator, asker.request.empty() ? 'Y' : 'N');
     writer.number(tag::security_trading_status, statuses.at(index_of(state)));
-    writer.time(tag::transact_time, whole_milliseconds(exchange_.sequencer.now()),
+    writer.time(tag::transact_time, whole_milliseconds(sequencer_.now()),
                 client_.session().dialect().time_decimals);
     client_.send({"f", fields}, nullptr, is_reply);
 }
 
 void MarketData::publish(InstrumentId instrument, std::span<const FillReport> prints) {
-    const Market& market = exchange_.venue().market(instrument);
+    const Market& market = sequencer_.venue().market(instrument);
     publish_state(market);
     for (auto [entry, end] = feeds_.equal_range(instrument); entry != end; ++entry) {
         Feed& feed = entry->second;

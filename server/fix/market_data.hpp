@@ -6,7 +6,7 @@
 #include <string>
 
 #include "protocol/jxtp/messages.hpp"
-#include "server/app/exchange.hpp"
+#include "server/core/sequencer.hpp"
 
 namespace jxtp {
 
@@ -14,7 +14,8 @@ class FixConnection;
 
 class MarketData {
 public:
-    MarketData(FixConnection& client, Exchange& exchange) : client_(client), exchange_(exchange) {}
+    MarketData(FixConnection& client, Sequencer& sequencer)
+        : client_(client), sequencer_(sequencer) {}
 
     // Serves the client's current message, a MarketDataRequest.
     void serve();
@@ -28,8 +29,15 @@ public:
     void send_missed();
     [[nodiscard]] bool has_missed() const { return has_missed_; }
 
-    // The instruments that it must hear of, each with whether a feed has asked for its trades.
-    [[nodiscard]] std::map<InstrumentId, bool> interests() const;
+    struct Interest {
+        std::size_t messages = 0;  // that one change may call for
+        bool wants_trades = false;
+    };
+    [[nodiscard]] Interest interest_in(InstrumentId instrument) const;
+
+    // Those that it must hear of.
+    [[nodiscard]] std::vector<InstrumentId> instruments() const;
+
     [[nodiscard]] bool follows(InstrumentId instrument) const {
         return feeds_.contains(instrument);
     }
@@ -54,7 +62,8 @@ private:
     void publish_state(const Market& market);
     void send_state(const Market& market, const KnownState& asker, bool is_reply);
     void refuse(std::optional<char> reason, const Refusal& refusal);
-    [[nodiscard]] bool has_request(std::string_view id) const;
+    bool unsubscribe(std::string_view id);
+    Result<std::vector<InstrumentId>> find_instruments();
     void subscribe(const Feed& wanted, bool is_lasting);
     [[nodiscard]] static Depth visible(const Feed& feed, const Market& market);
     void send_snapshot(const Feed& feed, const Market& market, std::span<const FillReport> prints,
@@ -63,8 +72,9 @@ private:
                       std::span<const FillReport> prints);
 
     FixConnection& client_;
-    Exchange& exchange_;
+    Sequencer& sequencer_;
     std::multimap<InstrumentId, Feed> feeds_;
+    std::multimap<std::string, InstrumentId, std::less<>> requests_;
     std::map<InstrumentId, KnownState> states_;
     bool has_missed_ = false;
 };

@@ -6,7 +6,6 @@
 #include "server/fix/order_fields.hpp"
 #include "server/fix/products.hpp"
 #include "server/fix/requests.hpp"
-#include "server/trading/trading.hpp"
 
 namespace jxtp {
 namespace {
@@ -35,16 +34,17 @@ OrderReport on_grid(OrderReport order, const Venue& venue) {
 }
 
 // Visits the account's order of that id, open or not, or else returns why it cannot.
-Problem visit_order(FixConnection& client, Exchange& exchange, Text id, const OrderReader& visit) {
+Problem visit_order(FixConnection& client, Sequencer& sequencer, Text id,
+                    const OrderReader& visit) {
     const AccountId account = client.session().account;
-    const Venue& venue = exchange.venue();
+    const Venue& venue = sequencer.venue();
     if (const Order* order = venue.orders().find(account, id)) {
         visit(report(*order));
         return std::nullopt;
     }
     bool is_found = false;
-    const Problem unreadable = exchange.sequencer.store().read_order(
-        venue.account(account), id, [&](const OrderReport& order) {
+    const Problem unreadable =
+        sequencer.store().read_order(venue.account(account), id, [&](const OrderReport& order) {
             is_found = true;
             visit(on_grid(order, venue));
         });
@@ -52,23 +52,22 @@ Problem visit_order(FixConnection& client, Exchange& exchange, Text id, const Or
 }
 
 // The id of the order that a request is about: that in `id_tag`, or else that of its OrderID.
-Result<std::string> order_named(FixConnection& client, Exchange& exchange, int id_tag) {
+Result<std::string> order_named(FixConnection& client, Sequencer& sequencer, int id_tag) {
     const fix::Message& request = client.request();
     const Text id = request[id_tag];
-    const auto is_known = [&] { return !visit_order(client, exchange, id, [](const auto&) {}); };
+    const auto is_known = [&] { return !visit_order(client, sequencer, id, [](const auto&) {}); };
     // Where the tag is required, "NONE" stands in for it.
     if (!id.empty() && (id != "NONE" || !request.find(tag::order_id) || is_known())) {
         return std::string(id);
     }
     const OrderId wanted{request.integer(tag::order_id).value_or(0)};
-    const Result<std::optional<std::string>> first_id =
-        exchange.sequencer.store().client_id_of(wanted);
+    const Result<std::optional<std::string>> first_id = sequencer.store().client_id_of(wanted);
     if (!first_id) {
         return first_id.refusal();
     }
     std::optional<std::string> latest_id;
     if (const std::optional<std::string>& known = *first_id) {
-        visit_order(client, exchange, *known, [&](const OrderReport& order) {
+        visit_order(client, sequencer, *known, [&](const OrderReport& order) {
             if (order.id == wanted) {
                 latest_id = order.latest_id();
             }
@@ -84,10 +83,10 @@ Result<std::string> order_named(FixConnection& client, Exchange& exchange, int i
 }
 
 // `id` is the order's, unless it is unknown.
-void refuse_change(FixConnection& client, Exchange& exchange, Text id, const Refusal& refusal) {
+void refuse_change(FixConnection& client, Sequencer& sequencer, Text id, const Refusal& refusal) {
     const fix::Message& request = client.request();
     if (may_be_repeat(request) &&
-        !visit_order(client, exchange, request[tag::cl_ord_id], [](const OrderReport&) {})) {
+        !visit_order(client, sequencer, request[tag::cl_ord_id], [](const OrderReport&) {})) {
         return;
     }
     client.note_refusal(refusal, id.empty() ? request[tag::order_id] : id);
@@ -95,7 +94,7 @@ void refuse_change(FixConnection& client, Exchange& exchange, Text id, const Ref
     const auto write = [&](const OrderReport* order) {
         fix::write_cancel_reject(fields, client.session().dialect(), request, order, refusal);
     };
-    if (visit_order(client, exchange, id, [&](const OrderReport& order) { write(&order); })) {
+    if (visit_order(client, sequencer, id, [&](const OrderReport& order) { write(&order); })) {
         write(nullptr);
     }
     const Subject subject{MessageType::reject};
@@ -104,31 +103,28 @@ void refuse_change(FixConnection& client, Exchange& exchange, Text id, const Ref
 
 // `read` fills in the rest of the change.
 template <typename Change>
-void serve_change(FixConnection& client, Exchange& exchange, Change change, const auto& read) {
+void serve_change(FixConnection& client, Sequencer& sequencer, Change change, const auto& read) {
     const fix::Message& request = client.request();
     if (request[tag::orig_cl_ord_id].empty() && request[tag::order_id].empty()) {
         client.reject({fix::Reason::required_tag_missing, tag::orig_cl_ord_id,
                        "OrigClOrdID (41) is missing; that or OrderID (37) must name the order"});
         return;
     }
-    const Result<std::string> id = order_named(client, exchange, tag::orig_cl_ord_id);
+    const Result<std::string> id = order_named(client, sequencer, tag::orig_cl_ord_id);
     change.order = id ? Text(*id) : "";
-    const Order* order = exchange.venue().orders().find(change.account, change.order);
+    const Order* order = sequencer.venue().orders().find(change.account, change.order);
     Problem problem = id ? read(change, order) : id.refusal();
-    problem = problem ? problem : check_against(request, order, exchange.settings.day_end);
+    problem = problem ? problem : check_against(request, order, client.day_end());
     Verdict verdict;
     if (!problem) {
-        verdict = client.admit(subject_of(change, exchange.venue()));
-        problem = verdict.goes_ahead ? submit(exchange, change, verdict.outcome, {&client})
-                                     : std::nullopt;
+        verdict = client.admit_message(subject_of(change, sequencer.venue()));
+        problem = verdict.goes_ahead ? client.orders().submit(change, verdict) : std::nullopt;
     }
     if (problem || !verdict.goes_ahead) {
-        client.note_lost_id(change.new_id);
-    } else if (std::is_same_v<Change, CancelOrder>) {
-        client.note_cancel(change.order);
+        client.orders().note_lost_id(change.new_id);
     }
     if (problem) {
-        refuse_change(client, exchange, change.order, *problem);
+        refuse_change(client, sequencer, change.order, *problem);
     }
 }
 
@@ -139,7 +135,7 @@ bool has_needed_tags(FixConnection& client) {
         const bool is_sized_otherwise =
             missing == tag::order_qty &&
             (request.find(tag::cash_order_qty) || request.find(tag::order_percent));
-        client.note_lost_id(request[tag::cl_ord_id]);
+        client.orders().note_lost_id(request[tag::cl_ord_id]);
         client.refuse(FixConnection::Business::field_missing,
                       fmt::format("{} is missing, and this order needs it",
                                   fix::built_in_dictionary().describe(*missing)),
@@ -158,20 +154,20 @@ void note_other_product(FixConnection& client, const Instrument& instrument) {
                 fix::built_in_dictionary().describe(field->tag), in_quotes(field->value),
                 instrument.symbol);
         };
-        client.report_habit(Mistake::unknown_instrument,
-                            fmt::format("{} {}", field->tag, instrument.symbol), describe,
-                            Severity::warning);
+        client.record().report_habit(Mistake::unknown_instrument,
+                                     fmt::format("{} {}", field->tag, instrument.symbol), describe,
+                                     Severity::warning);
     }
 }
 
 // Whatever else is wrong with it, an order with a used id must not make the first one look dead.
-void refuse_order(FixConnection& client, Exchange& exchange, Subject subject, Refusal refusal) {
+void refuse_order(FixConnection& client, Sequencer& sequencer, Subject subject, Refusal refusal) {
     const fix::Message& request = client.request();
     const Text id = request[tag::cl_ord_id];
-    FixSession& session = exchange.fix.change(client.session());
-    const Timestamp now = exchange.sequencer.now();
+    FixSession& session = client.change_session();
+    const Timestamp now = sequencer.now();
     std::string fields;
-    const bool is_duplicate = !visit_order(client, exchange, id, [&](OrderReport first) {
+    const bool is_duplicate = !visit_order(client, sequencer, id, [&](OrderReport first) {
         refusal = duplicate_id(id);
         first.rejection_code = refusal.code;
         first.rejection_reason = refusal.reason;
@@ -185,7 +181,7 @@ void refuse_order(FixConnection& client, Exchange& exchange, Subject subject, Re
     if (!is_duplicate) {
         fix::write_rejection(fields, session.dialect(), request, refusal,
                              session.new_execution_id(), now);
-        client.note_lost_id(id);
+        client.orders().note_lost_id(id);
     }
     client.note_refusal(refusal);
     subject.type = MessageType::status;
@@ -194,7 +190,7 @@ void refuse_order(FixConnection& client, Exchange& exchange, Subject subject, Re
 
 }  // namespace
 
-void serve_new_order(FixConnection& client, Exchange& exchange) {
+void serve_new_order(FixConnection& client, Sequencer& sequencer) {
     const fix::Message& request = client.request();
     const FixSession& session = client.session();
     if (!has_needed_tags(client)) {
@@ -210,7 +206,7 @@ void serve_new_order(FixConnection& client, Exchange& exchange) {
                    .session = session.id,
                    .echo = echo,
                    .is_uptick_exempt = request[tag::side] == "6"};
-    const Venue& venue = exchange.venue();
+    const Venue& venue = sequencer.venue();
     const Instrument* instrument = venue.listed(order.instrument);
     std::optional<Decimal> size;
     Problem problem = check_supported(request);
@@ -224,33 +220,33 @@ void serve_new_order(FixConnection& client, Exchange& exchange) {
     }
     order.amount =
         side_in(request) == Side::sell ? -size.value_or(Decimal{}) : size.value_or(Decimal{});
-    read_lifetime(request, exchange.sequencer.now(), exchange.settings.day_end, order);
+    read_lifetime(request, sequencer.now(), client.day_end(), order);
 
     const Subject subject = subject_of(order, venue);
     if (!problem) {
-        const Verdict verdict = client.admit(subject);
+        const Verdict verdict = client.admit_message(subject);
         if (!verdict.goes_ahead) {
-            client.note_lost_id(request[tag::cl_ord_id]);
+            client.orders().note_lost_id(request[tag::cl_ord_id]);
             return;
         }
-        problem = submit(exchange, order, verdict.outcome, client);
+        problem = client.orders().submit(order, verdict);
     }
     if (problem) {
-        refuse_order(client, exchange, subject, *problem);
+        refuse_order(client, sequencer, subject, *problem);
     } else {  // which may have listed the instrument
         note_other_product(client,
                            instrument != nullptr ? *instrument : *venue.listed(order.instrument));
     }
 }
 
-void serve_cancel(FixConnection& client, Exchange& exchange) {
+void serve_cancel(FixConnection& client, Sequencer& sequencer) {
     const Text new_id = client.request()[tag::cl_ord_id];
-    serve_change(client, exchange,
+    serve_change(client, sequencer,
                  CancelOrder{client.session().account, "", is_fit_id(new_id) ? new_id : ""},
                  [](CancelOrder&, const Order*) { return Problem(); });
 }
 
-void serve_replace(FixConnection& client, Exchange& exchange) {
+void serve_replace(FixConnection& client, Sequencer& sequencer) {
     const fix::Message& request = client.request();
     const auto read = [&](AmendOrder& amendment, const Order* order) {
         Problem problem = read_decimal(request, tag::order_qty, amendment.amount);
@@ -265,7 +261,7 @@ void serve_replace(FixConnection& client, Exchange& exchange) {
         }
         return problem;
     };
-    serve_change(client, exchange,
+    serve_change(client, sequencer,
                  AmendOrder{.account = client.session().account,
                             .order = "",
                             .new_id = request[tag::cl_ord_id],
@@ -273,21 +269,21 @@ void serve_replace(FixConnection& client, Exchange& exchange) {
                  read);
 }
 
-void serve_mass_cancel(FixConnection& client, Exchange& exchange) {
+void serve_mass_cancel(FixConnection& client, Sequencer& sequencer) {
     const fix::Message& request = client.request();
-    FixSession& session = exchange.fix.change(client.session());
+    FixSession& session = client.change_session();
     const Text scope = request[tag::mass_cancel_request_type];
     const CancelAll cancel{session.account,
                            scope == "1" ? std::optional(request[tag::symbol]) : std::nullopt,
                            side_in(request)};
-    const Verdict verdict = client.admit(subject_of(cancel, exchange.venue()));
+    const Verdict verdict = client.admit_message(subject_of(cancel, sequencer.venue()));
     if (!verdict.goes_ahead) {
         return;
     }
-    const Result<std::size_t> orders = exchange.sequencer.count_all(cancel);
+    const Result<std::size_t> orders = sequencer.engine().count_all(cancel);
     Problem problem;
-    if (verdict.outcome != nullptr && verdict.outcome->then.action == Action::reject) {
-        problem = verdict.outcome->then.refusal;
+    if (verdict.refusal != nullptr) {
+        problem = *verdict.refusal;
     } else if (!orders) {
         problem = orders.refusal();
     } else if (scope != "1" && scope != "7") {
@@ -317,11 +313,11 @@ void serve_mass_cancel(FixConnection& client, Exchange& exchange) {
     const Subject subject{problem ? MessageType::reject : MessageType::ok};
     client.reply("r", fields, &subject);
     if (!problem) {
-        exchange.sequencer.execute(cancel);
+        sequencer.execute(cancel);
     }
 }
 
-void serve_status(FixConnection& client, Exchange& exchange) {
+void serve_status(FixConnection& client, Sequencer& sequencer) {
     const fix::Message& request = client.request();
     const Text id = request[tag::cl_ord_id];
     if (id.empty() && request[tag::order_id].empty()) {
@@ -333,7 +329,7 @@ void serve_status(FixConnection& client, Exchange& exchange) {
         return;
     }
     const fix::Dialect dialect = client.session().dialect();
-    const Timestamp now = exchange.sequencer.now();
+    const Timestamp now = sequencer.now();
     std::string fields;
     const auto write = [&](const OrderReport& order) {
         fix::write_execution(fields, dialect,
@@ -343,8 +339,8 @@ void serve_status(FixConnection& client, Exchange& exchange) {
                               .time = now,
                               .status_request = request[tag::ord_status_req_id]});
     };
-    const Result<std::string> named = order_named(client, exchange, tag::cl_ord_id);
-    const Problem problem = named ? visit_order(client, exchange, *named, write) : named.refusal();
+    const Result<std::string> named = order_named(client, sequencer, tag::cl_ord_id);
+    const Problem problem = named ? visit_order(client, sequencer, *named, write) : named.refusal();
     if (problem && problem->code == Code::storage_unavailable) {
         client.refuse(FixConnection::Business::other, problem->reason, id);
         return;

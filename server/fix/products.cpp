@@ -13,13 +13,6 @@ namespace {
 namespace tag = fix::tag;
 using Text = std::string_view;
 
-constexpr int security_id_source = 22;
-constexpr int settl_type = 63;
-constexpr int settl_date = 64;
-constexpr int coupon_rate = 223;
-constexpr int contract_multiplier = 231;
-constexpr int security_sub_type = 762;
-
 constexpr Text currency_product = "4";
 
 bool is_among(Text value, std::initializer_list<Text> values) {
@@ -57,11 +50,11 @@ bool describes_other(const fix::Field& field, const fix::Message& request,
         case tag::cfi_code: return field.value.find_first_of("OFHJS") == 0;
         case tag::currency: return !is_currency_of(field.value, instrument);
         case tag::product: return is_fx && field.value != currency_product;
-        case settl_type: return is_fx && !is_among(field.value, {"0", "1", "2", "3", "C"});
-        case settl_date: return is_fx && is_forward_date(field.value, request);
-        case contract_multiplier: return field.value != "1" && field.value != "1.0";
-        case coupon_rate:
-        case security_sub_type:
+        case tag::settl_type: return is_fx && !is_among(field.value, {"0", "1", "2", "3", "C"});
+        case tag::settl_date: return is_fx && is_forward_date(field.value, request);
+        case tag::contract_multiplier: return field.value != "1" && field.value != "1.0";
+        case tag::coupon_rate:
+        case tag::security_sub_type:
         case tag::symbol_sfx:
         case tag::put_or_call:
         case tag::settl_date_2:
@@ -76,12 +69,8 @@ bool describes_other(const fix::Field& field, const fix::Message& request,
 
 // Whether the field narrows a search by something that the exchange does not know of instruments.
 bool is_unknown_filter(const fix::Field& field) {
-    constexpr std::array harmless{tag::security_req_id,
-                                  tag::symbol,
-                                  tag::security_id,
-                                  security_id_source,
-                                  tag::currency,
-                                  tag::text,
+    constexpr std::array harmless{tag::security_req_id,          tag::symbol,   tag::security_id,
+                                  tag::security_id_source,       tag::currency, tag::text,
                                   tag::subscription_request_type};
     // An encoded text, the kind of request, and the trading session, of which there is one.
     constexpr std::array also_harmless{354, 355, 559, 336, 625};

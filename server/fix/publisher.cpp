@@ -27,22 +27,39 @@ std::map<InstrumentId, News> news_in(const Events& events) {
 
 }  // namespace
 
-void Publisher::review(FixConnection& client) {
-    remove(client);
-    for (const auto& [instrument, wants_trades] : client.market_data().interests()) {
-        Audience& audience = audiences_[instrument];
-        audience.all.push_back(&client);
-        if (wants_trades) {
-            audience.for_trades.push_back(&client);
-        }
+void Publisher::review(FixConnection& client, InstrumentId instrument) {
+    Audience& audience = audiences_[instrument];
+    auto found = std::ranges::find(audience.listeners, &client, &Listener::client);
+    if (found == audience.listeners.end()) {
+        found = audience.listeners.insert(found, {&client, {}});
+    }
+    audience.messages -= found->interest.messages;
+    found->interest = client.market_data().interest_in(instrument);
+    audience.messages += found->interest.messages;
+    if (found->interest.messages == 0) {
+        leave(client, instrument);
+    }
+}
+
+void Publisher::leave(FixConnection& client, InstrumentId instrument) {
+    const auto audience = audiences_.find(instrument);
+    if (audience == audiences_.end()) {
+        return;
+    }
+    std::vector<Listener>& listeners = audience->second.listeners;
+    if (const auto found = std::ranges::find(listeners, &client, &Listener::client);
+        found != listeners.end()) {
+        audience->second.messages -= found->interest.messages;
+        listeners.erase(found);
+    }
+    if (listeners.empty()) {
+        audiences_.erase(audience);
     }
 }
 
 void Publisher::remove(FixConnection& client) {
-    for (auto entry = audiences_.begin(); entry != audiences_.end();) {
-        std::erase(entry->second.all, &client);
-        std::erase(entry->second.for_trades, &client);
-        entry = entry->second.all.empty() ? audiences_.erase(entry) : std::next(entry);
+    for (const InstrumentId instrument : client.market_data().instruments()) {
+        leave(client, instrument);
     }
 }
 
@@ -57,10 +74,9 @@ void Publisher::publish(const Events& events) {
         }
         // The ration holds back neither a trade nor a change of state.
         const Audience& audience = found->second;
-        if (news.has_new_state || ration_.admit(instrument, audience.all.size())) {
-            tell(audience.all, instrument, news.prints);
-        } else if (!news.prints.empty()) {
-            tell(audience.for_trades, instrument, news.prints);
+        const bool is_for_all = news.has_new_state || ration_.admit(instrument, audience.messages);
+        if (is_for_all || !news.prints.empty()) {
+            tell(audience, instrument, news.prints, !is_for_all);
         }
     }
 }
@@ -68,24 +84,27 @@ void Publisher::publish(const Events& events) {
 void Publisher::publish_owed() {
     while (const std::optional<InstrumentId> instrument = ration_.take_owed()) {
         if (const auto found = audiences_.find(*instrument); found != audiences_.end()) {
-            tell(found->second.all, *instrument, {});
+            tell(found->second, *instrument, {}, false);
         }
     }
 }
 
-void Publisher::tell(const Clients& clients, InstrumentId instrument,
-                     std::span<const FillReport> prints) {
-    listeners_ = clients;  // a rule may close a connection on the way, which takes it off the list
-    for (FixConnection* client : listeners_) {
-        client->market_data().publish(instrument, prints);
+void Publisher::tell(const Audience& audience, InstrumentId instrument,
+                     std::span<const FillReport> prints, bool is_for_trades_alone) {
+    // A rule may close a connection on the way, which takes it off the list.
+    listeners_ = audience.listeners;
+    for (const Listener& listener : listeners_) {
+        if (listener.interest.wants_trades || !is_for_trades_alone) {
+            listener.client->market_data().publish(instrument, prints);
+        }
     }
 }
 
 bool Publisher::is_watched(InstrumentId book) const {
     const auto found = audiences_.find(book);
     return found != audiences_.end() &&
-           std::ranges::any_of(found->second.all, [&](FixConnection* client) {
-               return client->market_data().follows(book) && !client->is_behind();
+           std::ranges::any_of(found->second.listeners, [&](const Listener& each) {
+               return each.client->market_data().follows(book) && !each.client->is_behind();
            });
 }
 

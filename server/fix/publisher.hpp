@@ -11,10 +11,10 @@ namespace jxtp {
 
 class Publisher {
 public:
-    explicit Publisher(const Sequencer& sequencer) : ration_(sequencer) {}
+    explicit Publisher(const Timekeeper& time) : ration_(time) {}
 
-    // The client's subscriptions may have changed.
-    void review(FixConnection& client);
+    // What the client wants to hear of the instrument may have changed.
+    void review(FixConnection& client, InstrumentId instrument);
     void remove(FixConnection& client);
 
     void publish(const Events& events);
@@ -26,18 +26,23 @@ public:
     [[nodiscard]] bool is_watched(InstrumentId book) const;
 
 private:
-    using Clients = std::vector<FixConnection*>;
-
-    struct Audience {
-        Clients all;
-        Clients for_trades;
+    struct Listener {
+        FixConnection* client;
+        MarketData::Interest interest;
     };
 
-    void tell(const Clients& clients, InstrumentId instrument, std::span<const FillReport> prints);
+    struct Audience {
+        std::vector<Listener> listeners;
+        std::size_t messages = 0;  // for one change of the book
+    };
+
+    void leave(FixConnection& client, InstrumentId instrument);
+    void tell(const Audience& audience, InstrumentId instrument, std::span<const FillReport> prints,
+              bool is_for_trades_alone);
 
     QuoteRation ration_;
     std::map<InstrumentId, Audience> audiences_;
-    Clients listeners_;
+    std::vector<Listener> listeners_;
 };
 
 }  // namespace jxtp

@@ -36,12 +36,27 @@ void write_instrument(fix::Writer& writer, Version version, const Instrument& in
     }
 }
 
+// Answers with `count` messages, which may take many turns. By then the request's text is gone.
+void reply_with_each(FixConnection& client, std::string_view type, std::size_t count,
+                     const auto& write) {
+    client.answer_in_slices(
+        [&client, type, count, write, route = client.way_back(), next = std::size_t{0}]() mutable {
+            if (next < count) {
+                std::string fields = route;
+                fix::Writer writer(fields);
+                write(writer, next++);
+                client.send({type, fields}, nullptr, true);
+            }
+            return next < count ? Rest::more : Rest::none;
+        });
+}
+
 // What the acknowledgement and each report begin with.
-void write_position_head(fix::Writer& writer, FixConnection& client, std::int64_t reports,
-                         int result) {
-    FixSession& session = client.session();
+void write_position_head(fix::Writer& writer, FixConnection& client, std::string_view request_id,
+                         std::int64_t reports, int result) {
+    FixSession& session = client.change_session();
     writer.text(tag::pos_maint_rpt_id, session.new_execution_id())
-        .text(tag::pos_req_id, client.request()[tag::pos_req_id]);
+        .text(tag::pos_req_id, request_id);
     writer.number(tag::total_num_pos_reports, reports).number(tag::pos_req_result, result);
     // The party is a customer's account, by a code of our own.
     writer.number(tag::no_party_ids, 1).text(tag::party_id, session.settings.account);
@@ -70,20 +85,21 @@ void write_position(fix::Writer& writer, const Position& position, const Market&
 }  // namespace
 
 bool admit_query(FixConnection& client, std::string_view id) {
-    const Verdict verdict = client.admit({MessageType::request, client.request()[tag::symbol]});
-    if (verdict.outcome != nullptr) {
-        client.refuse(FixConnection::Business::other, verdict.outcome->then.refusal.reason, id);
+    const Verdict verdict =
+        client.admit_message({MessageType::request, client.request()[tag::symbol]});
+    if (verdict.refusal != nullptr) {
+        client.refuse(FixConnection::Business::other, verdict.refusal->reason, id);
     }
-    return verdict.goes_ahead && verdict.outcome == nullptr;
+    return verdict.goes_ahead && verdict.refusal == nullptr;
 }
 
-void serve_security_list(FixConnection& client, Exchange& exchange) {
+void serve_security_list(FixConnection& client, Sequencer& sequencer) {
     const std::string_view id = client.request()[tag::security_req_id];
     if (!admit_query(client, id)) {
         return;
     }
-    FixSession& session = exchange.fix.change(client.session());
-    const auto [instruments, problem] = select_instruments(client, exchange.venue());
+    FixSession& session = client.change_session();
+    const auto [instruments, problem] = select_instruments(client, sequencer.venue());
     std::string fields;
     fix::Writer writer(fields);
     writer.text(tag::security_req_id, id)
@@ -99,16 +115,16 @@ void serve_security_list(FixConnection& client, Exchange& exchange) {
 }
 
 // FIX 4.2's only way to list instruments.
-void serve_security_definitions(FixConnection& client, Exchange& exchange) {
+void serve_security_definitions(FixConnection& client, Sequencer& sequencer) {
     const std::string_view id = client.request()[tag::security_req_id];
     if (!admit_query(client, id)) {
         return;
     }
-    FixSession& session = exchange.fix.change(client.session());
-    const auto [instruments, problem] = select_instruments(client, exchange.venue());
-    for (std::size_t index = 0; index < std::max<std::size_t>(instruments.size(), 1); ++index) {
-        std::string fields;
-        fix::Writer writer(fields);
+    const Selection selection = select_instruments(client, sequencer.venue());
+    const auto write = [&client, selection, id = std::string(id)](fix::Writer& writer,
+                                                                  std::size_t index) {
+        const auto& [instruments, problem] = selection;
+        FixSession& session = client.change_session();
         writer.text(tag::security_req_id, id)
             .text(tag::security_response_id, session.new_execution_id());
         const int found = session.application <= Version::fix43 ? 4 : 1;
@@ -121,43 +137,45 @@ void serve_security_definitions(FixConnection& client, Exchange& exchange) {
                 .text(tag::currency, instruments[index]->currency);
         }
         writer.text(tag::text, problem);
-        client.reply("d", fields);
-    }
+    };
+    reply_with_each(client, "d", std::max<std::size_t>(selection.instruments.size(), 1), write);
 }
 
-void serve_positions(FixConnection& client, Exchange& exchange) {
+void serve_positions(FixConnection& client, Sequencer& sequencer) {
     const fix::Message& request = client.request();
     if (!admit_query(client, request[tag::pos_req_id])) {
         return;
     }
-    const Venue& venue = exchange.venue();
-    const Positions& all = venue.positions(exchange.fix.change(client.session()).account);
+    const Venue& venue = sequencer.venue();
+    const Positions& all = venue.positions(client.session().account);
     const auto [instruments, problem] =
         request.find(tag::pos_req_type).value_or("0") == "0"
             ? select_instruments(client, venue)
             : Selection{{}, "PosReqType (724) must be 0, for positions"};
     const bool is_supported = problem.empty();
-    std::vector<const Position*> held;
+    std::vector<Position> held;
     for (const Instrument* instrument : instruments) {
         if (const auto found = all.find(instrument->id);
             found != all.end() && !found->second.amount.is_zero()) {
-            held.push_back(&found->second);
+            held.push_back(found->second);
         }
     }
     std::string fields;
     fix::Writer writer(fields);
     const int result = held.empty() ? 2 : 0;
-    write_position_head(writer, client, std::ssize(held), is_supported ? result : 4);
+    write_position_head(writer, client, request[tag::pos_req_id], std::ssize(held),
+                        is_supported ? result : 4);
     writer.number(tag::pos_req_status, is_supported ? 0 : 2);
     writer.text(tag::text, problem);
     client.reply("AO", fields);
-    for (const Position* position : held) {
-        fields.clear();
-        write_position_head(writer, client, std::ssize(held), 0);
-        write_position(writer, *position, venue.market(position->instrument->id),
-                       exchange.sequencer.now());
-        client.reply("AP", fields);
-    }
+    const auto write = [&client, &sequencer, held, id = std::string(request[tag::pos_req_id])](
+                           fix::Writer& report, std::size_t index) {
+        const Position& position = held[index];
+        write_position_head(report, client, id, std::ssize(held), 0);
+        write_position(report, position, sequencer.venue().market(position.instrument->id),
+                       sequencer.now());
+    };
+    reply_with_each(client, "AP", held.size(), write);
 }
 
 }  // namespace jxtp

@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 
 #include "matching/values/json/writer.hpp"
-#include "server/core/markets.hpp"
-#include "server/core/read_listings.hpp"
 #include "server/fix/templates.hpp"
 
 namespace jxtp {
@@ -51,7 +49,7 @@ std::string FixSession::new_execution_id() {
         (application == fix::Version::fix40 ? text : text.whole(id).letter('E')).view());
 }
 
-FixRegistry::FixRegistry(const Settings& settings, Sequencer& sequencer)
+FixRegistry::FixRegistry(const FixSettings& settings, Sequencer& sequencer)
     : settings_(settings), sequencer_(sequencer) {
     const std::vector<FixSessionRecord>& stored = sequencer.store().fix_sessions();
     for (const FixSessionRecord& record : stored) {
@@ -80,7 +78,6 @@ FixRegistry::FixRegistry(const Settings& settings, Sequencer& sequencer)
             bring_back(*each);
         }
     }
-    sequencer.store().set_before_commit([this] { record_changes(); });
 }
 
 FixRegistry::Name FixRegistry::name_of(const fix::SessionOptions& options) {
@@ -120,6 +117,11 @@ FixSession& FixRegistry::add(FixSessionSettings settings, AccountId account) {
     return *added;
 }
 
+FixSession* FixRegistry::find(std::uint32_t id) {
+    const auto found = sessions_.find(id);
+    return found != sessions_.end() ? &found->second : nullptr;
+}
+
 FixSession* FixRegistry::find(const fix::SessionOptions& name) const {
     const auto found = by_name_.find(name_of(name));
     return found != by_name_.end() ? found->second : nullptr;
@@ -137,7 +139,7 @@ Result<FixSessionSettings> FixRegistry::settings_for(const fix::SessionOptions& 
 }
 
 Result<FixSessionSettings> FixRegistry::default_settings(const fix::SessionOptions& name) const {
-    const std::optional<Login> login = sequencer_.directory().login(name.their_id);
+    const AccountSettings* login = sequencer_.directory().login(name.their_id);
     if (!fix::session_version(name.begin_string)) {
         return refuse(fmt::format("BeginString (8) {} must be FIX.4.0 to FIX.4.4, or FIXT.1.1",
                                   in_quotes(name.begin_string)));
@@ -147,40 +149,40 @@ Result<FixSessionSettings> FixRegistry::default_settings(const fix::SessionOptio
             "TargetCompID (56) {} must be {}{}", in_quotes(name.our_id), default_comp_id,
             name.their_id == default_comp_id ? "; it looks swapped with SenderCompID (49)" : ""));
     }
-    if (!login) {
+    if (login == nullptr) {
         return refuse(fmt::format(
             "SenderCompID (49) {} is no account's name; add that account, or give --fix-config",
             in_quotes(name.their_id)));
     }
     FixSessionSettings session{{name.begin_string, name.our_id, name.their_id}, name.their_id};
-    if (sequencer_.directory().account(login->account).needs_fix_password) {
+    if (login->needs_fix_password) {
         session.password = login->secret;
     }
     return session;
 }
 
 Result<AccountId> FixRegistry::account_for(const FixSessionSettings& settings) {
-    if (const std::optional<Login> login = sequencer_.directory().login(settings.account)) {
-        return login->account;
-    }
-    if (sequencer_.venue().account_count() > settings_.max_accounts) {  // the house is not one
-        return refuse(
-            fmt::format("the exchange has reached its max_accounts of {}", settings_.max_accounts));
+    if (const AccountSettings* login = sequencer_.directory().login(settings.account)) {
+        return login->account.id;
     }
     // A copy of the password would stay in the database after the settings have another.
-    const AccountSettings login = account_of({{}, settings.account});
+    const AccountSettings login = account_of({{}, settings.account}, sequencer_.machine());
     std::string definition;
     JsonWriter json(definition);
     json.begin_object().key("name").string(login.account.name);
     json.key("secret").string(login.secret).end_object();
-    return add_account(sequencer_, login, definition);
+    if (std::optional<Refusal> refusal = sequencer_.control(AddAccount{login, definition})) {
+        return *refusal;
+    }
+    return sequencer_.venue().find_account(settings.account).value_or(house_account);
 }
 
 Result<FixSession*> FixRegistry::open(const FixSessionSettings& settings) {
     FixSession* session = find(settings.options);
-    if (session == nullptr && settings.is_template && sessions_.size() >= settings_.max_accounts) {
+    if (session == nullptr && settings.is_template &&
+        sessions_.size() >= sequencer_.settings().max_accounts) {
         return refuse(fmt::format("templates make no more sessions than max_accounts, which is {}",
-                                  settings_.max_accounts));
+                                  sequencer_.settings().max_accounts));
     }
     const Result<AccountId> account = account_for(settings);
     if (!account) {
@@ -206,13 +208,13 @@ FixSession& FixRegistry::change(FixSession& session) {
     return session;
 }
 
-void FixRegistry::record_changes() {
+void FixRegistry::before_write() {
     for (FixSession* session : changed_) {
         if (std::exchange(session->must_restart, false)) {
             restart(*session);
         }
         const auto [begin_string, our_id, their_id, sub_ids] = name_of(session->settings.options);
-        sequencer_.store().record(
+        sequencer_.record(
             FixSessionRecord{session->id, begin_string, our_id, their_id,
                              std::string(fix::version_names.at(index_of(session->application))),
                              session->numbers.next_in, session->numbers.next_out,
@@ -224,7 +226,7 @@ void FixRegistry::record_changes() {
 
 void FixRegistry::set_numbers(FixSession& session, fix::Numbers numbers) {
     if (numbers.next_out < session.numbers.next_out) {
-        sequencer_.store().forget_sent(session.id, numbers.next_out);
+        sequencer_.record(ForgetSent{session.id, numbers.next_out});
     }
     change(session).numbers = numbers;
 }
@@ -251,7 +253,7 @@ std::int64_t FixRegistry::number(FixSession& session, const fix::Outgoing& messa
     const bool is_market_data =
         message.type == "W" || message.type == "X";  // stale by the time of a resend
     if (session.settings.keeps_messages && !fix::is_session_type(message.type) && !is_market_data) {
-        sequencer_.store().record(SentMessage{session.id, seq, message.type, message.fields, now});
+        sequencer_.record(SentMessage{session.id, seq, message.type, message.fields, now});
     }
     return seq;
 }

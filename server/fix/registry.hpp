@@ -7,6 +7,7 @@
 
 #include "protocol/fix/reports.hpp"
 #include "server/core/sequencer.hpp"
+#include "server/fix/settings.hpp"
 
 namespace jxtp {
 
@@ -38,11 +39,15 @@ struct FixSession {
 // Without --fix-config, each account has a session in each version, with this as the server's id.
 constexpr std::string_view default_comp_id = "JXTP";
 
-class FixRegistry {
+class FixRegistry final : public Observer {
 public:
-    FixRegistry(const Settings& settings, Sequencer& sequencer);
+    FixRegistry(const FixSettings& settings, Sequencer& sequencer);
 
-    std::map<std::uint32_t, FixSession>& all() { return sessions_; }
+    [[nodiscard]] const FixSettings& settings() const { return settings_; }
+    [[nodiscard]] const std::map<std::uint32_t, FixSession>& all() const { return sessions_; }
+    FixSession* find(std::uint32_t id);
+
+    void before_write() override;
 
     // Of the session that a Logon asks for, which may not exist yet. Here and in open(), the
     // refusal's reason is for the log alone.
@@ -77,9 +82,8 @@ private:
     [[nodiscard]] const FixSessionRecord* record_of(const Name& name) const;
     Result<AccountId> account_for(const FixSessionSettings& settings);
     FixSession& add(FixSessionSettings settings, AccountId account);
-    void record_changes();
 
-    const Settings& settings_;
+    const FixSettings& settings_;
     Sequencer& sequencer_;
     std::map<std::uint32_t, FixSession> sessions_;
     std::map<Name, FixSession*> by_name_;

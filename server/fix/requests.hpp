@@ -7,16 +7,16 @@
 namespace jxtp {
 
 // orders.cpp
-void serve_new_order(FixConnection& client, Exchange& exchange);
-void serve_cancel(FixConnection& client, Exchange& exchange);
-void serve_replace(FixConnection& client, Exchange& exchange);
-void serve_mass_cancel(FixConnection& client, Exchange& exchange);
-void serve_status(FixConnection& client, Exchange& exchange);
+void serve_new_order(FixConnection& client, Sequencer& sequencer);
+void serve_cancel(FixConnection& client, Sequencer& sequencer);
+void serve_replace(FixConnection& client, Sequencer& sequencer);
+void serve_mass_cancel(FixConnection& client, Sequencer& sequencer);
+void serve_status(FixConnection& client, Sequencer& sequencer);
 
 // queries.cpp
-void serve_security_list(FixConnection& client, Exchange& exchange);
-void serve_security_definitions(FixConnection& client, Exchange& exchange);
-void serve_positions(FixConnection& client, Exchange& exchange);
+void serve_security_list(FixConnection& client, Sequencer& sequencer);
+void serve_security_definitions(FixConnection& client, Sequencer& sequencer);
+void serve_positions(FixConnection& client, Sequencer& sequencer);
 
 // Runs the rules on a request for information. If it may not go on, it has been dealt with.
 [[nodiscard]] bool admit_query(FixConnection& client, std::string_view id);

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "server/app/fix_config.hpp"
+#include "server/fix/settings.hpp"
 
 namespace jxtp {
 

@@ -9,7 +9,6 @@
 #include "protocol/auth/auth.hpp"
 #include "protocol/jxtp/redaction.hpp"
 #include "server/jxtp/gateway.hpp"
-#include "server/session/rules/garble.hpp"
 
 namespace jxtp {
 namespace {
@@ -48,10 +47,12 @@ std::string describe_ignored(std::string_view field) {
 
 }  // namespace
 
-JxtpConnection::JxtpConnection(JxtpGateway& gateway, Exchange& exchange, Link& link)
-    : Connection(exchange, link, Protocol::jxtp),
+JxtpConnection::JxtpConnection(JxtpGateway& gateway, Switchboard& board, Sequencer& sequencer,
+                               Link& link)
+    : Connection(board, link, Protocol::jxtp),
       gateway_(gateway),
-      session_(exchange.settings.session, new_challenge()) {}
+      session_(board.settings.session, challenge_from(board.time.machine().entropy())),
+      orders_(*this, sequencer) {}
 
 JxtpConnection::~JxtpConnection() {
     gateway_.remove(*this);
@@ -75,10 +76,10 @@ void JxtpConnection::on_second() {
     check_reading();
     Encoder encoder;
     if (const std::optional<std::string> reason = check_writing(session_.is_within_message())) {
-        send({encoder.reject({Code::message_limit, *reason}).text}, exchange().sequencer.now());
+        send({encoder.reject({Code::message_limit, *reason}).text}, board().time.now());
         close_soon();
     } else {
-        send(encoder.beat(), real_time());
+        send(encoder.beat(), board().time.machine().real_time());
     }
 }
 
@@ -101,8 +102,9 @@ bool JxtpConnection::serve_one() {
 
 void JxtpConnection::inspect(const Incoming& incoming) {
     if (incoming.skipped_seqs > 0 && incoming.seq) {
-        report(Mistake::sequence_gap, fmt::format("seq {} leaves a gap; expected {}", *incoming.seq,
-                                                  *incoming.seq - incoming.skipped_seqs));
+        record().report(Mistake::sequence_gap,
+                        fmt::format("seq {} leaves a gap; expected {}", *incoming.seq,
+                                    *incoming.seq - incoming.skipped_seqs));
     }
     if (!incoming.time.empty()) {
         inspect_time(incoming.time);
@@ -110,7 +112,8 @@ void JxtpConnection::inspect(const Incoming& incoming) {
     constexpr std::size_t max_reported_fields = 8;
     for (const std::string_view field :
          incoming.ignored_fields | std::views::take(max_reported_fields)) {
-        report_habit(Mistake::unknown_field, field, [&] { return describe_ignored(field); });
+        record().report_habit(Mistake::unknown_field, field,
+                              [&] { return describe_ignored(field); });
     }
 }
 
@@ -118,8 +121,8 @@ void JxtpConnection::inspect(const Incoming& incoming) {
 void JxtpConnection::inspect_time(std::string_view text) {
     double time = 0;
     std::from_chars(text.data(), text.data() + text.size(), time);
-    const auto real = static_cast<double>(epoch_ms(exchange().sequencer.real_now()));
-    const auto own = static_cast<double>(epoch_ms(exchange().sequencer.now()));
+    const auto real = static_cast<double>(epoch_ms(board().time.real_now()));
+    const auto own = static_cast<double>(epoch_ms(board().time.now()));
     const auto is_close = [&](double value, double tolerance) {
         return std::abs(value - real) <= tolerance || std::abs(value - own) <= tolerance;
     };
@@ -129,7 +132,7 @@ void JxtpConnection::inspect_time(std::string_view text) {
     constexpr double year_ms = 366 * 86'400'000.0;
     for (const WrongUnit& unit : wrong_units) {
         if (is_close(time * unit.milliseconds, year_ms)) {
-            report_habit(Mistake::time_unit, unit.name, [&] {
+            record().report_habit(Mistake::time_unit, unit.name, [&] {
                 return fmt::format(
                     "time {} is in {}; it must be epoch milliseconds, such as {:.0f}",
                     excerpt(text), unit.name, real);
@@ -137,41 +140,41 @@ void JxtpConnection::inspect_time(std::string_view text) {
             return;
         }
     }
-    report_habit(Mistake::clock_skew, "", [&] {
+    record().report_habit(Mistake::clock_skew, "", [&] {
         return fmt::format("time {} is {:.10g} seconds {} the server's clock, which says {:.0f}",
                            excerpt(text), std::round(std::abs(time - real) / 1000),
                            time > real ? "ahead of" : "behind", real);
     });
 }
 
-void JxtpConnection::send(Body body, Timestamp time) {
-    transmit(body.subject, false, [&](std::string& out, const Rule* /*fault*/) {
-        session_.write(body, time, std::nullopt, out);
+void JxtpConnection::write(Body body, Timestamp time, bool is_reply) {
+    transmit(body.subject, is_reply, [&](std::string& out, const Spoiling& spoiling, const Rule*) {
+        const std::size_t start = out.size();
+        session_.set_next_seq(session_.next_seq() + spoiling.skipped_numbers);
+        session_.write(body, time, is_reply ? request_seq_ : std::nullopt, out);
+        return spoil_json(out, start, spoiling);
     });
+}
+
+void JxtpConnection::send(Body body, Timestamp time) {
+    write(body, time, false);
 }
 
 void JxtpConnection::reply(Body body, Timestamp time) {
-    transmit(body.subject, true, [&](std::string& out, const Rule* /*fault*/) {
-        session_.write(body, time, request_seq_, out);
-    });
+    write(body, time, true);
 }
 
-void JxtpConnection::skip_sequence_numbers(std::int64_t count) {
-    session_.set_next_seq(session_.next_seq() + count);
-}
-
-void JxtpConnection::garble(std::span<char> message, const Rule& rule) {
-    garble_json(message, rule);
-}
-
-void JxtpConnection::after_release() {
+bool JxtpConnection::after_release() {
     gateway_.send_missed_quotes(*this);
     released_seq_ = session_.next_seq();
+    return true;
 }
 
-void JxtpConnection::tell_failure(const Refusal& failure) {
+void JxtpConnection::abandon(const Refusal& failure) {
+    retract();
     session_.set_next_seq(released_seq_);
-    send({Encoder().reject(failure).text}, exchange().sequencer.now());
+    send({Encoder().reject(failure).text}, board().time.now());
+    close_soon();
 }
 
 }  // namespace jxtp

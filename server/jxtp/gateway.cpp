@@ -4,8 +4,7 @@
 
 #include <algorithm>
 
-#include "server/trading/any_instrument.hpp"
-#include "server/trading/trading.hpp"
+#include "server/system/log.hpp"
 
 namespace jxtp {
 namespace {
@@ -50,12 +49,13 @@ std::string_view order_changed_by(const Kind& request) {
 
 Result<std::vector<InstrumentId>> find_instruments(Names symbols, const auto& find) {
     std::vector<InstrumentId> instruments;
+    std::set<InstrumentId> seen;
     for (const std::string_view symbol : symbols) {
         const Result<InstrumentId> id = find(symbol);
         if (!id) {
             return id.refusal();
         }
-        if (std::ranges::find(instruments, *id) == instruments.end()) {
+        if (seen.insert(*id).second) {
             instruments.push_back(*id);
         }
     }
@@ -64,17 +64,15 @@ Result<std::vector<InstrumentId>> find_instruments(Names symbols, const auto& fi
 
 }  // namespace
 
-JxtpGateway::JxtpGateway(Exchange& exchange)
-    : exchange_(exchange),
-      sequencer_(exchange.sequencer),
-      feeds_(exchange.sequencer),
-      queries_(exchange) {
-    sequencer_.add_observer(*this);
-}
+JxtpGateway::JxtpGateway(Sequencer& sequencer, Switchboard& board)
+    : sequencer_(sequencer),
+      board_(board),
+      feeds_(sequencer.venue(), sequencer),
+      queries_(sequencer) {}
 
 std::unique_ptr<Peer> JxtpGateway::accept(Link& link) {
     sequencer_.keep_time();
-    auto client = std::make_unique<JxtpConnection>(*this, exchange_, link);
+    auto client = std::make_unique<JxtpConnection>(*this, board_, sequencer_, link);
     clients_.insert(client.get());
     client->send(encoder_.hello(client->session().challenge()), sequencer_.now());
     return client;
@@ -88,9 +86,9 @@ void JxtpGateway::remove(JxtpConnection& client) {
 
 void JxtpGateway::serve(JxtpConnection& client, const auto& request) {
     using Kind = std::remove_cvref_t<decltype(request)>;
-    const Verdict verdict = client.screen(subject_for(request, exchange_.venue()));
+    const Verdict verdict = client.admit(subject_for(request, sequencer_.venue()));
     if (!verdict.goes_ahead) {
-        client.note_lost_id(new_id_in(request));
+        client.orders().note_lost_id(new_id_in(request));
         return;
     }
     Problem problem = std::is_same_v<Kind, Auth> ? std::nullopt : sequencer_.store().failure();
@@ -98,22 +96,16 @@ void JxtpGateway::serve(JxtpConnection& client, const auto& request) {
         client.reply(encoder_.reject(*problem));
         return;
     }
-    if constexpr (std::is_same_v<Kind, NewOrder>) {
-        problem = submit(exchange_, request, verdict.outcome, client);
-    } else if constexpr (is_trading<Kind>) {
-        problem = submit(exchange_, request, verdict.outcome, {&client});
+    if constexpr (is_trading<Kind>) {
+        problem = client.orders().submit(request, verdict);
     } else {
-        problem =
-            verdict.outcome != nullptr ? verdict.outcome->then.refusal : carry_out(client, request);
+        problem = verdict.refusal != nullptr ? *verdict.refusal : carry_out(client, request);
     }
     if (!problem) {
-        if constexpr (std::is_same_v<Kind, CancelOrder>) {
-            client.note_cancel(request.order);
-        }
         return;
     }
-    client.note_lost_id(new_id_in(request));
-    client.note_refusal(*problem, order_changed_by(request));
+    client.orders().note_lost_id(new_id_in(request));
+    client.orders().note_refusal(*problem, order_changed_by(request));
     if constexpr (std::is_same_v<Kind, NewOrder>) {
         client.reply(encoder_.rejected(request, *problem));
     } else {
@@ -126,31 +118,34 @@ void JxtpGateway::handle(JxtpConnection& client, const Request& request) {
 }
 
 void JxtpGateway::serve(JxtpConnection& client, const BadMessage& bad) {
-    client.note_refusal(bad.refusal);
+    client.orders().note_refusal(bad.refusal);
     client.reply(encoder_.reject(bad.refusal, bad.expected_seq));
 }
 
 void JxtpGateway::serve(JxtpConnection& client, const UnfitOrder& unfit) {
-    client.note_refusal(unfit.refusal);
+    client.orders().note_refusal(unfit.refusal);
     client.reply(encoder_.rejected(unfit.order, unfit.refusal));
 }
 
 JxtpGateway::Problem JxtpGateway::carry_out(JxtpConnection& client, const Auth& auth) {
     const std::string& address = client.info().address;
-    if (auto bar = exchange_.failed_logins.bar(address, auth.account, sequencer_.real_now())) {
+    if (auto bar = board_.failed_logins.bar(address, auth.account, sequencer_.real_now())) {
         client.session().count_failed_login();
         return Refusal{Code::message_limit, std::move(*bar)};
     }
     leave_audience(client);
-    Problem problem =
-        client.session().authenticate(auth, sequencer_.directory().login(auth.account));
+    const AccountSettings* known = sequencer_.directory().login(auth.account);
+    Problem problem = client.session().authenticate(
+        auth, known != nullptr
+                  ? std::optional(Login{known->account.id, known->secret, known->takes_any_key})
+                  : std::nullopt);
     if (problem) {
-        exchange_.failed_logins.count(address, auth.account, sequencer_.real_now());
+        board_.failed_logins.count(address, auth.account, sequencer_.real_now());
     }
     if (const std::optional<AccountId> account = client.session().account()) {
         audience(*account).push_back(&client);
         if (!problem) {
-            client.note_login(*account, auth.cancels_on_disconnect);
+            client.orders().note_login(*account, auth.cancels_on_disconnect);
             client.reply(encoder_.ok());
         }
     }
@@ -162,20 +157,22 @@ JxtpGateway::Problem JxtpGateway::carry_out(JxtpConnection& client, const Auth& 
 
 JxtpGateway::Problem JxtpGateway::carry_out(JxtpConnection& client, const Subscribe& request) {
     const auto instruments = find_instruments(
-        request.symbols, [&](std::string_view symbol) { return find_or_list(exchange_, symbol); });
+        request.symbols, [&](std::string_view symbol) { return find_or_list(sequencer_, symbol); });
     if (!instruments) {
         return instruments.refusal();
     }
     client.reply(encoder_.ok());
-    for (const InstrumentId instrument : *instruments) {
-        feeds_.subscribe(client, instrument, request.depth, sequencer_.now());
-    }
+    client.answer_in_slices([this, &client, depth = request.depth, all = *instruments,
+                             next = std::size_t{0}]() mutable {
+        feeds_.subscribe(client, all.at(next++), depth, sequencer_.now());
+        return next < all.size() ? Rest::more : Rest::none;
+    });
     return std::nullopt;
 }
 
 JxtpGateway::Problem JxtpGateway::carry_out(JxtpConnection& client, const Unsubscribe& request) {
     const auto instruments = find_instruments(request.symbols, [&](std::string_view symbol) {
-        return exchange_.venue().find_instrument(symbol);
+        return sequencer_.venue().find_instrument(symbol);
     });
     if (!instruments) {
         return instruments.refusal();

@@ -14,7 +14,7 @@ namespace jxtp {
 // It must outlive its connections.
 class JxtpGateway final : public Observer {
 public:
-    explicit JxtpGateway(Exchange& exchange);
+    JxtpGateway(Sequencer& sequencer, Switchboard& board);
 
     std::unique_ptr<Peer> accept(Link& link);
 
@@ -53,8 +53,8 @@ private:
     void leave_audience(JxtpConnection& client);
     void tell(const Account& account, const auto& encode, Origin reply_to = {});
 
-    Exchange& exchange_;
     Sequencer& sequencer_;
+    Switchboard& board_;
     std::set<JxtpConnection*, std::less<>> clients_;
     std::vector<std::vector<JxtpConnection*>> audiences_;  // by account
     QuoteFeeds feeds_;

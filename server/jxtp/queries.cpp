@@ -3,7 +3,6 @@
 #include <deque>
 
 #include "matching/checks.hpp"
-#include "server/trading/any_instrument.hpp"
 
 namespace jxtp {
 namespace {
@@ -19,18 +18,18 @@ class TradeListing {
 public:
     explicit TradeListing(HistoryFilter filter) : scan_{std::move(filter)} {}
 
-    bool answer_slice(Store& store, Encoder& encoder, JxtpConnection& client) {
+    Rest answer_slice(const Store& store, Encoder& encoder, JxtpConnection& client) {
         if (!scan_.is_done) {
             const auto problem = store.read_trades(scan_, [&](const TradeReport& trade) {
                 rows_.emplace_back(encoder.trade(trade).text, trade.time);
             });
             if (problem) {
-                client.note_refusal(*problem);
+                client.orders().note_refusal(*problem);
                 client.reply(encoder.reject(*problem));
-                return true;
+                return Rest::none;
             }
             if (!scan_.is_done) {
-                return false;
+                return scan_.is_waiting ? Rest::not_yet : Rest::more;
             }
             show(client, encoder.ok(rows_.size()));
         }
@@ -38,7 +37,7 @@ public:
             client.reply({rows_.front().first}, rows_.front().second);
             rows_.pop_front();
         }
-        return rows_.empty();
+        return rows_.empty() ? Rest::none : Rest::more;
     }
 
 private:
@@ -85,7 +84,7 @@ Queries::Problem Queries::answer(OpenOrdersQuery query, JxtpConnection& client) 
         for (std::size_t left = std::min(listing->left(), rows_per_slice); left > 0; --left) {
             client.reply({listing->next_row(encoder_)});
         }
-        return listing->left() == 0;
+        return listing->left() == 0 ? Rest::none : Rest::more;
     });
     return std::nullopt;
 }
@@ -128,7 +127,7 @@ Queries::Problem Queries::answer(TradesQuery query, JxtpConnection& client) {
 }
 
 Queries::Problem Queries::answer(BookQuery query, JxtpConnection& client) {
-    const Result<InstrumentId> id = find_or_list(exchange_, query.symbol);
+    const Result<InstrumentId> id = find_or_list(sequencer_, query.symbol);
     if (!id) {
         return id.refusal();
     }

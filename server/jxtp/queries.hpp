@@ -13,8 +13,8 @@ class Queries {
 public:
     using Problem = std::optional<Refusal>;
 
-    explicit Queries(Exchange& exchange)
-        : exchange_(exchange), venue_(exchange.venue()), store_(exchange.sequencer.store()) {}
+    explicit Queries(Sequencer& sequencer)
+        : sequencer_(sequencer), venue_(sequencer.venue()), store_(sequencer.store()) {}
 
     Problem answer(PortfolioQuery query, JxtpConnection& client);
     Problem answer(AccountQuery query, JxtpConnection& client);
@@ -27,9 +27,9 @@ public:
     void on_events(const Events& events);
 
 private:
-    Exchange& exchange_;
+    Sequencer& sequencer_;
     const Venue& venue_;
-    Store& store_;
+    const Store& store_;
     Encoder encoder_;
     std::vector<std::weak_ptr<OrderListing>> listings_;
 };

@@ -15,8 +15,7 @@ class JxtpConnection;
 
 class QuoteFeeds {
 public:
-    explicit QuoteFeeds(const Sequencer& sequencer)
-        : venue_(sequencer.venue()), ration_(sequencer) {}
+    QuoteFeeds(const Venue& venue, const Timekeeper& time) : venue_(venue), ration_(time) {}
 
     // Sends the current quote. It replaces an earlier subscription to the instrument.
     void subscribe(JxtpConnection& client, InstrumentId instrument, std::size_t depth,

@@ -34,14 +34,14 @@ bool names_loopback(Text authority) {
 }
 
 // Another name for a loopback port may be a stranger's, pointed here to make his page our own.
-bool is_allowed_host(Text authority, const Settings& settings) {
+bool is_allowed_host(Text authority, const HttpSettings& settings) {
     return !is_loopback(settings.bind) || names_loopback(authority) ||
            std::ranges::any_of(settings.allowed_origins, [&](Text origin) {
                return equal_ignoring_case(host_of(authority_of(origin)), host_of(authority));
            });
 }
 
-bool is_allowed_origin(Text origin, const HttpRequest& request, const Settings& settings) {
+bool is_allowed_origin(Text origin, const HttpRequest& request, const HttpSettings& settings) {
     const Text authority = authority_of(origin);
     const bool is_own =
         !authority.empty() && authority == request.header("Host") && !is_loopback(settings.bind);
@@ -64,17 +64,18 @@ std::optional<Text> given_token(const HttpRequest& request) {
                : std::nullopt;
 }
 
-std::optional<HttpResponse> check_token(const HttpRequest& request, Exchange& exchange) {
+std::optional<HttpResponse> check_token(const HttpRequest& request, const HttpSettings& settings,
+                                        Switchboard& board) {
     if (const std::optional<Text> given = given_token(request)) {
         constexpr Text no_account;
-        const Timestamp now = exchange.sequencer.real_now();
-        if (const auto bar = exchange.failed_logins.bar(request.remote_address, no_account, now)) {
+        const Timestamp now = board.time.real_now();
+        if (const auto bar = board.failed_logins.bar(request.remote_address, no_account, now)) {
             return problem(429, *bar, "Authorization");
         }
-        if (secrets_match(*given, exchange.settings.api_token)) {
+        if (secrets_match(*given, settings.api_token)) {
             return std::nullopt;
         }
-        exchange.failed_logins.count(request.remote_address, no_account, now);
+        board.failed_logins.count(request.remote_address, no_account, now);
     }
     HttpResponse response = problem(
         401,
@@ -108,14 +109,14 @@ bool has_media_type(const HttpRequest& request, std::string_view wanted) {
 }
 
 std::optional<HttpResponse> check_access(const HttpRequest& request, Guard guard,
-                                         Exchange& exchange, bool is_file) {
-    const Settings& settings = exchange.settings;
+                                         const HttpSettings& settings, Switchboard& board,
+                                         bool is_file) {
     const bool has_token = !settings.api_token.empty();
     if (guard == Guard::none) {
         return std::nullopt;
     }
     if (guard == Guard::control && has_token) {
-        return check_token(request, exchange);
+        return check_token(request, settings, board);
     }
     if (const Text host = request.header("Host").value_or("");
         !has_token && !is_allowed_host(host, settings)) {
@@ -137,7 +138,7 @@ std::optional<HttpResponse> check_access(const HttpRequest& request, Guard guard
     return is_file ? std::nullopt : check_content_type(request);
 }
 
-void add_cors_headers(const HttpRequest& request, const Settings& settings,
+void add_cors_headers(const HttpRequest& request, const HttpSettings& settings,
                       HttpResponse& response) {
     const std::optional<Text> origin = request.header("Origin");
     if (origin && is_allowed_origin(*origin, request, settings)) {

@@ -1,10 +1,17 @@
 // Who may use the HTTP port: whoever has the token or, without one, no web page from elsewhere.
 #pragma once
 
-#include "server/app/exchange.hpp"
 #include "server/net/http/message.hpp"
+#include "server/session/switchboard.hpp"
 
 namespace jxtp {
+
+struct HttpSettings {
+    std::string bind = "127.0.0.1";
+    std::string api_token;
+    std::vector<std::string> allowed_origins;
+    std::size_t max_http_bytes = std::size_t{1} << 20U;
+};
 
 enum class Guard : std::uint8_t {
     none,     // it tells nothing and changes nothing
@@ -17,9 +24,11 @@ enum class Guard : std::uint8_t {
 
 // The refusal, if the request may not go on. With `is_file` its body need not be JSON.
 [[nodiscard]] std::optional<HttpResponse> check_access(const HttpRequest& request, Guard guard,
-                                                       Exchange& exchange, bool is_file);
+                                                       const HttpSettings& settings,
+                                                       Switchboard& board, bool is_file);
 
 // Lets a page from an allowed origin read the response.
-void add_cors_headers(const HttpRequest& request, const Settings& settings, HttpResponse& response);
+void add_cors_headers(const HttpRequest& request, const HttpSettings& settings,
+                      HttpResponse& response);
 
 }  // namespace jxtp

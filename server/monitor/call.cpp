@@ -8,7 +8,7 @@ namespace jxtp {
 
 std::optional<AccountId> Call::account_in(const Node& table) const {
     return table.optional("account", [&](const Node& node) {
-        const std::optional<AccountId> id = venue().find_account(node.string("an account's name"));
+        const std::optional<AccountId> id = backend.find_account(node.string("an account's name"));
         if (id == house_account) {
             node.refuse_value("a client's account");
         }
@@ -20,22 +20,6 @@ std::optional<AccountId> Call::account_in(const Node& table) const {
     });
 }
 
-std::optional<InstrumentId> Call::instrument_in(const Node& table) const {
-    return table.optional("instrument", [&](const Node& node) {
-        const Result<InstrumentId> id = venue().find_instrument(node.string("a symbol"));
-        if (!id) {
-            throw NotFound(id.refusal().reason, node.path);
-        }
-        return *id;
-    });
-}
-
-const Market& Call::market_in(const Node& table) const {
-    static_cast<void>(table.require(
-        "instrument", &table == &query ? "a symbol in the URL, as in ?instrument=X" : "a symbol"));
-    return venue().market(instrument_in(table).value_or(InstrumentId{}));
-}
-
 Page Call::page() const {
     return {query.integer_or("after", 0, INT64_MAX, 0),
             query.integer_or("limit", 1, Page::max_limit, 1000)};
@@ -43,6 +27,13 @@ Page Call::page() const {
 
 HttpResponse json_response(std::string json, int status) {
     return {status, std::move(json += '\n')};
+}
+
+HttpResponse clock_response(const Timekeeper& time) {
+    HttpResponse response =
+        json_response(json_object([&](JsonWriter& json) { view_clock(json, time); }));
+    response.not_before = time.clock_time();
+    return response;
 }
 
 HttpResponse sliced_response(std::function<std::optional<HttpResponse>()> slice) {
@@ -54,6 +45,18 @@ HttpResponse sliced_response(std::function<std::optional<HttpResponse>()> slice)
         }
         return whole.has_value();
     }};
+}
+
+HttpResponse sliced_list(Page page, std::size_t first, std::size_t end,
+                         std::function<void(ListWriter&, std::size_t)> add) {
+    return sliced_response(
+        [list = ListWriter(page), next = first, end, add = std::move(add)]() mutable {
+            constexpr std::size_t slice_items = 2000;
+            for (const std::size_t last = std::min(end, next + slice_items); next < last; ++next) {
+                add(list, next);
+            }
+            return next >= end || list.is_full() ? std::optional(list.response()) : std::nullopt;
+        });
 }
 
 HttpResponse refusal_response(const Refusal& refusal, std::string_view field) {

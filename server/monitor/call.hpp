@@ -2,7 +2,8 @@
 #pragma once
 
 #include "matching/values/json/writer.hpp"
-#include "server/app/exchange.hpp"
+#include "server/monitor/access.hpp"
+#include "server/monitor/backend.hpp"
 #include "server/monitor/stream.hpp"
 #include "server/net/http/message.hpp"
 #include "server/system/node.hpp"
@@ -23,19 +24,9 @@ struct Page {
     std::int64_t limit;
 };
 
-class Ledger;
-struct UpstreamState;
-
-// What stands behind the HTTP port: an exchange's gateways, or else a proxy's ledger.
-struct Backend {
-    PeerFactory jxtp_peer{};
-    PeerFactory fix_peer{};
-    const Ledger* ledger = nullptr;
-    const UpstreamState* upstream = nullptr;
-};
-
 struct Call {
-    Exchange& exchange;
+    const HttpSettings& settings;
+    Switchboard& board;
     Stream& stream;
     const Backend& backend;
     Node query;
@@ -43,16 +34,26 @@ struct Call {
     Node parameter;                           // the path's {id} or {name}
     std::optional<std::string_view> bytes{};  // instead of `body`, for a route that takes a file
 
-    [[nodiscard]] Sequencer& sequencer() const { return exchange.sequencer; }
-    [[nodiscard]] const Venue& venue() const { return exchange.venue(); }
-
-    // These take the query or the body. The account must be a client's.
+    // It takes the query or the body. The account must be a client's.
     [[nodiscard]] std::optional<AccountId> account_in(const Node& table) const;
-    [[nodiscard]] std::optional<InstrumentId> instrument_in(const Node& table) const;
-    [[nodiscard]] const Market& market_in(const Node& table) const;
 
     [[nodiscard]] Page page() const;
 };
+
+// openapi.json describes each.
+template <typename Handler>
+struct BasicRoute {
+    std::string_view method;
+    std::string_view path;  // may have one {parameter}
+    Handler serve;
+    std::string_view query_keys{};  // separated by spaces
+    Guard guard = Guard::control;
+    bool takes_bytes = false;       // as application/octet-stream, besides JSON
+    bool outlasts_storage = false;  // it is still served once that has failed
+};
+
+using Route = BasicRoute<std::function<HttpResponse(Call&)>>;
+using Routes = std::vector<Route>;
 
 // An object whose members `write` writes.
 std::string json_object(const auto& write) {
@@ -66,6 +67,9 @@ std::string json_object(const auto& write) {
 [[nodiscard]] HttpResponse json_response(std::string json, int status = 200);
 [[nodiscard]] HttpResponse refusal_response(const Refusal& refusal, std::string_view field = "");
 
+// It waits until exchange time has come to what it says.
+[[nodiscard]] HttpResponse clock_response(const Timekeeper& time);
+
 // For an answer that may take long. `slice` is called once in each batch until it
 // returns one, so it must not keep the call.
 [[nodiscard]] HttpResponse sliced_response(std::function<std::optional<HttpResponse>()> slice);
@@ -77,6 +81,8 @@ constexpr std::size_t slice_bytes = std::size_t{64} * 1024;
 class ListWriter {
 public:
     explicit ListWriter(Page page) : page_(page) {}
+
+    [[nodiscard]] bool is_full() const { return page_.limit == 0; }
 
     void add(std::int64_t id, const auto& write) {
         if (id > page_.after && page_.limit > 0) {
@@ -93,5 +99,9 @@ private:
     Page page_;
     std::string text_ = "[";
 };
+
+// A page of a list that may be long. `add` is given each index from `first` up to `end` in turn.
+[[nodiscard]] HttpResponse sliced_list(Page page, std::size_t first, std::size_t end,
+                                       std::function<void(ListWriter&, std::size_t)> add);
 
 }  // namespace jxtp

@@ -1,8 +1,8 @@
 // The web console's page and files.
 #include <fmt/core.h>
 
-#include "server/api/routes.hpp"
 #include "server/console/files.hpp"
+#include "server/monitor/routes.hpp"
 
 namespace jxtp {
 namespace {
@@ -21,14 +21,21 @@ HttpResponse file_response(std::string_view name) {
         200, std::string(file->body), file->content_type, {{"Content-Security-Policy", policy}}};
 }
 
-}  // namespace
-
 HttpResponse get_console(Call& /*call*/) {
     return file_response("index.html");
 }
 
 HttpResponse get_console_file(Call& call) {
     return file_response(call.parameter.text);
+}
+
+}  // namespace
+
+Routes console_routes() {
+    return {
+        {"GET", "/", get_console, "", Guard::none},
+        {"GET", "/console/{file}", get_console_file, "", Guard::none},
+    };
 }
 
 }  // namespace jxtp

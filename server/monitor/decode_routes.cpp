@@ -1,7 +1,7 @@
 // The messages in a log, and the lives of its orders.
-#include "server/api/routes.hpp"
 #include "server/monitor/life_view.hpp"
 #include "server/monitor/log_time.hpp"
+#include "server/monitor/routes.hpp"
 
 namespace jxtp {
 namespace {
@@ -10,8 +10,8 @@ using Text = std::string_view;
 
 class LogAnswer {
 public:
-    LogAnswer(Exchange& exchange, Text log, bool has_lives)
-        : log_(log), has_lives_(has_lives), viewer_(exchange) {
+    LogAnswer(Switchboard& board, Text log, bool has_lives)
+        : log_(log), has_lives_(has_lives), viewer_(board) {
         if (has_lives_) {
             json_.begin_object().key("messages");
         }
@@ -122,16 +122,20 @@ Text log_in(const Call& call) {
     return call.body.require("text", wanted).string(wanted);
 }
 
-}  // namespace
-
 HttpResponse post_decode(Call& call) {
     const bool has_lives =
         call.query.optional("lives", [](const Node& node) { return node.boolean(); })
             .value_or(false);
-    return sliced_response(
-        [answer = std::make_shared<LogAnswer>(call.exchange, log_in(call), has_lives)] {
-            return answer->slice();
-        });
+    return sliced_response([answer = std::make_shared<LogAnswer>(
+                                call.board, log_in(call), has_lives)] { return answer->slice(); });
+}
+
+}  // namespace
+
+Routes decode_routes() {
+    return {
+        {"POST", "/api/decode", post_decode, "lives", Guard::control, true},
+    };
 }
 
 }  // namespace jxtp

@@ -41,11 +41,11 @@ std::optional<std::string> order_filter(const Call& call) {
 }
 
 std::optional<std::int64_t> session_filter(const Call& call) {
-    return id_filter(call, "session", call.exchange.sessions.last_id());
+    return id_filter(call, "session", call.board.sessions.last_id());
 }
 
 std::optional<std::int64_t> rule_filter(const Call& call) {
-    return id_filter(call, "rule", call.exchange.rules.last_id());
+    return id_filter(call, "rule", call.board.rules.last_id());
 }
 
 std::optional<AccountId> holder_filter(const Call& call) {

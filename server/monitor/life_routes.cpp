@@ -1,17 +1,17 @@
 // The life of the order that a recorded message is about.
 #include <fmt/core.h>
 
-#include "server/api/routes.hpp"
 #include "server/monitor/life_view.hpp"
 #include "server/monitor/order_trace.hpp"
+#include "server/monitor/routes.hpp"
 
 namespace jxtp {
 namespace {
 
 class LifeAnswer {
 public:
-    LifeAnswer(Exchange& exchange, const Message& message)
-        : traffic_(exchange.traffic), viewer_(exchange), trace_(exchange.traffic, message) {}
+    LifeAnswer(Switchboard& board, const Message& message)
+        : traffic_(board.traffic), viewer_(board), trace_(board.traffic, message) {}
 
     std::optional<HttpResponse> slice() {
         if (!writer_) {
@@ -50,7 +50,7 @@ private:
             json.key("msg_type").string(gist.msg_type);
         }
         if (message->rule != 0) {
-            json.key("action").string(action_names.at(index_of(message->action)));
+            json.key("action").string(message->action);
         }
     }
 
@@ -61,18 +61,23 @@ private:
     std::string text_;
 };
 
-}  // namespace
-
 HttpResponse get_life(Call& call) {
     const Message* message =
-        call.exchange.traffic.find(parse_integer(call.parameter.text).value_or(0));
+        call.board.traffic.find(parse_integer(call.parameter.text).value_or(0));
     if (message == nullptr) {
         throw NotFound(
             fmt::format("no message with the id {} is kept", in_quotes(call.parameter.text)), "id");
     }
-    return sliced_response([answer = std::make_shared<LifeAnswer>(call.exchange, *message)] {
-        return answer->slice();
-    });
+    return sliced_response(
+        [answer = std::make_shared<LifeAnswer>(call.board, *message)] { return answer->slice(); });
+}
+
+}  // namespace
+
+Routes life_routes() {
+    return {
+        {"GET", "/api/messages/{id}/life", get_life},
+    };
 }
 
 }  // namespace jxtp

@@ -59,7 +59,7 @@ std::optional<HttpResponse> refuse_unknown_type(Text type) {
 }  // namespace
 
 MessageSearch::MessageSearch(const Call& call)
-    : exchange_(call.exchange),
+    : backend_(call.backend),
       account_(call.account_in(call.query)),
       session_(session_filter(call)),
       rule_(rule_filter(call)),
@@ -83,11 +83,8 @@ MessageSearch::MessageSearch(const Call& call)
             400, fmt::format("order is longer than an id's {} characters", max_id_characters),
             "order");
     }
-    const bool has_fixed_list =
-        call.backend.ledger == nullptr && !exchange_.settings.any_instrument;
-    if (instrument_ && has_fixed_list && !call.venue().lists(*instrument_)) {
-        refusal_ =
-            problem(404, call.venue().find_instrument(*instrument_).refusal().reason, "instrument");
+    if (const auto lack = instrument_ ? backend_.lack_of(*instrument_) : std::nullopt) {
+        refusal_ = problem(404, lack->reason, "instrument");
     }
 }
 
@@ -125,7 +122,7 @@ const MessageSearch::Ids& MessageSearch::ids_of_order(std::optional<AccountId> a
         found->second.insert(id);
     }
     if (is_new && account) {
-        const std::vector<std::string> ids = exchange_.sequencer.store().ids_of_order(*account, id);
+        const std::vector<std::string> ids = backend_.ids_of_order(*account, id);
         found->second.insert(ids.begin(), ids.end());
     }
     return found->second;

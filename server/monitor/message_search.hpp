@@ -27,7 +27,7 @@ private:
     [[nodiscard]] bool has_gist(const Message& message, MessageViewer& viewer);
     const Ids& ids_of_order(std::optional<AccountId> account, const std::string& id);
 
-    Exchange& exchange_;
+    const Backend& backend_;
     std::optional<AccountId> account_;
     std::optional<std::int64_t> session_;
     std::optional<std::int64_t> rule_;

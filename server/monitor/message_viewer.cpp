@@ -10,7 +10,7 @@
 #include "protocol/fix/tree.hpp"
 #include "protocol/jxtp/messages.hpp"
 #include "protocol/logs/subjects.hpp"
-#include "server/api/views.hpp"
+#include "server/monitor/views.hpp"
 
 namespace jxtp {
 namespace {
@@ -121,7 +121,7 @@ Gist MessageViewer::read(const Message& message) {
 
 Gist MessageViewer::gist_of(const Message& message) {
     Gist gist = read(message);
-    const Message* request = exchange_.traffic.find(message.request);
+    const Message* request = board_.traffic.find(message.request);
     if (request != nullptr && gist.order.empty() && gist.instrument.empty()) {
         const Gist asked = read(*request);
         gist = {gist.is_readable, gist.type,     asked.order,         asked.order_is_number,
@@ -134,10 +134,9 @@ std::string MessageViewer::search_text(const Message& message) {
     const Gist gist = gist_of(message);
     std::string text = fmt::format(
         "#{} {} {} {} {} ({}) {} {} {} {}", message.session, iso8601(message.time),
-        message.account ? std::string_view(exchange_.venue().account(*message.account).name) : "",
+        message.account ? std::string_view(board_.roster.name_of(*message.account)) : "",
         protocol_names.at(index_of(message.protocol)), gist.type, gist.msg_type, gist.order,
-        gist.instrument,
-        message.rule != 0 ? fmt::format("rule: {}", action_names.at(index_of(message.action))) : "",
+        gist.instrument, message.rule != 0 ? fmt::format("rule: {}", message.action) : "",
         message.text);
     std::ranges::replace(text, fix::soh, '|');
     // Finding the gist may have left the parsers with the request.
@@ -154,13 +153,10 @@ void MessageViewer::view(JsonWriter& json, const Message& message, const Gist& g
         .number(epoch_ms(message.real_time))
         .key("session")
         .number(message.session);
-    view_account_name(json, exchange_.venue(), message.account);
+    view_account_name(json, board_.roster, message.account);
     json.key("direction").string(direction_names.at(index_of(message.direction)));
     if (message.rule != 0) {
-        json.key("rule")
-            .number(message.rule)
-            .key("action")
-            .string(action_names.at(index_of(message.action)));
+        json.key("rule").number(message.rule).key("action").string(message.action);
     }
     if (message.request != 0) {
         json.key("reply_to").number(message.request);

@@ -4,7 +4,7 @@
 #include "matching/values/json/parser.hpp"
 #include "matching/values/json/writer.hpp"
 #include "protocol/fix/message.hpp"
-#include "server/app/exchange.hpp"
+#include "server/session/switchboard.hpp"
 
 namespace jxtp {
 
@@ -21,7 +21,7 @@ struct Gist {
 
 class MessageViewer {
 public:
-    explicit MessageViewer(Exchange& exchange) : exchange_(exchange) {}
+    explicit MessageViewer(Switchboard& board) : board_(board) {}
 
     // A reply that names no order or instrument counts as being about its request's.
     Gist gist_of(const Message& message);
@@ -41,7 +41,7 @@ private:
     Gist read_fix(const Message& message);
     void view_fix(JsonWriter& json, const Message& message);
 
-    Exchange& exchange_;
+    Switchboard& board_;
     JsonParser parser_;
     fix::Message fix_;
 };

@@ -3,11 +3,10 @@
 
 #include <algorithm>
 
-#include "server/api/routes.hpp"
 #include "server/monitor/filters.hpp"
 #include "server/monitor/message_search.hpp"
+#include "server/monitor/routes.hpp"
 #include "server/monitor/traffic_scan.hpp"
-#include "server/monitor/upstream_state.hpp"
 
 namespace jxtp {
 namespace {
@@ -19,10 +18,10 @@ class MessageListing {
 public:
     explicit MessageListing(const Call& call)
         : search_(call),
-          viewer_(call.exchange),
+          viewer_(call.board),
           is_from_end_(call.query.find("last") != nullptr),
           wanted_(call.query.integer_or("last", 1, Page::max_limit, call.page().limit)),
-          scan_(call.exchange.traffic, call.page().after,
+          scan_(call.board.traffic, call.page().after,
                 call.query.integer_or("before", 1, INT64_MAX, INT64_MAX) - 1, is_from_end_) {}
 
     std::optional<HttpResponse> slice() {
@@ -69,23 +68,37 @@ private:
     std::vector<std::string> found_;
 };
 
-}  // namespace
+HttpResponse get_info(Call& call) {
+    return json_response(json_object([&](JsonWriter& json) {
+        json.key("name").string("jxtp");
+        json.key("role").string(call.backend.is_proxy() ? "proxy" : "exchange");
+    }));
+}
+
+// A server whose storage has failed never gets this far.
+HttpResponse get_health(Call& /*call*/) {
+    return json_response(R"({"status":"ok"})");
+}
+
+HttpResponse get_clock(Call& call) {
+    return clock_response(call.board.time);
+}
 
 HttpResponse get_sessions(Call& call) {
     const std::optional<AccountId> account = call.account_in(call.query);
     ListWriter list(call.page());
-    for (const auto& entry : call.exchange.sessions.all()) {
+    for (const auto& entry : call.board.sessions.all()) {
         const SessionInfo& session = entry.second->info();
         if (passes(account, session.account)) {
             list.add(session.id,
-                     [&](JsonWriter& json) { view_session(json, call.venue(), session); });
+                     [&](JsonWriter& json) { view_session(json, call.backend, session); });
         }
     }
     return list.response();
 }
 
 HttpResponse delete_session(Call& call) {
-    const auto& sessions = call.exchange.sessions.all();
+    const auto& sessions = call.board.sessions.all();
     const auto found = sessions.find(parse_integer(call.parameter.text).value_or(0));
     if (found == sessions.end()) {
         return problem(
@@ -107,30 +120,23 @@ HttpResponse get_findings(Call& call) {
     const std::optional<Mistake> kind = call.query.optional_choice<Mistake>("kind", mistake_names);
     const std::optional<Severity> severity = severity_filter(call);
     ListWriter list(call.page());
-    for (const Finding& finding : call.exchange.findings.all()) {
+    for (const Finding& finding : call.board.findings.all()) {
         if (passes(account, finding.account) && passes(session, finding.session) &&
             passes(kind, finding.kind) && passes(severity, finding.severity)) {
             list.add(finding.id,
-                     [&](JsonWriter& json) { view_finding(json, call.venue(), finding); });
+                     [&](JsonWriter& json) { view_finding(json, call.backend, finding); });
         }
     }
     return list.response();
 }
 
 HttpResponse get_monitor(Call& call) {
-    const Settings& settings = call.exchange.settings;
     return json_response(json_object([&](JsonWriter& json) {
-        json.key("traffic_size").number(static_cast<std::int64_t>(settings.traffic_size));
-        json.key("max_log_bytes").number(static_cast<std::int64_t>(settings.max_http_bytes));
-        json.key("resets").number(call.exchange.traffic.clearings());
-        if (const UpstreamState* upstream = call.backend.upstream) {
-            json.key("upstream").begin_object().key("address").string(upstream->address);
-            json.key("connections").number(std::ssize(upstream->connections));
-            if (!upstream->failure.empty()) {
-                json.key("failure").string(upstream->failure);
-            }
-            json.end_object();
-        }
+        json.key("traffic_size")
+            .number(static_cast<std::int64_t>(call.board.settings.traffic_size));
+        json.key("max_log_bytes").number(static_cast<std::int64_t>(call.settings.max_http_bytes));
+        json.key("resets").number(call.board.traffic.clearings());
+        call.backend.view_status(json);
     }));
 }
 
@@ -147,6 +153,24 @@ HttpResponse get_stream(Call& call) {
     return {.websocket = [&stream = call.stream, filter](Link& link) {
         return stream.accept(link, filter);
     }};
+}
+
+}  // namespace
+
+Routes monitor_routes() {
+    return {
+        {"GET", "/healthz", get_health, "", Guard::none},
+        {"GET", "/api/info", get_info},
+        {"GET", "/api/clock", get_clock},
+        {"GET", "/api/sessions", get_sessions, "account after limit"},
+        {"DELETE", "/api/sessions/{id}", delete_session},
+        {"GET", "/api/messages", get_messages,
+         "account session protocol direction type order instrument rule text search skip_types "
+         "last before after limit"},
+        {"GET", "/api/monitor", get_monitor},
+        {"GET", "/api/findings", get_findings, "account session kind severity after limit"},
+        {"GET", "/api/stream", get_stream, "events account severity access_token"},
+    };
 }
 
 }  // namespace jxtp

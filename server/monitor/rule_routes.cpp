@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "server/api/routes.hpp"
+#include "server/monitor/routes.hpp"
 #include "server/session/rules/read_rule.hpp"
 
 namespace jxtp {
@@ -12,7 +12,7 @@ namespace {
 using Text = std::string_view;
 
 const Rule& named_rule(const Call& call) {
-    const auto& rules = call.exchange.rules.rules();
+    const auto& rules = call.board.rules.rules();
     const auto found = std::ranges::find(rules, parse_integer(call.parameter.text), &Rule::id);
     if (found == rules.end()) {
         throw NotFound(
@@ -26,27 +26,24 @@ std::optional<Text> rule_account(const Call& call) {
     const std::optional<Text> name =
         call.query.optional("account", [](const Node& node) { return Text(node.text); });
     const auto names_it = [&](const auto& rule) { return concerns(*rule, name); };
-    if (call.backend.ledger == nullptr &&
-        std::ranges::none_of(call.exchange.rules.rules(), names_it)) {
+    if (!call.backend.is_proxy() && std::ranges::none_of(call.board.rules.rules(), names_it)) {
         static_cast<void>(call.account_in(call.query));
     }
     return name;
 }
 
 void announce_rule(Call& call, const Rule& rule, Text change) {
-    call.stream.publish(Topic::rule, call.venue().find_account(rule.when.account.value_or("")),
+    call.stream.publish(Topic::rule, call.backend.find_account(rule.when.account.value_or("")),
                         [&](JsonWriter& json) {
                             view_rule(json, rule);
                             json.key("change").string(change);
                         });
 }
 
-}  // namespace
-
 HttpResponse get_rules(Call& call) {
     const std::optional<Text> account = rule_account(call);
     ListWriter list(call.page());
-    for (const auto& rule : call.exchange.rules.rules()) {
+    for (const auto& rule : call.board.rules.rules()) {
         if (concerns(*rule, account)) {
             list.add(rule->id, [&](JsonWriter& json) { view_rule(json, *rule); });
         }
@@ -59,19 +56,22 @@ HttpResponse get_rule(Call& call) {
 }
 
 HttpResponse post_rule(Call& call) {
-    Rule wanted = read_rule(call.body, call.sequencer().directory().lookup());
-    if (const std::size_t limit = call.exchange.settings.max_rules;
-        call.exchange.rules.rules().size() >= limit) {
+    Rule wanted =
+        call.backend.is_proxy()
+            ? read_proxy_rule(call.body)
+            : read_rule(call.body, [&](Text symbol) { return call.backend.listed(symbol); });
+    if (const std::size_t limit = call.board.settings.max_rules;
+        call.board.rules.rules().size() >= limit) {
         return problem(
             409,
             fmt::format("there are {} rules, which is the limit (max_rules); DELETE some", limit));
     }
-    const Rule& rule = call.exchange.rules.add(std::move(wanted));
+    const Rule& rule = call.board.rules.add(std::move(wanted));
     announce_rule(call, rule, "added");
     return json_response(json_object([&](JsonWriter& json) {
                              view_rule(json, rule);
-                             if (const auto doubt = doubt_about(rule, call.exchange)) {
-                                 json.key("warning").string(*doubt);
+                             if (const auto warning = warning_about(rule, call.backend)) {
+                                 json.key("warning").string(*warning);
                              }
                          }),
                          201);
@@ -79,22 +79,34 @@ HttpResponse post_rule(Call& call) {
 
 HttpResponse delete_rules(Call& call) {
     const std::optional<Text> account = rule_account(call);
-    for (const auto& rule : call.exchange.rules.rules()) {
+    for (const auto& rule : call.board.rules.rules()) {
         if (concerns(*rule, account)) {
             announce_rule(call, *rule, "removed");
         }
     }
-    call.exchange.rules.remove_all(account);
-    call.exchange.sessions.wake_all();
+    call.board.rules.remove_all(account);
+    call.board.sessions.wake_all();
     return {204};
 }
 
 HttpResponse delete_rule(Call& call) {
     const Rule& rule = named_rule(call);
     announce_rule(call, rule, "removed");
-    call.exchange.rules.remove(rule.id);
-    call.exchange.sessions.wake_all();
+    call.board.rules.remove(rule.id);
+    call.board.sessions.wake_all();
     return {204};
+}
+
+}  // namespace
+
+Routes rule_routes() {
+    return {
+        {"GET", "/api/rules", get_rules, "account after limit"},
+        {"POST", "/api/rules", post_rule},
+        {"DELETE", "/api/rules", delete_rules, "account"},
+        {"GET", "/api/rules/{id}", get_rule},
+        {"DELETE", "/api/rules/{id}", delete_rule},
+    };
 }
 
 }  // namespace jxtp

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "protocol/jxtp/requests.hpp"
-
 namespace jxtp {
 namespace {
 
@@ -72,12 +70,11 @@ private:
     std::int64_t skipped_ = 0;
 };
 
-Stream::Stream(Exchange& exchange)
-    : exchange_(exchange), viewer_(exchange), known_accounts_(exchange.venue().account_count()) {
-    exchange_.sessions.set_listener([this](const Connection& connection, SessionChange change) {
+Stream::Stream(Switchboard& board) : board_(board), viewer_(board) {
+    board_.sessions.set_listener([this](const Connection& connection, SessionChange change) {
         constexpr std::array<std::string_view, 3> names{"connected", "logged_in", "closed"};
         publish(Topic::session, connection.info().account, [&](JsonWriter& json) {
-            view_session(json, exchange_.venue(), connection.info());
+            view_session(json, board_.roster, connection.info());
             json.key("change").string(names.at(index_of(change)));
         });
     });
@@ -88,7 +85,7 @@ std::unique_ptr<Peer> Stream::accept(Link& link, const StreamFilter& filter) {
     std::string hello;
     JsonWriter json(hello);
     view_clock(json.begin_object().key("event").string("hello").key("data").begin_object(),
-               exchange_.sequencer);
+               board_.time);
     watcher->add(hello + "}}\n");
     return watcher;
 }
@@ -110,46 +107,9 @@ void Stream::publish(Topic topic, std::optional<AccountId> account, const Write&
     }
 }
 
-// Whatever adds an account then gives it its starting positions, which is a command.
-void Stream::on_events(const Events& events, Origin /*origin*/) {
-    while (known_accounts_ < exchange_.venue().account_count()) {
-        const auto account = static_cast<AccountId>(known_accounts_++);
-        publish(Topic::account, account,
-                [&](JsonWriter& json) { view_account(json, exchange_.venue(), account); });
-    }
-    if (watchers_.empty()) {
-        return;
-    }
-    events.for_each([&](const MarketChanged& event) {
-        publish(Topic::instrument, std::nullopt, [&](JsonWriter& json) {
-            view_instrument(json, exchange_.sequencer, event.instrument);
-        });
-    });
-    for_each_order(events, [&](const OrderState& order) {
-        publish(Topic::order, order.account->id,
-                [&](JsonWriter& json) { view_order(json, report(order)); });
-    });
-    std::vector<FillReport> fills;
-    for_each_trade(events, [&](const Trade& trade) {
-        if (const Account& account = *trade.order->account; !account.is_house()) {
-            publish(Topic::trade, account.id,
-                    [&](JsonWriter& json) { view_trade(json, report(trade, events.time, fills)); });
-        }
-    });
-    events.for_each(
-        [&](const PositionChanged& event) {
-            if (const Account& account = *event.position.account; !account.is_house()) {
-                publish(Topic::position, account.id, [&](JsonWriter& json) {
-                    view_position(json, exchange_.venue(), event.position);
-                });
-            }
-        },
-        [&](const BookChanged& event) { changed_books_.insert(event.instrument); });
-}
-
 // Only after the connections have written is a reply's latency known.
 void Stream::publish_records() {
-    Traffic& traffic = exchange_.traffic;
+    Traffic& traffic = board_.traffic;
     const std::int64_t first = std::max(last_message_ + 1, traffic.first_id());
     for (Watcher* watcher : watchers_) {
         watcher->miss_messages(traffic.overrun_since(last_message_ + 1));
@@ -161,31 +121,24 @@ void Stream::publish_records() {
             });
         }
     }
-    const std::deque<Finding>& findings = exchange_.findings.all();
+    const std::deque<Finding>& findings = board_.findings.all();
     for (auto each = std::ranges::upper_bound(findings, last_finding_, {}, &Finding::id);
          each != findings.end(); ++each) {
         publish(
             Topic::finding, each->account,
-            [&](JsonWriter& json) { view_finding(json, exchange_.venue(), *each); },
-            each->severity);
+            [&](JsonWriter& json) { view_finding(json, board_.roster, *each); }, each->severity);
     }
 }
 
 void Stream::on_commit() {
     if (!watchers_.empty()) {
-        for (const InstrumentId book : changed_books_) {
-            publish(Topic::book, std::nullopt, [&](JsonWriter& json) {
-                view_book(json, exchange_.venue().market(book), default_depth);
-            });
-        }
         publish_records();
     }
     for (Watcher* watcher : watchers_) {
         watcher->release();
     }
-    changed_books_.clear();
-    last_message_ = exchange_.traffic.last_id();
-    last_finding_ = exchange_.findings.last_id();
+    last_message_ = board_.traffic.last_id();
+    last_finding_ = board_.findings.last_id();
 }
 
 void Stream::on_storage_failure(const Refusal& /*failure*/) {

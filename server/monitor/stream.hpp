@@ -2,10 +2,9 @@
 #pragma once
 
 #include <bitset>
-#include <set>
 
-#include "server/api/views.hpp"
 #include "server/monitor/message_viewer.hpp"
+#include "server/monitor/views.hpp"
 
 namespace jxtp {
 
@@ -36,11 +35,11 @@ struct StreamFilter {
 };
 
 // It must outlive its watchers.
-class Stream final : public Observer {
+class Stream final : public BatchListener {
 public:
     using Write = std::function<void(JsonWriter&)>;
 
-    explicit Stream(Exchange& exchange);
+    explicit Stream(Switchboard& board);
 
     std::unique_ptr<Peer> accept(Link& link, const StreamFilter& filter);
 
@@ -48,7 +47,8 @@ public:
     void publish(Topic topic, std::optional<AccountId> account, const Write& write,
                  std::optional<Severity> severity = std::nullopt);
 
-    void on_events(const Events& events, Origin origin) override;
+    [[nodiscard]] bool has_watchers() const { return !watchers_.empty(); }
+
     void on_commit() override;
     void on_storage_failure(const Refusal& failure) override;
 
@@ -57,11 +57,9 @@ private:
 
     void publish_records();
 
-    Exchange& exchange_;
+    Switchboard& board_;
     MessageViewer viewer_;
     std::vector<Watcher*> watchers_;
-    std::set<InstrumentId> changed_books_;
-    std::size_t known_accounts_;
     std::int64_t last_message_ = 0;
     std::int64_t last_finding_ = 0;
     std::string event_;

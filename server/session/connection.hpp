@@ -1,34 +1,12 @@
-// What a trading connection does in any protocol: it takes turns, records its traffic, obeys the
-// rules, and holds its output until the commit.
+// A connection in any protocol, put together from its turns, its screen of rules, its wire and its
+// record. It holds its output until the commit, and knows nothing of trading.
 #pragma once
 
-#include <map>
-#include <span>
-#include <string>
-#include <vector>
-
-#include "server/app/exchange.hpp"
-#include "server/net/link.hpp"
-#include "server/session/rules/wire.hpp"
+#include "server/session/connection_record.hpp"
+#include "server/session/screen.hpp"
+#include "server/session/turns.hpp"
 
 namespace jxtp {
-
-struct SessionInfo {
-    std::int64_t id = 0;
-    Protocol protocol = Protocol::jxtp;
-    bool is_websocket = false;
-    std::string address;
-    Timestamp connected;
-    std::optional<AccountId> account{};
-    std::array<std::int64_t, 2> messages{};  // by direction
-    std::string_view encoding{};             // of FIX, once it is known
-};
-
-// What the rules make of a client's message.
-struct Verdict {
-    bool goes_ahead = true;
-    const Rule* outcome = nullptr;  // one that the caller must carry out
-};
 
 class Connection : public Peer {
 public:
@@ -36,7 +14,11 @@ public:
     Connection& operator=(const Connection&) = delete;
     ~Connection() override;
 
-    [[nodiscard]] const SessionInfo& info() const { return info_; }
+    [[nodiscard]] const SessionInfo& info() const { return record_.info(); }
+    [[nodiscard]] Switchboard& board() const { return board_; }
+    [[nodiscard]] const Screen& screen() const { return screen_; }
+    ConnectionRecord& record() { return record_; }
+    [[nodiscard]] bool is_closing() const { return is_closing_; }
 
     void on_backlog_cleared() override { await_commit(); }
     void on_wake() override;
@@ -44,33 +26,20 @@ public:
     // The server is about to stop; one more batch follows.
     virtual void on_stop() {}
 
+    // The batch is lost: says so instead of what was prepared, if it can, and closes. By default it
+    // cannot, since a FIX number given out now could be given again after the restart.
+    virtual void abandon(const Refusal& failure);
+
     // Whether so much is waiting for the client that quotes should be left out.
     [[nodiscard]] bool is_behind() const;
 
-    // Runs the rules on the message being served. A wire fault is kept for its direct reply.
-    Verdict screen(const Subject& subject);
+    // Runs the rules on the message being served.
+    Verdict admit(const Subject& subject);
 
-    // These are about the message being served. A habit is listed once, and then only counted.
-    void report(Mistake kind, std::string description, Severity severity = Severity::error);
-    void report_habit(Mistake kind, std::string_view topic, const auto& describe,
-                      Severity severity = Severity::error) {
-        if (!count_habit(kind, topic)) {
-            remember_habit(kind, topic, add_finding(kind, describe(), severity));
-        }
+    // For a long answer to the message being served. Other clients are served meanwhile.
+    void answer_in_slices(std::function<Rest()> slice) {
+        turns_.answer_in_slices(std::move(slice));
     }
-
-    // `changed_order` is the id that a cancel or an amendment names.
-    void note_refusal(const Refusal& refusal, std::string_view changed_order = {});
-
-    // The message would have given an order this id, and has not been carried out.
-    void note_lost_id(std::string_view id);
-
-    // The message has cancelled the order that it names so.
-    void note_cancel(std::string_view order);
-
-    // For a long answer to the message being served. `slice` is called now, and at each turn until
-    // it returns true. Other clients are served meanwhile, and this one's next message waits.
-    void answer_in_slices(std::function<bool()> slice);
 
     // What such an answer tells of is about to be replaced.
     void complete_answer();
@@ -81,11 +50,7 @@ public:
         }
     }
 
-    // The account's own setting can also ask for cancel-on-disconnect.
-    void note_login(AccountId account, bool cancels_on_disconnect);
-
-    // For an order that it is about to place.
-    Tether tether_order();
+    void note_login(AccountId account);
 
     // Closes at the end of the batch, without waiting for messages that a rule holds back.
     void drop();
@@ -93,13 +58,8 @@ public:
     // The batch is committed: writes the output, and asks for more input.
     void release();
 
-    // The batch is lost: says so instead of what was prepared, and closes.
-    void abandon(const Refusal& failure);
-
 protected:
-    Connection(Exchange& exchange, Link& link, Protocol protocol);
-
-    [[nodiscard]] Exchange& exchange() const { return exchange_; }
+    Connection(Switchboard& board, Link& link, Protocol protocol);
 
     // Calls serve_one() for as long as this client's turn lasts.
     void serve();
@@ -107,56 +67,53 @@ protected:
     // Closes once all that has been said is written.
     void close_soon();
 
-    // Makes `text` the message being served. It must hold no secret.
-    void note_request(std::string_view text);
+    // Forgets what has been prepared since the last commit.
+    void retract();
 
-    // The same for a message that was recorded when it came, and has waited for its turn.
-    void resume_request(std::string_view text);
+    // Makes `text` the message being served. It must hold no secret.
+    void note_request(std::string_view text, bool is_recorded = false) {
+        record_.begin_request(text, turns_.arrival(), is_recorded);
+    }
 
     // What is needed to answer the message being served after its turn is over.
     struct OpenRequest {
-        std::int64_t id = 0;
+        ServedRequest request;
         RulePointer rule;
-        std::chrono::steady_clock::time_point arrived;
     };
     [[nodiscard]] OpenRequest leave_open() const {
-        return {request_, request_rule_, input_arrived_};
+        return {record_.request(), screen_.request_rule()};
     }
 
     // Until `answer` returns, a reply is that request's.
-    void reopen(const OpenRequest& request, const auto& answer) {
-        const SteadyTime arrived = std::exchange(input_arrived_, request.arrived);
-        request_ = request.id;
-        request_rule_ = request.rule;
-        is_unanswered_ = true;
+    void reopen(const OpenRequest& open, const auto& answer) {
+        record_.set_request(open.request);
+        screen_.set_request_rule(open.rule);
         answer();
         end_request();
-        input_arrived_ = arrived;
     }
-
-    void set_protocol(Protocol protocol) { info_.protocol = protocol; }
-    void set_encoding(std::string_view encoding) { info_.encoding = encoding; }
 
     // Has release() called at the end of this batch.
     void await_commit();
 
-    // Sends what `write` appends to the string that it is given, subject to the rules.
-    // Returns false, without calling it, if the connection is past sending.
+    // Sends a message, subject to the rules. `write(out, spoiling, fault)` appends it, spoiled so,
+    // and returns the text to record. Returns false, without calling it, if it is too late to send.
     bool transmit(const Subject* subject, bool is_reply, const auto& write) {
         if (is_mute_) {
             return false;
         }
-        const RulePointer fault = begin_message(subject, is_reply);
+        const RulePointer fault = screen_.fault_for(
+            subject, is_reply && record_.request().is_unanswered, account_name_, info().protocol);
         const std::size_t start = wire_.staged().size();
-        write(wire_.staged(), fault.get());
-        end_message(start, subject, is_reply, fault);
+        const std::string_view text = write(wire_.staged(), spoiling_by(fault.get()), fault.get());
+        // The server's own beats would crowd everything else out of the record.
+        const bool is_beat = subject != nullptr && subject->type == MessageType::beat;
+        end_message(start, is_beat && !fault ? std::nullopt : std::optional(text), is_reply, fault);
         return true;
     }
 
     void wake_in(std::chrono::nanoseconds wait) {
-        link_.wake_at(std::chrono::steady_clock::now() + wait);
+        link_.wake_at(board_.time.machine().steady_time() + wait);
     }
-    [[nodiscard]] bool is_closing() const { return is_closing_; }
 
     // To be called every second.
     void check_reading();
@@ -166,69 +123,29 @@ protected:
     std::optional<std::string> check_writing(bool is_within_message);
 
 private:
-    using SteadyTime = std::chrono::steady_clock::time_point;
-
     // Returns false if there is no whole message to serve.
     virtual bool serve_one() = 0;
-    virtual void skip_sequence_numbers(std::int64_t count) = 0;
-    virtual void garble(std::span<char> message, const Rule& rule) = 0;
-    virtual void append_copy(std::string& out, std::string_view message) { out += message; }
-    // What the traffic record keeps of the message that has just been written.
-    virtual std::string_view shown(std::string_view message) { return message; }
 
-    // If not, no more is read until a later batch finds that it is.
-    [[nodiscard]] virtual bool is_ready_for_input() const { return true; }
-    virtual void after_release() = 0;
-    virtual void on_closing() {}
+    // Returns whether to read on. If not, it is asked again after a later batch.
+    virtual bool after_release() = 0;
 
-    // Takes back the sequence numbers used since the last release, and tells the client why.
-    virtual void tell_failure(const Refusal& failure) = 0;
+    virtual void on_closing(bool /*is_by_rule*/) {}
 
-    struct Acknowledgement {
-        std::int64_t request;
-        std::int64_t reply;
-        SteadyTime asked;  // less any delay that a rule adds
-    };
-
-    RulePointer fire(const Subject& subject);
-    RulePointer begin_message(const Subject* subject, bool is_reply);
-    void end_message(std::size_t start, const Subject* subject, bool is_reply,
+    [[nodiscard]] static Spoiling spoiling_by(const Rule* fault);
+    void end_message(std::size_t start, std::optional<std::string_view> text, bool is_reply,
                      const RulePointer& fault);
-    Message& record(std::string_view text, Direction direction);
-    void note_latencies();
-    std::int64_t add_finding(Mistake kind, std::string description, Severity severity);
-    bool count_habit(Mistake kind, std::string_view topic);
-    void remember_habit(Mistake kind, std::string_view topic, std::int64_t finding);
-    [[nodiscard]] Severity severity_of(const Refusal& refusal,
-                                       std::string_view changed_order) const;
-    [[nodiscard]] bool has_cancelled(std::string_view order) const;
-    void cut_off();
-    void cancel_tethered();
     void end_request();
-    void answer_slice();
+    void begin_closing(bool is_by_rule);
+    void cut_off(bool is_by_rule);
     void finish_if_done();
 
-    Exchange& exchange_;
+    Switchboard& board_;
     Link& link_;
-    SessionInfo info_;
+    Turns turns_;
     Wire wire_;
-    std::optional<Turn> next_turn_ = Turn::with_new_bytes;
-    SteadyTime input_arrived_;
-    std::int64_t request_ = 0;  // the message being served, by its id in the traffic
-    std::string_view request_text_;
-    bool names_open_order_ = false;
-    bool is_unanswered_ = false;
-    RulePointer request_rule_;
-    std::function<bool()> next_slice_;
-    int unfinished_seconds_ = 0;
-    std::vector<Acknowledgement> acknowledgements_;
-    std::map<std::uint64_t, std::int64_t> habits_;  // findings, by a hash of kind and topic
-    std::vector<AccountId> tethered_;               // the accounts whose orders its end may cancel
-    std::array<std::uint64_t, 32> recent_cancels_{};  // hashes of the orders' ids
-    std::size_t cancels_ = 0;
-    bool has_suffered_fault_ = false;
-    bool cancels_on_disconnect_ = false;
-    bool has_unserved_input_ = false;
+    Screen screen_;
+    ConnectionRecord record_;
+    std::string_view account_name_;
     bool had_long_backlog_ = false;
     bool is_awaiting_commit_ = false;
     bool is_closing_ = false;

@@ -5,7 +5,7 @@
 #include <map>
 #include <vector>
 
-#include "server/core/sequencer.hpp"
+#include "server/system/batch_listener.hpp"
 
 namespace jxtp {
 
@@ -13,7 +13,7 @@ class Connection;
 
 enum class SessionChange : std::uint8_t { connected, logged_in, closed };
 
-class Sessions final : public Observer {
+class Sessions final : public BatchListener {
 public:
     using Listener = std::function<void(const Connection&, SessionChange)>;
 

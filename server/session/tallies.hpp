@@ -1,25 +1,18 @@
-// Counts of what the server has done since it started, for the metrics.
+// Counts of what the connections have done since it started, for the metrics.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <map>
 
+#include "matching/values/refusal.hpp"
 #include "protocol/subject.hpp"
-#include "server/core/sequencer.hpp"
 
 namespace jxtp {
 
-struct Tallies final : Observer {
+struct Tallies {
     static constexpr std::array<std::int64_t, 10> latency_bounds_us{
         50, 100, 250, 500, 1'000, 2'500, 10'000, 50'000, 250'000, 1'000'000};
-
-    void on_events(const Events& events, Origin /*origin*/) override {
-        orders += events.first<Accepted>() != nullptr ? 1 : 0;
-        for_each_trade(events, [&](const Trade& trade) {
-            trades += trade.order->account->is_house() ? 0 : 1;
-        });
-    }
 
     void add_latency(std::chrono::microseconds latency) {
         const auto* bound = std::ranges::lower_bound(latency_bounds_us, latency.count());
@@ -27,8 +20,6 @@ struct Tallies final : Observer {
         latency_sum += latency;
     }
 
-    std::int64_t orders = 0;
-    std::int64_t trades = 0;
     std::map<Code, std::int64_t> refusals;
     std::array<std::array<std::int64_t, 2>, protocol_names.size()> messages{};  // then by direction
     std::array<std::int64_t, latency_bounds_us.size() + 1> latencies{};

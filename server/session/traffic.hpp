@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "server/session/rules/rule.hpp"
+#include "protocol/subject.hpp"
 
 namespace jxtp {
 
@@ -22,7 +22,7 @@ struct Message {
     std::optional<AccountId> account;
     Protocol protocol = Protocol::jxtp;
     Direction direction = Direction::in;
-    Action action = Action::reject;  // of the rule, if there is one
+    std::string_view action;  // of the rule, if there is one
     std::int64_t rule = 0;
     std::int64_t request = 0;  // the message that this one is the direct reply to
     std::optional<std::chrono::microseconds> latency;

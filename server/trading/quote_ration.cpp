@@ -18,7 +18,7 @@ constexpr auto burst = 2500ms;
 
 bool QuoteRation::admit(InstrumentId book, std::size_t audience) {
     // Under a manual clock, the same input must give the same quotes.
-    if (audience <= free_audience || sequencer_.clock().is_manual()) {
+    if (audience <= free_audience || time_.is_manual()) {
         return true;
     }
     if (debts_.empty() && has_room()) {
@@ -50,12 +50,12 @@ std::optional<Timestamp> QuoteRation::next_wake() const {
 
 // The real clock may have been set back, which must not stop the quotes.
 bool QuoteRation::has_room() const {
-    const Timestamp::duration ahead = paid_until_ - sequencer_.real_now();
+    const Timestamp::duration ahead = paid_until_ - time_.real_now();
     return ahead <= burst || ahead > 2 * burst;
 }
 
 void QuoteRation::spend(std::size_t audience) {
-    const Timestamp now = sequencer_.real_now();
+    const Timestamp now = time_.real_now();
     paid_until_ = std::clamp(paid_until_, now, now + burst) +
                   (time_per_quote * static_cast<std::int64_t>(audience));
 }

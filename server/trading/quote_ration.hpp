@@ -6,13 +6,13 @@
 #include <optional>
 #include <vector>
 
-#include "server/core/sequencer.hpp"
+#include "server/system/timekeeper.hpp"
 
 namespace jxtp {
 
 class QuoteRation {
 public:
-    explicit QuoteRation(const Sequencer& sequencer) : sequencer_(sequencer) {}
+    explicit QuoteRation(const Timekeeper& time) : time_(time) {}
 
     // Whether a quote may go to so many now. If not, the book is owed one.
     bool admit(InstrumentId book, std::size_t audience);
@@ -32,7 +32,7 @@ private:
     [[nodiscard]] bool has_room() const;
     void spend(std::size_t audience);
 
-    const Sequencer& sequencer_;
+    const Timekeeper& time_;
     Timestamp paid_until_;  // the real time by which all that was sent fits the steady rate
     std::deque<Debt> debts_;
     std::vector<bool> is_owed_;  // by instrument

@@ -2,7 +2,7 @@
 add_library(fuzz_targets STATIC decimal.cpp files.cpp fix_encodings.cpp fix_session.cpp jxtp.cpp)
 jxtp_unite(fuzz_targets)
 target_include_directories(fuzz_targets PUBLIC ${PROJECT_SOURCE_DIR}/tests)
-target_link_libraries(fuzz_targets PUBLIC jxtp_server PRIVATE fmt::fmt ZLIB::ZLIB)
+target_link_libraries(fuzz_targets PUBLIC jxtp_app PRIVATE fmt::fmt ZLIB::ZLIB)
 add_library(fuzz_entry OBJECT entry.cpp)
 target_link_libraries(fuzz_entry PUBLIC fuzz_targets)
 

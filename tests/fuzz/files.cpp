@@ -8,6 +8,7 @@
 #include "fuzz/targets.hpp"
 #include "matching/values/calendar.hpp"
 #include "protocol/fix/parser.hpp"
+#include "server/app/fix_config.hpp"
 #include "server/app/ini.hpp"
 #include "server/app/settings.hpp"
 #include "server/feeds/replay.hpp"

@@ -9,7 +9,6 @@
 #include "protocol/fix/parser.hpp"
 #include "protocol/fix/times.hpp"
 #include "protocol/gpb/codec.hpp"
-#include "server/fix/gateway.hpp"
 #include "support/fix_text.hpp"
 
 namespace jxtp::fuzz {
@@ -38,7 +37,7 @@ class Client {
 public:
     explicit Client(Text account) : account_(account) {}
 
-    std::unique_ptr<Peer> connect(FixGateway& gateway, Link& link, Text text) {
+    std::unique_ptr<Peer> connect(Exchange& exchange, Link& link, Text text) {
         if (const std::size_t at = text.find_first_of("012345"); at != Text::npos) {
             begin_string_ = text[at] == '5' ? fix::fixt : fmt::format("FIX.4.{}", text[at]);
         }
@@ -49,7 +48,7 @@ public:
         }
         next_in_.reset();
         received_.clear();
-        return gateway.accept(link, std::nullopt);
+        return exchange.accept_fix(link, std::nullopt);
     }
 
     std::string write(char verb, Text text, Timestamp now) {
@@ -177,7 +176,7 @@ void fix_session(std::string_view input) {
     if (input.starts_with("q\n")) {
         settings.fix_sessions = configured_sessions();
     }
-    Stage<FixGateway, Client>(std::move(settings)).play(input);
+    Stage<Client>(std::move(settings)).play(input);
 }
 
 }  // namespace jxtp::fuzz

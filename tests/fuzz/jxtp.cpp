@@ -6,7 +6,6 @@
 #include "matching/values/json/writer.hpp"
 #include "protocol/auth/auth.hpp"
 #include "protocol/jxtp/redaction.hpp"
-#include "server/jxtp/gateway.hpp"
 
 namespace jxtp::fuzz {
 namespace {
@@ -105,9 +104,9 @@ class JxtpClient {
 public:
     explicit JxtpClient(Text account) : account_(account) {}
 
-    std::unique_ptr<Peer> connect(JxtpGateway& gateway, Link& link, Text /*text*/) {
+    std::unique_ptr<Peer> connect(Exchange& exchange, Link& link, Text /*text*/) {
         state_ = {};
-        return gateway.accept(link);
+        return exchange.accept_jxtp(link);
     }
 
     std::string write(char verb, Text text, Timestamp now) {
@@ -197,7 +196,7 @@ void jxtp(std::string_view input) {
 }
 
 void jxtp_session(std::string_view input) {
-    Stage<JxtpGateway, JxtpClient>(stage_settings()).play(input);
+    Stage<JxtpClient>(stage_settings()).play(input);
 }
 
 }  // namespace jxtp::fuzz

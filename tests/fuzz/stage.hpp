@@ -15,6 +15,7 @@
 #include "fuzz/checks.hpp"
 #include "server/app/exchange.hpp"
 #include "server/net/link.hpp"
+#include "support/fake_machine.hpp"
 
 namespace jxtp::fuzz {
 
@@ -62,15 +63,15 @@ struct FakeLink final : Link {
     std::unique_ptr<Peer> peer;  // last, since it uses the rest
 };
 
-// A Client has connect(gateway, link, text), which returns the peer; write(verb, text, now), which
+// A Client has connect(exchange, link, text), which returns the peer; write(verb, text, now), which
 // returns the bytes to send; and read(output), which checks all that has come since the last call.
 // Where the protocol answers every request, it also has check_answered().
-template <typename Gateway, typename Client>
+template <typename Client>
 class Stage {
 public:
-    explicit Stage(Settings settings) : exchange_(std::move(settings), [this] { return now_; }) {
+    explicit Stage(Settings settings) : exchange_(std::move(settings), machine_) {
         set_log_level(LogLevel::error);
-        exchange_.sequencer.open();
+        exchange_.open();
     }
 
     void play(Text script) {
@@ -87,7 +88,7 @@ public:
             }
         }
         settle();
-        require(exchange_.sequencer.close(), "the database takes all that happened", "");
+        require(exchange_.close(), "the database takes all that happened", "");
     }
 
 private:
@@ -125,7 +126,7 @@ private:
 
     void connect(Seat& seat, Text text) {
         seat.link = std::make_unique<FakeLink>(text.find('w') != Text::npos);
-        seat.link->peer = seat.client.connect(gateway_, *seat.link, text);
+        seat.link->peer = seat.client.connect(exchange_, *seat.link, text);
         settle();
         require(seat.link && seat.link->turn, "a new connection is read", text);
     }
@@ -151,12 +152,12 @@ private:
     // Runs batches until nothing is left to do. How many it takes depends on the machine's speed.
     void settle() {
         for (bool is_busy = true; is_busy;) {
-            exchange_.sequencer.finish_batch();
+            exchange_.finish_batch();
             is_busy = false;
             for (Seat& seat : seats_) {
                 is_busy = (seat.link && serve(seat)) || is_busy;
             }
-            is_busy = is_busy || exchange_.sequencer.next_wake() == now_;
+            is_busy = is_busy || exchange_.next_wake() == now_;
         }
         for (Seat& seat : seats_) {
             if (seat.link) {
@@ -183,8 +184,8 @@ private:
     }
 
     Timestamp now_{std::chrono::seconds(1'700'000'000)};  // 22:13:20 UTC
+    test::FakeMachine machine_{now_};
     Exchange exchange_;
-    Gateway gateway_{exchange_};
     // The digits 0, 1 and 2 leave these remainders.
     std::array<Seat, 3> seats_{
         {{Client(account_names[0])}, {Client(account_names[1])}, {Client(account_names[2])}}};

@@ -4,6 +4,7 @@
 #include "matching/values/text.hpp"
 #include "protocol/auth/auth.hpp"
 #include "protocol/jxtp/redaction.hpp"
+#include "server/system/machine.hpp"
 #include "support/catch.hpp"
 #include "support/floor.hpp"
 
@@ -191,8 +192,8 @@ TEST_CASE("a wrong key and an unknown account look alike, and three end the sess
 }
 
 TEST_CASE("challenges differ and fit a double, and keys take either case", "[protocol]") {
-    const std::int64_t first = new_challenge();
-    CHECK(first != new_challenge());
+    const std::int64_t first = challenge_from(this_machine().entropy());
+    CHECK(first != challenge_from(this_machine().entropy()));
     CHECK((first >= 0 && first < std::int64_t{1} << 53));
     CHECK(key_matches("29DAE4813C527262FADD99BF79150470206CFEE0395A1C63D47575A4BBA36ECE", "demo",
                       challenge));

@@ -17,7 +17,7 @@ Settings walking_market() {
 
 void advance(FakeServer& server, std::chrono::milliseconds span) {
     const Timestamp target = server.sequencer.now() + span;
-    server.sequencer.set_clock(target);
+    server.sequencer.control(SetClock{target});
     do {
         server.sequencer.finish_batch();
     } while (server.sequencer.now() < target);
@@ -34,7 +34,7 @@ TEST_CASE("a fast clock runs from its start, and stops at the end of time", "[se
 
 TEST_CASE("a real clock that is moved on keeps running from there", "[server]") {
     FakeServer server;
-    server.sequencer.set_clock(opening_time + 1h);
+    server.sequencer.control(SetClock{opening_time + 1h});
     server.now += 5s;
     server.sequencer.finish_batch();
     CHECK((server.sequencer.now() == opening_time + 1h + 5s));
@@ -71,6 +71,56 @@ TEST_CASE("steps that nobody watches are skipped, and the trades stay the same",
     };
     CHECK_CONTAINS(watched.transcript, R"("type":"trade")");
     CHECK(after_hello(unwatched) == after_hello(watched));
+}
+
+namespace {
+
+// Returns how many batches it takes.
+int jump(FakeServer& server, Timestamp target) {
+    int batches = 0;
+    for (server.sequencer.control(SetClock{target}); server.sequencer.now() < target; ++batches) {
+        server.sequencer.finish_batch();
+    }
+    return batches;
+}
+
+Settings with_walks(int count) {
+    Settings settings = plain_settings();
+    settings.clock.mode = ClockMode::manual;
+    settings.instruments.clear();
+    for (int each = 0; each < count; ++each) {
+        const Instrument instrument{each == 0 ? "X" : std::to_string(each), decimal("1"),
+                                    decimal("1"), "USD"};
+        settings.instruments.push_back({instrument, default_walk({10'000}, instrument)});
+    }
+    return settings;
+}
+
+}  // namespace
+
+TEST_CASE("a year's jump past a thousand idle walks is one slice", "[server]") {
+    FakeServer server(with_walks(1000));
+    CHECK(jump(server, opening_time + std::chrono::days(365)) == 0);
+}
+
+TEST_CASE("between the slices of a jump, a market that nobody watches is up to date", "[server]") {
+    const Settings settings = with_walks(2);
+    FakeServer server(settings);
+    FakeClient watcher(server);
+    watcher.send(R"("type":"subscribe","feed":"X")");
+    server.sequencer.control(SetClock{opening_time + 24h});
+    const Timestamp now = server.sequencer.now();
+    REQUIRE((now > opening_time && now < opening_time + 1h));
+
+    const InstrumentSettings& other = settings.instruments.at(1);
+    std::vector<HouseOrder> ladder;
+    Walk(other.instrument, other.market.value_or(WalkSettings{}), settings.seed)
+        .ladder(static_cast<std::uint64_t>((now - opening_time) / 500ms), ladder);
+    const std::vector<HouseOrder> quoted =
+        server.sequencer.venue().market(InstrumentId{1}).resting_house_orders();
+    CHECK(std::ranges::equal(quoted, ladder, [](const HouseOrder& a, const HouseOrder& b) {
+        return a.price == b.price && a.quantity == b.quantity;
+    }));
 }
 
 }  // namespace jxtp::test

@@ -109,7 +109,8 @@ TEST_CASE("output that is taken back after a storage failure leaves no gap in se
     FakeClient client(exchange);
     client.bid(100);
     client.bid(101);
-    exchange.exchange.sessions.on_storage_failure({Code::storage_unavailable, "it is full"});
+    exchange.exchange.board().sessions.on_storage_failure(
+        {Code::storage_unavailable, "it is full"});
     exchange.sequencer.finish_batch();
     CHECK(client.take("seq") == Lines{"2"});
     CHECK(client.is_finished);

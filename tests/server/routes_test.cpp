@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "server/system/text_file.hpp"
 #include "support/fake_client.hpp"
 
 namespace jxtp::test {
@@ -27,12 +28,7 @@ std::vector<std::string_view> query_keys_of(const Node& operation, const Node& d
 }
 
 Node served_document() {
-    FakeServer server;
-    Stream stream(server.exchange);
-    const Backend backend;
-    Call call{server.exchange, stream, backend, {}, {}, {}};
-    return parse_json(
-        std::ranges::find(routes(), "/api/openapi.json", &Route::path)->serve(call).body);
+    return parse_json(read_users_file(JXTP_SOURCE_DIR "/server/api/openapi.json"));
 }
 
 }  // namespace
@@ -47,7 +43,8 @@ TEST_CASE("the OpenAPI document has each route with its parameters, and no other
         }
     }
     std::set<std::string> served;
-    for (const Route& route : routes()) {
+    const FakeServer server;
+    for (const Route& route : server.exchange.routes()) {
         served.insert(signature(route.method, route.path, split(route.query_keys, ' '),
                                 route.guard == Guard::control));
     }
@@ -60,7 +57,7 @@ TEST_CASE("the OpenAPI document lists the names that the server knows", "[server
     const auto listed = [](const Node* schema, Names names, std::size_t extras = 0) {
         return std::ranges::equal(schema->tables("enum").subspan(extras), names, {}, &Node::text);
     };
-    CHECK(listed(schemas.find("Action"), action_names));
+    CHECK(listed(schemas.find("Action"), action_names()));
     CHECK(listed(schemas.find("MessageType"), message_type_names));
     CHECK(listed(schemas.find("Finding")->find("properties")->find("kind"), mistake_names));
     CHECK(listed(schemas.find("Event")->find("properties")->find("event"), topic_names, 2));

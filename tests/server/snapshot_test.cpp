@@ -1,5 +1,4 @@
 // After a restore or a reset, the exchange must answer as one that never went further.
-#include "server/trading/reset.hpp"
 #include "support/event_text.hpp"
 #include "support/fake_client.hpp"
 #include "support/random_commands.hpp"
@@ -39,15 +38,17 @@ public:
     // The steps and expiries that are still to come, and then all that is stored.
     Lines finish() {
         lines_.clear();
-        sequencer().set_clock(opening_time + 1h);
-        Store& store = sequencer().store();
+        sequencer().control(SetClock{opening_time + 1h});
+        const Store& store = sequencer().store();
         for (HistoryScan scan{{.limit = 10'000}}; !scan.is_done;) {
             REQUIRE_FALSE(
                 store.read_orders(scan, [&](const OrderReport& order) { add(text_of(order)); }));
+            sequencer().finish_batch();
         }
         for (HistoryScan scan{{.limit = 10'000}}; !scan.is_done;) {
             REQUIRE_FALSE(
                 store.read_trades(scan, [&](const TradeReport& trade) { add(text_of(trade)); }));
+            sequencer().finish_batch();
         }
         return lines_;
     }
@@ -57,7 +58,6 @@ public:
     }
 
     Sequencer& sequencer() { return server_.sequencer; }
-    Exchange& exchange() { return server_.exchange; }
 
 private:
     static Settings settings() {
@@ -88,14 +88,15 @@ TEST_CASE("a restored exchange is the same as one that never went further", "[se
     Player restored;
     Player straight;
     CHECK(restored.play(round, 150) == straight.play(round, 150));
-    const Snapshot snapshot =
-        restored.sequencer().store().save_snapshot("s", std::nullopt, opening_time);
+    restored.sequencer().control(SaveSnapshot{"s", std::nullopt});
+    const Snapshot snapshot = restored.sequencer().store().snapshots().back();
     restored.play(round + 1, 400);
     if (round % 20 == 0) {
-        reset(restored.exchange(), std::nullopt);
+        restored.sequencer().control(Reset{});
         restored.play(round + 2, 100);
     }
-    REQUIRE_FALSE(restore_snapshot(restored.exchange(), snapshot, std::nullopt).has_value());
+    REQUIRE_FALSE(
+        restored.sequencer().control(RestoreSnapshot{snapshot, std::nullopt}).has_value());
     CHECK(restored.play(round + 3, 600) == straight.play(round + 3, 600));
     CHECK(restored.finish() == straight.finish());
 }
@@ -106,7 +107,7 @@ TEST_CASE("an exchange that is reset is the same as a new one", "[server]") {
     Player used;
     Player fresh;
     used.play(round, 400);
-    reset(used.exchange(), std::nullopt);
+    used.sequencer().control(Reset{});
     CHECK(used.play(round + 1, 400) == fresh.play(round + 1, 400));
     CHECK(used.finish() == fresh.finish());
 }

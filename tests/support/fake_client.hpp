@@ -2,8 +2,9 @@
 #pragma once
 
 #include "protocol/auth/auth.hpp"
-#include "server/jxtp/gateway.hpp"
+#include "server/app/exchange.hpp"
 #include "support/catch.hpp"
+#include "support/fake_machine.hpp"
 #include "support/floor.hpp"
 
 namespace jxtp::test {
@@ -17,20 +18,19 @@ inline Settings plain_settings() {
 }
 
 struct FakeServer {
-    explicit FakeServer(const Settings& settings = plain_settings())
-        : exchange(settings, [this] { return now; }) {
-        sequencer.open();
+    explicit FakeServer(const Settings& settings = plain_settings()) : exchange(settings, machine) {
+        exchange.open();
     }
 
     Timestamp now = opening_time;  // the real time
+    FakeMachine machine{now};
     Exchange exchange;
-    Sequencer& sequencer = exchange.sequencer;
-    JxtpGateway gateway{exchange};
+    Sequencer& sequencer = exchange.sequencer();
 };
 
 class FakeClient final : public Link {
 public:
-    explicit FakeClient(FakeServer& exchange) : peer(exchange.gateway.accept(*this)) {
+    explicit FakeClient(FakeServer& exchange) : peer(exchange.exchange.accept_jxtp(*this)) {
         exchange.sequencer.finish_batch();
         const std::int64_t challenge = parse_integer(take("challenge").at(0)).value_or(0);
         send(R"("type":"auth","account":"alice","key":")" + auth_key("secret", challenge) + "\"");

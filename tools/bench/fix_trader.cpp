@@ -3,7 +3,7 @@
 
 #include "protocol/fix/initiator.hpp"
 #include "protocol/fix/writer.hpp"
-#include "server/core/clock.hpp"
+#include "server/system/machine.hpp"
 #include "tools/bench/trader.hpp"
 
 namespace jxtp {

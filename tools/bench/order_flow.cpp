@@ -6,7 +6,7 @@
 
 #include "matching/values/hash.hpp"
 #include "matching/values/text.hpp"
-#include "server/core/clock.hpp"
+#include "server/system/machine.hpp"
 
 namespace jxtp {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "server/core/clock.hpp"
+#include "server/system/machine.hpp"
 #include "tools/check/pattern.hpp"
 #include "tools/check/variables.hpp"
 #include "tools/client/api_client.hpp"

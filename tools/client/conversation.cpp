@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "matching/values/text.hpp"
-#include "server/core/clock.hpp"
+#include "server/system/machine.hpp"
 #include "tools/client/words.hpp"
 #include "tools/common/files.hpp"
 

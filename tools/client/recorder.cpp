@@ -6,7 +6,7 @@
 
 #include "matching/values/json/writer.hpp"
 #include "protocol/jxtp/redaction.hpp"
-#include "server/core/clock.hpp"
+#include "server/system/machine.hpp"
 
 namespace jxtp {
 namespace {

@@ -3,12 +3,10 @@
 
 #include <list>
 
-#include "protocol/ledger/ledger.hpp"
-#include "server/app/exchange.hpp"
-#include "server/monitor/upstream_state.hpp"
 #include "server/net/event_loop.hpp"
 #include "tools/library/client_socket.hpp"
 #include "tools/proxy/edits.hpp"
+#include "tools/proxy/observations.hpp"
 #include "tools/proxy/renumbering.hpp"
 #include "tools/proxy/transcript.hpp"
 
@@ -16,15 +14,13 @@ namespace jxtp {
 
 class Mirror;
 
-// The exchange has no markets. It is there for its rules, its records and its HTTP port.
 struct ProxyContext {
     const ProxyOptions& options;
     const fix::Vocabulary& vocabulary;
     EventLoop& loop;
-    Exchange& exchange;
+    Switchboard& board;
     Transcript& transcript;
-    Ledger& ledger;
-    UpstreamState& upstream_state;
+    Observations& seen;
     ServerAddress upstream;
     std::optional<ServerAddress> mirror;
     std::array<Edits, 2> edits;  // by direction

@@ -108,7 +108,7 @@ public:
     }
 
     // A new field starts its section, where no group can take it in.
-    std::string run(FrameErrors errors) {
+    std::string run() {
         std::string begin_string(message_[tag::begin_string]);
         auto section = fix::Section::header;
         const std::span<const fix::Field> fields = message_.fields;
@@ -144,7 +144,7 @@ public:
             }
         }
         std::string text;
-        fix::append_frame(text, begin_string, out_, errors.length, errors.checksum);
+        fix::append_frame(text, begin_string, out_);
         return text;
     }
 
@@ -217,10 +217,9 @@ Edits edits_for(const LogEntry& entry, const Edits& all, const fix::Vocabulary& 
     return edits;
 }
 
-std::string edited(const LogEntry& entry, const Edits& edits, const fix::Vocabulary& vocabulary,
-                   FrameErrors errors) {
+std::string edited(const LogEntry& entry, const Edits& edits, const fix::Vocabulary& vocabulary) {
     return entry.json ? edited_jxtp(*entry.json, edits)
-                      : FixEditor(entry.fields, edits, vocabulary).run(errors);
+                      : FixEditor(entry.fields, edits, vocabulary).run();
 }
 
 }  // namespace jxtp

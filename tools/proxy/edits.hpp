@@ -24,14 +24,8 @@ using Edits = std::vector<Edit>;
 [[nodiscard]] Edits edits_for(const LogEntry& entry, const Edits& all,
                               const fix::Vocabulary& vocabulary);
 
-// What is added to the right BodyLength and CheckSum.
-struct FrameErrors {
-    int length = 0;
-    unsigned checksum = 0;
-};
-
 // The message's text after the edits, of which the last for a field wins. It must be readable.
 [[nodiscard]] std::string edited(const LogEntry& entry, const Edits& edits,
-                                 const fix::Vocabulary& vocabulary, FrameErrors errors = {});
+                                 const fix::Vocabulary& vocabulary);
 
 }  // namespace jxtp

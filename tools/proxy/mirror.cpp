@@ -150,8 +150,8 @@ bool Mirror::tick(bool is_stopping) {
 void Mirror::report(const std::string& difference) {
     ++context_.differences;
     context_.transcript.add_event(session_, "difference", difference);
-    context_.exchange.findings.add({Mistake::mirror_difference, difference, session_, std::nullopt,
-                                    protocol_, context_.exchange.sequencer.now()});
+    context_.board.findings.add({Mistake::mirror_difference, difference, session_, std::nullopt,
+                                 protocol_, context_.board.time.now()});
 }
 
 void Mirror::give_up(const std::string& reason) {

@@ -5,7 +5,7 @@
 
 #include <filesystem>
 
-#include "server/api/api.hpp"
+#include "server/monitor/http_port.hpp"
 #include "server/net/channel/address.hpp"
 #include "server/session/rules/read_rule.hpp"
 #include "server/system/text_file.hpp"
@@ -20,7 +20,6 @@ namespace {
 using namespace std::chrono_literals;
 using Text = std::string_view;
 
-constexpr std::size_t ledger_capacity = 100'000;
 constexpr auto mirror_tick = 250ms;
 
 // "PORT", "HOST:PORT" or "[IPV6]:PORT". Without a host it is loopback.
@@ -58,11 +57,8 @@ void refuse_loop(const ServerAddress& own, const ServerAddress& other) {
     }
 }
 
-Settings settings_for(const ProxyOptions& options) {
-    Settings settings;
-    settings.store.path = in_memory;
-    settings.seed = options.seed;
-    settings.api_token = options.api_token;
+SessionSettings settings_for(const ProxyOptions& options) {
+    SessionSettings settings;
     if (!options.rule_file.empty()) {
         constexpr std::array<Text, 1> keys{"rule"};
         const std::string text = read_users_file(options.rule_file);
@@ -86,24 +82,24 @@ class Proxy {
 public:
     explicit Proxy(const ProxyOptions& options)
         : vocabulary_(read_vocabulary(options.dictionaries)),
-          exchange_(settings_for(options), real_time),
+          settings_(settings_for(options)),
+          board_(settings_, time_, seen_, options.seed),
           transcript_(options, vocabulary_),
           context_{options,
                    vocabulary_,
                    *loop_,
-                   exchange_,
+                   board_,
                    transcript_,
-                   ledger_,
-                   upstream_state_,
+                   seen_,
                    read_address("--upstream", options.upstream, 1),
                    options.mirror.empty()
                        ? std::nullopt
                        : std::optional(read_address("--mirror", options.mirror, 1)),
                    {read_edits(options.sets, options.removals, vocabulary_),
                     read_edits(options.reply_sets, options.reply_removals, vocabulary_)}},
-          api_(exchange_, {.ledger = &ledger_, .upstream = &upstream_state_}) {
-        upstream_state_.address = host_and_port(context_.upstream.host, context_.upstream.port);
-        exchange_.sequencer.open();
+          api_(http_settings_, board_, seen_, seen_.routes()) {
+        http_settings_.api_token = options.api_token;
+        seen_.upstream_address = host_and_port(context_.upstream.host, context_.upstream.port);
     }
     Proxy(const Proxy&) = delete;
     Proxy& operator=(const Proxy&) = delete;
@@ -116,11 +112,11 @@ public:
         refuse_loop(own, context_.mirror.value_or(context_.upstream));
         own.port = loop_->listen(own.host, own.port,
                                  [this](Link& link) {
-                                     exchange_.sequencer.keep_time();
+                                     time_.keep_time();
                                      return std::make_unique<Relay>(context_, link);
                                  },
                                  {.other_port = "--listen 0"});
-        const std::string& bind = exchange_.settings.bind;
+        const std::string& bind = http_settings_.bind;
         const std::uint16_t http = loop_->listen(
             bind, options.http_port, [this](StreamLink& link) { return api_.accept(link); },
             {.other_port = "--http-port 0"});
@@ -145,7 +141,11 @@ public:
                               [](const auto& mirror) { return mirror->tick(false); });
                 next_tick = real_time() + mirror_tick;
             }
-            exchange_.sequencer.finish_batch();
+            time_.keep_time();
+            board_.sessions.on_commit();
+            for (BatchListener* listener : api_.listeners()) {
+                listener->on_commit();
+            }
             transcript_.flush();
         }
         loop_->wind_down();
@@ -161,12 +161,14 @@ public:
 private:
     std::unique_ptr<EventLoop> loop_ = std::make_unique<EventLoop>();
     fix::Vocabulary vocabulary_;
-    Exchange exchange_;
+    Timekeeper time_{this_machine()};
+    Observations seen_;
+    HttpSettings http_settings_;
+    SessionSettings settings_;
+    Switchboard board_;
     Transcript transcript_;
-    Ledger ledger_{ledger_capacity};
-    UpstreamState upstream_state_;
     ProxyContext context_;
-    Api api_;
+    HttpPort api_;
 };
 
 }  // namespace

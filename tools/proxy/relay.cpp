@@ -4,17 +4,14 @@
 
 #include "protocol/fix/parser.hpp"
 #include "protocol/fix/showing.hpp"
-#include "protocol/fix/times.hpp"
 #include "protocol/fix/writer.hpp"
 #include "protocol/logs/subjects.hpp"
-#include "server/session/rules/garble.hpp"
 #include "tools/proxy/mirror.hpp"
 
 namespace jxtp {
 namespace {
 
 namespace tag = fix::tag;
-using namespace std::chrono_literals;
 using Text = std::string_view;
 
 constexpr std::size_t max_upstream_backlog_bytes = std::size_t{1} << 20U;
@@ -71,7 +68,7 @@ std::string gap_fill(const fix::Message& resent, std::int64_t first, std::int64_
 }  // namespace
 
 Relay::Relay(ProxyContext& context, Link& link)
-    : Connection(context.exchange, link, Protocol::jxtp),
+    : Connection(context.board, link, Protocol::jxtp),
       context_(context),
       requests_(context.vocabulary),
       upstream_(context.loop, context.upstream, context.vocabulary,
@@ -89,8 +86,8 @@ Relay::~Relay() {
     if (mirror_) {
         mirror_->end_output();
     }
-    context_.ledger.end_session(info().id);
-    context_.upstream_state.connections.erase(info().id);
+    context_.seen.ledger.end_session(info().id);
+    context_.seen.upstream_connections.erase(info().id);
     if (!context_.options.is_quiet) {
         context_.transcript.add_event(info().id, "closed", info().address);
     }
@@ -109,25 +106,22 @@ void Relay::on_end_of_input() {
     upstream_.end_output();
 }
 
-bool Relay::is_ready_for_input() const {
-    return !has_input_ended_ && upstream_.backlog() < max_upstream_backlog_bytes;
-}
-
-void Relay::after_release() {
+bool Relay::after_release() {
     if (!is_behind()) {
         upstream_.read_on();
     }
+    return !has_input_ended_ && upstream_.backlog() < max_upstream_backlog_bytes;
 }
 
 void Relay::observe(const Piece& piece, const Splitter& source) {
     const LogEntry& entry = piece.entry;
-    set_protocol(entry.protocol);
+    record().set_protocol(entry.protocol);
     const LedgerSource seen{++context_.messages_seen, real_time(), info().id};
     if (entry.json) {
-        context_.ledger.add(*entry.json, seen);
+        context_.seen.ledger.add(*entry.json, seen);
     } else if (entry.protocol == Protocol::fix) {
-        set_encoding(fix::encoding_names.at(index_of(source.transport().encoding())));
-        context_.ledger.add(entry.fields, seen);
+        record().set_encoding(fix::encoding_names.at(index_of(source.transport().encoding())));
+        context_.seen.ledger.add(entry.fields, seen);
     }
 }
 
@@ -141,17 +135,17 @@ bool Relay::serve_one() {
     const std::string text = entry.redacted();
     note_request(text);
     if (!request->is_readable()) {
-        report(Mistake::malformed, entry.problems.front());
+        record().report(Mistake::malformed, entry.problems.front());
     }
     const std::optional<Subject> subject = subject_of(entry, Direction::in);
-    const Verdict verdict = subject ? screen(*subject) : Verdict{};
+    const Verdict verdict = subject ? admit(*subject) : Verdict{};
     const OpenRequest open = leave_open();
     context_.transcript.add(info().id, Direction::in, text, open.rule.get());
     if (!request->is_readable()) {
         context_.transcript.add_event(info().id, "flaw", entry.problems.front());
     }
-    // Of the outcomes only resend_request comes here: the server asks for what it has missed.
-    if (!verdict.goes_ahead || verdict.outcome != nullptr) {
+    // What is held back, the server asks for again by itself.
+    if (!verdict.goes_ahead || verdict.asks_again) {
         return true;
     }
     if (subject && subject->type == MessageType::auth) {
@@ -213,14 +207,15 @@ Renumbering& Relay::gaps_in(const LogEntry& entry, Direction direction) {
 }
 
 void Relay::on_upstream_change() {
-    UpstreamState& state = context_.upstream_state;
+    Observations& seen = context_.seen;
     if (upstream_.has_ended()) {
-        state.connections.erase(info().id);
-        state.failure = upstream_.failure().empty() ? state.failure : upstream_.failure();
-    } else if (state.connections.insert(info().id).second) {
-        state.failure.clear();
+        seen.upstream_connections.erase(info().id);
+        seen.upstream_failure =
+            upstream_.failure().empty() ? seen.upstream_failure : upstream_.failure();
+    } else if (seen.upstream_connections.insert(info().id).second) {
+        seen.upstream_failure.clear();
     }
-    exchange().sequencer.keep_time();
+    board().time.keep_time();
     await_commit();
     while (const Piece* answer = upstream_.input().next()) {
         pass_back(*answer);
@@ -245,67 +240,47 @@ void Relay::pass_back(const Piece& answer) {
     const auto request = open_requests_.extract(link_in(entry, Direction::out));
     if (request && subject && !claimed_account_.empty() &&
         (subject->type == MessageType::ok || subject->type == MessageType::hello)) {
-        note_account(std::exchange(claimed_account_, {}));
+        if (const auto account = context_.seen.add_account(std::exchange(claimed_account_, {}))) {
+            note_login(*account);
+        }
     } else if (request) {
         claimed_account_.clear();
     }
-    answer_ = &answer;
-    const auto send = [&] {
-        transmit(subject ? &*subject : nullptr, !request.empty(),
-                 [&](std::string& out, const Rule* fault) { write_answer(answer, fault, out); });
+    const auto write = [&](std::string& out, const Spoiling& spoiling, const Rule* fault) {
+        write_answer(answer, spoiling, out);
+        if (fault != nullptr || !entry.json || (*entry.json)["type"] != "beat") {
+            context_.transcript.add(info().id, Direction::out, shown_, fault);
+        }
+        if (!answer.is_readable()) {
+            context_.transcript.add_event(info().id, "flaw", entry.problems.front());
+        }
+        return std::string_view(shown_);
     };
+    const auto send = [&] { transmit(subject ? &*subject : nullptr, !request.empty(), write); };
     request ? reopen(request.mapped(), send) : send();
 }
 
-void Relay::note_account(const std::string& name) {
-    const Venue& venue = exchange().venue();
-    if (!venue.find_account(name) && venue.account_count() < max_sessions) {
-        exchange().sequencer.directory().add(AccountSettings{{name}, ""});
-    }
-    if (const std::optional<AccountId> account = venue.find_account(name)) {
-        note_login(*account, false);
-    }
-}
-
-void Relay::skip_sequence_numbers(std::int64_t count) {
-    gaps_in(answer_->entry, Direction::out).add_gap(seq_in(answer_->entry), count);
-}
-
-Edits Relay::edits_of_answer(const LogEntry& answer, const Rule* fault) {
+Edits Relay::edits_of_answer(const LogEntry& answer) {
     Edits edits =
         edits_for(answer, context_.edits.at(index_of(Direction::out)), context_.vocabulary);
     const Renumbering& gaps = gaps_in(answer, Direction::out);
-    const Action action = fault != nullptr ? fault->then.action : Action::reject;
-    const std::int64_t seq = gaps.to_client(seq_in(answer));
-    if (answer.json) {
-        if (!gaps.is_empty()) {
-            edits.push_back({"seq", std::to_string(seq)});
-        }
+    if (gaps.is_empty()) {
         return edits;
     }
-    if (!gaps.is_empty() || action == Action::low_seq) {
-        const std::int64_t less = action == Action::low_seq ? fault->then.count : 0;
-        edits.push_back(number_edit(tag::msg_seq_num, std::max<std::int64_t>(seq - less, 0)));
-    }
-    if (const auto next = answer.fields.integer(tag::new_seq_no); next && !gaps.is_empty()) {
+    const std::int64_t seq = gaps.to_client(seq_in(answer));
+    edits.push_back(answer.json ? Edit{"seq", std::to_string(seq)}
+                                : number_edit(tag::msg_seq_num, seq));
+    if (const auto next = answer.fields.integer(tag::new_seq_no)) {
         edits.push_back(number_edit(tag::new_seq_no, gaps.to_client(*next - 1) + 1));
-    }
-    if (action == Action::stale_time) {
-        std::string time;
-        const bool has_decimals = answer.fields[tag::sending_time].find('.') != Text::npos;
-        fix::append_timestamp(time, whole_milliseconds(real_time()) - staleness_of(*fault),
-                              has_decimals ? 3 : 0);
-        edits.push_back({std::to_string(tag::sending_time), time});
     }
     return edits;
 }
 
-void Relay::write_answer(const Piece& answer, const Rule* fault, std::string& out) {
+void Relay::write_answer(const Piece& answer, const Spoiling& spoiling, std::string& out) {
     const LogEntry& entry = answer.entry;
-    const Edits edits = answer.is_readable() ? edits_of_answer(entry, fault) : Edits{};
-    const Action action = fault != nullptr ? fault->then.action : Action::reject;
-    const FrameErrors errors{action == Action::bad_length ? -1 : 0,
-                             action == Action::bad_checksum ? 1U : 0U};
+    if (spoiling.skipped_numbers > 0) {
+        gaps_in(entry, Direction::out).add_gap(seq_in(entry), spoiling.skipped_numbers);
+    }
     if (entry.fields.flag(tag::poss_dup_flag)) {
         const Renumbering& gaps = gaps_in(entry, Direction::out);
         const std::int64_t first = gaps.to_client(seq_in(entry) - 1) + 1;
@@ -313,43 +288,23 @@ void Relay::write_answer(const Piece& answer, const Rule* fault, std::string& ou
             upstream_.input().append(out, gap_fill(entry.fields, first, own));
         }
     }
-    if (!answer.is_readable() || (edits.empty() && errors.length == 0 && errors.checksum == 0)) {
+    const Edits edits = answer.is_readable() ? edits_of_answer(entry) : Edits{};
+    const bool is_fix = entry.protocol == Protocol::fix;
+    const std::size_t start = out.size();
+    if (!answer.is_readable() || (edits.empty() && !(is_fix && spoiling.changes_bytes()))) {
         out += answer.raw;
         shown_ = entry.text;
     } else {
-        const std::size_t start = out.size();
-        shown_ = edited(entry, edits, context_.vocabulary, errors);
-        upstream_.input().append(out, shown_);
-        spoil_frame(std::span(out).subspan(start), upstream_.input().transport(), fault);
+        shown_ = edited(entry, edits, context_.vocabulary);
+        is_fix ? static_cast<void>(
+                     append_spoiled(out, upstream_.input().transport(), shown_, spoiling))
+               : upstream_.input().append(out, shown_);
     }
-    if (entry.protocol == Protocol::fix) {
+    if (is_fix) {
         shown_ = fix::redacted(shown_).value_or(shown_);
+    } else {
+        spoil_json(out, start, spoiling);
     }
-    if (fault != nullptr || !entry.json || (*entry.json)["type"] != "beat") {
-        context_.transcript.add(info().id, Direction::out, shown_, fault);
-    }
-    if (!answer.is_readable()) {
-        context_.transcript.add_event(info().id, "flaw", entry.problems.front());
-    }
-}
-
-void Relay::garble(std::span<char> message, const Rule& rule) {
-    info().protocol == Protocol::fix ? garble_fix(message, upstream_.input().transport(), rule)
-                                     : garble_json(message, rule);
-}
-
-// Without PossDupFlag, a FIX copy would end the session.
-void Relay::append_copy(std::string& out, std::string_view message) {
-    const LogEntry& entry = answer_->entry;
-    if (entry.fields.fields.empty()) {
-        out += message;
-        return;
-    }
-    Edits edits = edits_of_answer(entry, nullptr);
-    edits.push_back({std::to_string(tag::poss_dup_flag), "Y"});
-    edits.push_back(
-        {std::to_string(tag::orig_sending_time), std::string(entry.fields[tag::sending_time])});
-    upstream_.input().append(out, edited(entry, edits, context_.vocabulary));
 }
 
 }  // namespace jxtp

@@ -18,29 +18,21 @@ public:
 
 private:
     bool serve_one() override;
-    void skip_sequence_numbers(std::int64_t count) override;
-    void garble(std::span<char> message, const Rule& rule) override;
-    void append_copy(std::string& out, std::string_view message) override;
-    std::string_view shown(std::string_view /*message*/) override { return shown_; }
-    [[nodiscard]] bool is_ready_for_input() const override;
-    void after_release() override;
-    void tell_failure(const Refusal& /*failure*/) override { drop(); }
+    bool after_release() override;
 
     void observe(const Piece& piece, const Splitter& source);
     void send_upstream(const Piece& request);
     void on_upstream_change();
     void pass_back(const Piece& answer);
-    void write_answer(const Piece& answer, const Rule* fault, std::string& out);
-    [[nodiscard]] Edits edits_of_answer(const LogEntry& answer, const Rule* fault);
+    void write_answer(const Piece& answer, const Spoiling& spoiling, std::string& out);
+    [[nodiscard]] Edits edits_of_answer(const LogEntry& answer);
     Renumbering& gaps_in(const LogEntry& entry, Direction direction);
-    void note_account(const std::string& name);
 
     ProxyContext& context_;
     Splitter requests_;
     std::map<std::string, OpenRequest> open_requests_;  // by what their answers will repeat
     std::string claimed_account_;
     Renumbering jxtp_gaps_;
-    const Piece* answer_ = nullptr;  // the one being passed back
     std::string shown_;
     std::shared_ptr<Mirror> mirror_;
     bool has_input_ended_ = false;

@@ -32,6 +32,7 @@ public:
     void append(std::string& out, std::string_view text);
 
     [[nodiscard]] const fix::Transport& transport() const { return transport_; }
+    fix::Transport& transport() { return transport_; }
 
 private:
     const Piece* next_jxtp();

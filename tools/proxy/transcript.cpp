@@ -7,7 +7,7 @@
 #include "matching/values/calendar.hpp"
 #include "matching/values/json/writer.hpp"
 #include "protocol/fix/parser.hpp"
-#include "server/core/clock.hpp"
+#include "server/system/machine.hpp"
 #include "tools/common/files.hpp"
 #include "tools/decode/display.hpp"
 
@@ -54,8 +54,7 @@ void Transcript::add(std::int64_t session, Direction direction, std::string_view
     const bool is_jxtp =
         text.starts_with('{') && parser_.feed(text).state == JsonParser::State::complete;
     entry_.json = is_jxtp ? std::optional(parser_.root()) : std::nullopt;
-    const std::string_view action =
-        fault != nullptr ? action_names.at(index_of(fault->then.action)) : "";
+    const std::string_view action = fault != nullptr ? fault->action->name : "";
     if (!options_.json) {
         out_ +=
             fmt::format("{} #{} {} {}{}\n", clock_in(time), session, arrow,

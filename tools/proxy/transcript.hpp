@@ -4,6 +4,7 @@
 #include <fstream>
 
 #include "protocol/logs/log_scanner.hpp"
+#include "server/session/rules/rule.hpp"
 #include "server/session/traffic.hpp"
 #include "tools/proxy/proxy.hpp"
 

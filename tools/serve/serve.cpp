@@ -8,6 +8,7 @@
 
 #include "server/app/options.hpp"
 #include "server/app/server.hpp"
+#include "server/core/read_listings.hpp"
 #include "server/net/channel/address.hpp"
 #include "tools/common/files.hpp"
 

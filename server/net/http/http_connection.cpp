@@ -15,7 +15,7 @@ constexpr int max_idle_seconds = 3600;
 class HttpConnections::Client final : public Peer {
 public:
     Client(HttpConnections& all, StreamLink& link)
-        : all_(all), link_(link), reader_(all.settings_.max_http_bytes) {
+        : all_(all), link_(link), reader_(all.max_body_bytes_) {
         link_.request_turn(Turn::with_new_bytes);
     }
     Client(const Client&) = delete;
@@ -42,7 +42,7 @@ public:
         if (is_waiting_ || link_.backlog() > 0) {
             return;
         }
-        const int max_request_seconds = all_.settings_.links.message_seconds;
+        const int max_request_seconds = all_.max_request_seconds_;
         if (++seconds_ > max_request_seconds && reader_.has_begun()) {
             take(problem(408, fmt::format("the request is incomplete after {} seconds",
                                           max_request_seconds)));
@@ -100,7 +100,7 @@ private:
 
     void take(HttpRequest request) {
         request.remote_address = link_.remote_address();
-        all_.sequencer_.keep_time();
+        all_.time_.keep_time();
         take(all_.handler_(request));
         keeps_alive_ = request.keeps_alive;
         has_body_ = request.method != "HEAD";
@@ -134,7 +134,7 @@ std::unique_ptr<Peer> HttpConnections::accept(StreamLink& link) {
 }
 
 void HttpConnections::on_commit() {
-    std::erase_if(waiting_, [&](Client* client) { return client->answer(sequencer_.now()); });
+    std::erase_if(waiting_, [&](Client* client) { return client->answer(time_.now()); });
 }
 
 void HttpConnections::on_storage_failure(const Refusal& failure) {

@@ -4,19 +4,24 @@
 #include <functional>
 #include <vector>
 
-#include "server/core/sequencer.hpp"
 #include "server/net/http/message.hpp"
+#include "server/system/batch_listener.hpp"
+#include "server/system/timekeeper.hpp"
 
 namespace jxtp {
 
-// It must outlive its connections. Add it as the last observer, so that a response follows the
+// It must outlive its connections. Add it as the last listener, so that a response follows the
 // messages that its call has caused.
-class HttpConnections final : public Observer {
+class HttpConnections final : public BatchListener {
 public:
     using Handler = std::function<HttpResponse(const HttpRequest&)>;
 
-    HttpConnections(const Settings& settings, Sequencer& sequencer, Handler handler)
-        : settings_(settings), sequencer_(sequencer), handler_(std::move(handler)) {}
+    HttpConnections(std::size_t max_body_bytes, int max_request_seconds, Timekeeper& time,
+                    Handler handler)
+        : max_body_bytes_(max_body_bytes),
+          max_request_seconds_(max_request_seconds),
+          time_(time),
+          handler_(std::move(handler)) {}
 
     std::unique_ptr<Peer> accept(StreamLink& link);
 
@@ -26,8 +31,9 @@ public:
 private:
     class Client;
 
-    const Settings& settings_;
-    Sequencer& sequencer_;
+    std::size_t max_body_bytes_;
+    int max_request_seconds_;
+    Timekeeper& time_;
     Handler handler_;
     std::vector<Client*> waiting_;
 };

@@ -13,10 +13,4 @@ namespace jxtp {
 // A proxy has no books, so only `ignore` and the wire faults will do.
 [[nodiscard]] Rule read_proxy_rule(const Node& table);
 
-// The `code` and `reason` of a table, or else those of `refusal`.
-[[nodiscard]] Refusal read_refusal(const Node& table, Refusal refusal);
-
-// The `amount` and `price` of a table, checked against the instrument if there is one.
-[[nodiscard]] Part read_fill(const Node& table, const Instrument* instrument);
-
 }  // namespace jxtp

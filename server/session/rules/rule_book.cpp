@@ -66,25 +66,36 @@ const Rule& RuleBook::add(Rule rule) {
 
 // Its draws follow from its own text, so they are the same whatever other rules come and go.
 void RuleBook::install(Rule rule, std::int64_t id) {
-    const auto twins = std::ranges::count_if(
-        rules_, [&](const auto& other) { return other->definition == rule.definition; });
+    const std::uint64_t text = hash_bytes(seed_, rule.definition);
     rule.id = id;
-    rule.seed = mix(hash_bytes(seed_, rule.definition), static_cast<std::uint64_t>(twins));
+    rule.seed = mix(text, twins_[text]++);
     rules_.push_back(std::make_shared<Rule>(std::move(rule)));
 }
 
+void RuleBook::remove_if(const auto& is_to_go) {
+    std::erase_if(rules_, [&](const auto& rule) {
+        if (!is_to_go(*rule)) {
+            return false;
+        }
+        if (const std::uint64_t text = hash_bytes(seed_, rule->definition); --twins_[text] == 0) {
+            twins_.erase(text);
+        }
+        return true;
+    });
+}
+
 void RuleBook::remove(std::int64_t id) {
-    std::erase_if(rules_, [&](const auto& rule) { return rule->id == id; });
+    remove_if([&](const Rule& rule) { return rule.id == id; });
     rebuild_filters();
 }
 
 void RuleBook::remove_all(std::optional<std::string_view> account) {
-    std::erase_if(rules_, [&](const auto& rule) { return concerns(*rule, account); });
+    remove_if([&](const Rule& rule) { return concerns(rule, account); });
     rebuild_filters();
 }
 
 void RuleBook::reset(std::optional<std::string_view> account) {
-    std::erase_if(rules_, [&](const auto& rule) { return concerns(*rule, account); });
+    remove_if([&](const Rule& rule) { return concerns(rule, account); });
     std::int64_t id = 0;
     for (const Rule& rule : configured_) {
         ++id;
@@ -117,7 +128,7 @@ void RuleBook::add_filters(std::size_t place) {
                         max_amount,
                         min_price,
                         max_price};
-    if (is_revision(rules_[place]->then.action)) {
+    if (rules_[place]->action->kind == Action::Kind::revision) {
         filters_.back().push_back(filter);
         return;
     }
@@ -170,8 +181,8 @@ bool concerns(const Rule& rule, std::optional<std::string_view> account) {
     return !account || rule.when.account == *account;
 }
 
-std::uint64_t draw(const Rule& rule, std::uint64_t bound) {
-    return mix(~rule.seed, static_cast<std::uint64_t>(rule.hits)) % bound;
+std::uint64_t draw(const Rule& rule) {
+    return mix(~rule.seed, static_cast<std::uint64_t>(rule.hits));
 }
 
 }  // namespace jxtp

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -55,6 +56,7 @@ private:
     RulePointer fire_first(const std::vector<Filter>& filters, const Subject& subject,
                            std::string_view account, Protocol protocol);
     void install(Rule rule, std::int64_t id);
+    void remove_if(const auto& is_to_go);
     void add_filters(std::size_t place);
     void rebuild_filters();
 
@@ -62,7 +64,8 @@ private:
     std::uint64_t seed_;
     std::vector<std::shared_ptr<Rule>> rules_;  // by id
     std::array<std::vector<Filter>, message_type_names.size() + 1>
-        filters_;  // by type, then revisions
+        filters_;                                   // by type, then revisions
+    std::map<std::uint64_t, std::uint64_t> twins_;  // how many rules have a text, by its hash
     std::int64_t last_id_;
     bool is_paused_ = false;
 };
@@ -70,7 +73,7 @@ private:
 // Whether the rule names the account. An absent one stands for all rules.
 [[nodiscard]] bool concerns(const Rule& rule, std::optional<std::string_view> account);
 
-// The same for the same seed, rule and hit: from 0 up to, but not including, `bound`.
-[[nodiscard]] std::uint64_t draw(const Rule& rule, std::uint64_t bound);
+// The same for the same seed, rule and hit.
+[[nodiscard]] std::uint64_t draw(const Rule& rule);
 
 }  // namespace jxtp

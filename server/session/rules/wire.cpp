@@ -4,7 +4,6 @@ namespace jxtp {
 namespace {
 
 using std::chrono::milliseconds;
-using std::chrono::steady_clock;
 
 // A burst's buffer is not kept for the life of an idle connection.
 constexpr std::size_t kept_staged_bytes = std::size_t{256} * 1024;
@@ -15,13 +14,11 @@ constexpr std::size_t max_queued_bytes = std::size_t{16} << 20U;
 }  // namespace
 
 std::optional<milliseconds> Wire::finish_unusual(std::size_t start, const RulePointer& fault) {
-    const Action action = fault != nullptr ? fault->then.action : Action::reject;
-    if (action == Action::drop || action == Action::silence ||
-        (action == Action::disconnect && fault->then.is_before)) {
+    if (fault != nullptr && fault->then.delivery.is_lost) {
         staged_.resize(start);
         return std::nullopt;
     }
-    if (action == Action::reorder && overtaken_.empty()) {
+    if (fault != nullptr && fault->then.delivery.is_overtaken && overtaken_.empty()) {
         overtaken_ = staged_.substr(start);
         staged_.resize(start);
         return milliseconds{};
@@ -32,27 +29,29 @@ std::optional<milliseconds> Wire::finish_unusual(std::size_t start, const RulePo
 }
 
 milliseconds Wire::apply(const RulePointer& fault, std::size_t start) {
-    const Effect& effect = fault->then;
-    const auto spread = static_cast<std::uint64_t>((effect.max_delay - effect.min_delay).count());
-    const milliseconds delay = effect.min_delay + milliseconds(draw(*fault, spread + 1));
-    if (effect.action == Action::split) {
-        paces_.emplace_back(start, Pace{{}, static_cast<std::size_t>(effect.count), delay, fault});
+    const Delivery& delivery = fault->then.delivery;
+    const auto spread =
+        static_cast<std::uint64_t>((delivery.max_delay - delivery.min_delay).count());
+    const milliseconds delay = delivery.min_delay + milliseconds(draw(*fault) % (spread + 1));
+    if (delivery.piece_bytes) {
+        paces_.emplace_back(start, Pace{{}, *delivery.piece_bytes, delay, fault});
         paces_.emplace_back(staged_.size(), Pace{});
-    } else if (effect.action == Action::delay) {
-        paces_.emplace_back(start, Pace{.delay = delay, .rule = fault});
-        return delay;
+        return {};
     }
-    return {};
+    if (delay.count() > 0) {
+        paces_.emplace_back(start, Pace{.delay = delay, .rule = fault});
+    }
+    return delay;
 }
 
-void Wire::begin_silence(const RulePointer& rule) {
+void Wire::begin_silence(const RulePointer& rule, milliseconds duration) {
     silencer_ = rule;
-    const std::optional<milliseconds> duration = rule->then.duration;
-    silent_until_ = duration ? steady_clock::now() + *duration : SteadyTime::max();
+    silent_until_ =
+        duration == milliseconds::max() ? SteadyTime::max() : machine_.steady_time() + duration;
 }
 
 RulePointer Wire::silencer() {
-    if (!silencer_.expired() && steady_clock::now() >= silent_until_) {
+    if (!silencer_.expired() && machine_.steady_time() >= silent_until_) {
         silencer_.reset();
     }
     return silencer_.lock();
@@ -68,7 +67,7 @@ void Wire::release() {
     if (paces_.empty() && queue_.empty()) {
         link_.write(staged_);
     } else {
-        const SteadyTime now = steady_clock::now();
+        const SteadyTime now = machine_.steady_time();
         std::pair<std::size_t, Pace> current{};
         for (const auto& next : paces_) {
             enqueue(current.first, next.first, current.second, now);
@@ -104,7 +103,7 @@ void Wire::abandon_queue() {
 }
 
 void Wire::pump() {
-    const SteadyTime now = steady_clock::now();
+    const SteadyTime now = machine_.steady_time();
     while (!queue_.empty()) {
         Stretch& first = queue_.front();
         const bool goes_now = queued_bytes_ > max_queued_bytes || first.pace.rule.expired();

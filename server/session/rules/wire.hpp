@@ -11,12 +11,13 @@
 
 #include "server/net/link.hpp"
 #include "server/session/rules/rule_book.hpp"
+#include "server/system/machine.hpp"
 
 namespace jxtp {
 
 class Wire {
 public:
-    explicit Wire(Link& link) : link_(link) {}
+    Wire(Link& link, const Machine& machine) : link_(link), machine_(machine) {}
 
     // Append one message here, then call finish_message() with where it began.
     std::string& staged() { return staged_; }
@@ -29,7 +30,7 @@ public:
     }
 
     // Loses every message until the rule's time is up or the rule is removed.
-    void begin_silence(const RulePointer& rule);
+    void begin_silence(const RulePointer& rule, std::chrono::milliseconds duration);
     [[nodiscard]] RulePointer silencer();
 
     // Lets a reordered message follow without waiting for another to overtake it.
@@ -51,8 +52,6 @@ public:
     [[nodiscard]] std::size_t size() const { return staged_.size() + queued_bytes_; }
 
 private:
-    using SteadyTime = std::chrono::steady_clock::time_point;
-
     struct Pace {
         std::chrono::milliseconds delay{};
         std::size_t piece_bytes = std::string::npos;
@@ -73,6 +72,7 @@ private:
     void enqueue(std::size_t start, std::size_t end, const Pace& pace, SteadyTime now);
 
     Link& link_;
+    const Machine& machine_;
     std::string staged_;
     std::vector<std::pair<std::size_t, Pace>> paces_;  // each holds from that place in staged_ on
     std::string overtaken_;

@@ -1,6 +1,8 @@
-#include "server/api/api.hpp"
+#include "server/monitor/http_port.hpp"
 
 #include <fmt/format.h>
+
+#include "server/monitor/routes.hpp"
 
 namespace jxtp {
 namespace {
@@ -81,22 +83,25 @@ std::optional<HttpResponse> check_handshake(const HttpRequest& request) {
 
 }  // namespace
 
-Api::Api(Exchange& exchange, Backend backend)
-    : exchange_(exchange),
-      backend_(std::move(backend)),
-      routes_(backend_.ledger != nullptr ? proxy_routes()
-                                         : std::vector(routes().begin(), routes().end())),
-      stream_(exchange),
-      connections_(exchange.settings, exchange.sequencer, [this](const HttpRequest& request) {
-          HttpResponse response = respond(request);
-          add_cors_headers(request, exchange_.settings, response);
-          return response;
-      }) {
-    exchange.sequencer.add_observer(stream_);
-    exchange.sequencer.add_observer(connections_);
+HttpPort::HttpPort(const HttpSettings& settings, Switchboard& board, const Backend& backend,
+                   const Routes& own)
+    : settings_(settings),
+      board_(board),
+      backend_(backend),
+      stream_(board),
+      connections_(settings.max_http_bytes, board.settings.links.message_seconds, board.time,
+                   [this](const HttpRequest& request) {
+                       HttpResponse response = respond(request);
+                       add_cors_headers(request, settings_, response);
+                       return response;
+                   }) {
+    for (const Routes& some :
+         {console_routes(), monitor_routes(), life_routes(), decode_routes(), rule_routes(), own}) {
+        routes_.insert(routes_.end(), some.begin(), some.end());
+    }
 }
 
-HttpResponse Api::respond(const HttpRequest& request) {
+HttpResponse HttpPort::respond(const HttpRequest& request) {
     const Text method = request.method == "HEAD" ? "GET" : Text(request.method);
     std::vector<Text> methods;
     for (const Route& route : routes_) {
@@ -110,23 +115,24 @@ HttpResponse Api::respond(const HttpRequest& request) {
     return no_such_route(request, routes_, methods);
 }
 
-HttpResponse Api::serve(const Route& route, const HttpRequest& request, Node parameter) {
+HttpResponse HttpPort::serve(const Route& route, const HttpRequest& request, Node parameter) {
     const bool is_file = route.takes_bytes && has_media_type(request, "application/octet-stream");
-    if (auto refusal = check_access(request, route.guard, exchange_, is_file)) {
+    if (auto refusal = check_access(request, route.guard, settings_, board_, is_file)) {
         return std::move(*refusal);
     }
     // The venue is then ahead of the disk, so nothing of it may be shown. The metrics say so.
-    if (const std::optional<Refusal>& failure = exchange_.sequencer.store().failure();
-        failure && route.serve != get_metrics) {
+    if (const std::optional<Refusal> failure = backend_.storage_failure();
+        failure && !route.outlasts_storage) {
         return refusal_response(*failure);
     }
     try {
-        Call call{exchange_,
+        Call call{settings_,
+                  board_,
                   stream_,
                   backend_,
                   read_query(request, route),
                   parse_json(is_file ? Text() : Text(request.body), Nulls::drop,
-                             exchange_.settings.session.max_depth),
+                             board_.settings.session.max_depth),
                   std::move(parameter),
                   is_file ? std::optional<Text>(request.body) : std::nullopt};
         if (route.method != "POST" && route.method != "PUT") {

@@ -1,0 +1,21 @@
+#include "server/api/file_readers.hpp"
+
+#include "server/core/read_listings.hpp"
+
+namespace jxtp {
+
+std::optional<FileReaders::Reading> FileReaders::begin(const Node& table) {
+    constexpr std::size_t most_at_once = 2;
+    std::erase_if(under_way_, is_done);
+    if (under_way_.size() >= most_at_once) {
+        return std::nullopt;
+    }
+    return under_way_.emplace_back(
+        std::async(std::launch::async, [table] { return read_instrument(table); }));
+}
+
+bool is_done(const FileReaders::Reading& reading) {
+    return reading.wait_for(std::chrono::milliseconds(1)) == std::future_status::ready;
+}
+
+}  // namespace jxtp

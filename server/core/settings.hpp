@@ -1,0 +1,24 @@
+// What configures the sequencer and its markets.
+#pragma once
+
+#include <vector>
+
+#include "server/core/clock.hpp"
+#include "server/core/listings.hpp"
+#include "storage/options.hpp"
+
+namespace jxtp {
+
+struct CoreSettings {
+    StoreOptions store;
+    std::uint64_t seed = 1;
+    ClockSettings clock;
+    bool any_instrument = false;
+    std::size_t max_instruments = 1000;
+    std::size_t max_accounts = 100'000;
+    std::size_t max_snapshots = 1000;
+    std::vector<InstrumentSettings> instruments;
+    std::vector<AccountSettings> accounts;
+};
+
+}  // namespace jxtp

@@ -1,0 +1,36 @@
+// The HTTP port: finds a request's route, checks its access and its input, and calls the handler.
+#pragma once
+
+#include "server/monitor/call.hpp"
+#include "server/net/http/http_connection.hpp"
+
+namespace jxtp {
+
+// It must outlive its connections.
+class HttpPort {
+public:
+    // It has the routes of routes.hpp, and then `own`.
+    HttpPort(const HttpSettings& settings, Switchboard& board, const Backend& backend,
+             const Routes& own);
+
+    std::unique_ptr<Peer> accept(StreamLink& link) { return connections_.accept(link); }
+
+    [[nodiscard]] std::span<const Route> routes() const { return routes_; }
+    Stream& stream() { return stream_; }
+
+    // They must hear of each commit in this order, after the trading connections.
+    std::array<BatchListener*, 2> listeners() { return {&stream_, &connections_}; }
+
+private:
+    HttpResponse respond(const HttpRequest& request);
+    HttpResponse serve(const Route& route, const HttpRequest& request, Node parameter);
+
+    const HttpSettings& settings_;
+    Switchboard& board_;
+    const Backend& backend_;
+    Routes routes_;
+    Stream stream_;
+    HttpConnections connections_;
+};
+
+}  // namespace jxtp

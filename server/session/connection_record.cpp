@@ -1,0 +1,97 @@
+#include "server/session/connection_record.hpp"
+
+#include "matching/values/hash.hpp"
+
+namespace jxtp {
+namespace {
+
+constexpr std::size_t max_habits = 64;
+
+void mark_with(const Rule* rule, Message* message) {
+    if (message != nullptr && rule != nullptr) {
+        message->rule = rule->id;
+        message->action = rule->action->name;
+    }
+}
+
+}  // namespace
+
+Message& ConnectionRecord::add(std::string_view text, Direction direction) {
+    ++info_.messages.at(index_of(direction));
+    ++board_.tallies.messages.at(index_of(info_.protocol)).at(index_of(direction));
+    Message& message = board_.traffic.add(text);
+    message.session = info_.id;
+    message.account = info_.account;
+    message.protocol = info_.protocol;
+    message.direction = direction;
+    message.time = board_.time.now();
+    message.real_time = board_.time.real_now();
+    return message;
+}
+
+void ConnectionRecord::set_account(AccountId account) {
+    info_.account = account;
+    if (Message* request = board_.traffic.find(request_.id)) {
+        request->account = account;
+    }
+}
+
+void ConnectionRecord::begin_request(std::string_view text, SteadyTime arrival, bool is_recorded) {
+    request_ = {is_recorded ? 0 : add(text, Direction::in).id, arrival, true};
+    request_text_ = text;
+}
+
+void ConnectionRecord::note_rule(const Rule& rule) {
+    mark_with(&rule, board_.traffic.find(request_.id));
+}
+
+Message& ConnectionRecord::add_output(std::string_view text, const Rule* fault) {
+    Message& message = add(text, Direction::out);
+    mark_with(fault, &message);
+    return message;
+}
+
+void ConnectionRecord::note_reply(Message& message,
+                                  std::optional<std::chrono::milliseconds> delay) {
+    if (std::exchange(request_.is_unanswered, false)) {
+        message.request = request_.id;
+        if (delay) {
+            replies_.push_back({request_.id, message.id, request_.arrival - *delay});
+        }
+    }
+}
+
+void ConnectionRecord::note_latencies() {
+    const SteadyTime now = replies_.empty() ? SteadyTime{} : board_.time.machine().steady_time();
+    for (const Reply& reply : replies_) {
+        const auto latency = std::chrono::ceil<std::chrono::microseconds>(now - reply.asked);
+        board_.tallies.add_latency(latency);
+        for (const std::int64_t id : {reply.request, reply.id}) {
+            if (Message* message = board_.traffic.find(id)) {
+                message->latency = latency;
+            }
+        }
+    }
+    replies_.clear();
+}
+
+std::int64_t ConnectionRecord::add_finding(Mistake kind, std::string description,
+                                           Severity severity) {
+    return board_.findings.add(
+        {kind, std::move(description), info_.id, info_.account, info_.protocol, board_.time.now(),
+         request_.id, std::string(request_text_.substr(0, Traffic::max_text_bytes)), severity});
+}
+
+bool ConnectionRecord::count_habit(Mistake kind, std::string_view topic) {
+    const auto found = habits_.find(hash_bytes(index_of(kind), topic));
+    return found != habits_.end() && board_.findings.repeat(found->second);
+}
+
+void ConnectionRecord::remember_habit(Mistake kind, std::string_view topic, std::int64_t finding) {
+    if (habits_.size() >= max_habits) {
+        habits_.clear();
+    }
+    habits_[hash_bytes(index_of(kind), topic)] = finding;
+}
+
+}  // namespace jxtp

@@ -1,0 +1,23 @@
+// Reads what a rule, or the desk, makes of an order.
+#pragma once
+
+#include "matching/script.hpp"
+#include "server/system/node.hpp"
+
+namespace jxtp {
+
+constexpr std::int64_t max_script_delay_ms = 366LL * 86'400'000;
+
+// The `code` and `reason` of a table, or else those of `refusal`.
+[[nodiscard]] Refusal read_refusal(const Node& table, Refusal refusal);
+
+// The `amount` and `price` of a table, checked against the instrument if there is one.
+[[nodiscard]] Part read_fill(const Node& table, const Instrument* instrument);
+
+// The same with `parts`, `delay_ms` and `rest`.
+[[nodiscard]] Script read_fill_script(const Node& table, const Instrument* instrument);
+
+[[nodiscard]] std::chrono::milliseconds read_script_delay(const Node& table,
+                                                          std::chrono::milliseconds otherwise);
+
+}  // namespace jxtp

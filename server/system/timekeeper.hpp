@@ -1,0 +1,41 @@
+// The time by which requests are served. By itself it is the real time; a sequencer makes it the
+// exchange's.
+#pragma once
+
+#include "server/system/machine.hpp"
+
+namespace jxtp {
+
+class Timekeeper {
+public:
+    explicit Timekeeper(Machine& machine)
+        : real_now_(machine.real_time()), now_(real_now_), machine_(machine) {}
+    Timekeeper(const Timekeeper&) = delete;
+    Timekeeper& operator=(const Timekeeper&) = delete;
+    virtual ~Timekeeper() = default;
+
+    // Call it before serving a request.
+    virtual void keep_time() { now_ = real_now_ = machine_.real_time(); }
+
+    // These two are as of keep_time().
+    [[nodiscard]] Timestamp now() const { return now_; }
+    [[nodiscard]] Timestamp real_now() const { return real_now_; }
+
+    // What the clock shows. After a jump, now() takes a while to get there.
+    [[nodiscard]] virtual Timestamp clock_time() const { return now_; }
+
+    // Zero for a manual clock.
+    [[nodiscard]] virtual double speed() const { return 1; }
+    [[nodiscard]] bool is_manual() const { return speed() == 0; }
+
+    [[nodiscard]] Machine& machine() const { return machine_; }
+
+protected:
+    Timestamp real_now_;
+    Timestamp now_;
+
+private:
+    Machine& machine_;
+};
+
+}  // namespace jxtp

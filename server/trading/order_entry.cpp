@@ -1,0 +1,161 @@
+#include "server/trading/order_entry.hpp"
+
+#include <algorithm>
+
+#include "matching/values/hash.hpp"
+
+namespace jxtp {
+namespace {
+
+Subject subject_of_order(MessageType type, const Order* order) {
+    if (order == nullptr || !order->is_open()) {
+        return {type};
+    }
+    const OrderReport terms = report(*order);
+    return {type, terms.instrument, terms.mode, terms.amount, terms.price};
+}
+
+}  // namespace
+
+Subject subject_of(const NewOrder& order, const Venue& /*venue*/) {
+    return {MessageType::order, order.instrument, order.mode, order.amount, order.price};
+}
+
+Subject subject_of(const CancelOrder& cancel, const Venue& venue) {
+    return subject_of_order(MessageType::cancel, venue.orders().find(cancel.account, cancel.order));
+}
+
+Subject subject_of(const AmendOrder& amendment, const Venue& venue) {
+    Subject subject = subject_of_order(MessageType::amend,
+                                       venue.orders().find(amendment.account, amendment.order));
+    subject.amount = amendment.amount ? amendment.amount : subject.amount;
+    subject.price = amendment.price ? amendment.price : subject.price;
+    return subject;
+}
+
+Subject subject_of(const CancelAll& cancel, const Venue& /*venue*/) {
+    return {MessageType::cancel, cancel.instrument.value_or("")};
+}
+
+void OrderEntry::note_login(AccountId account, bool cancels_on_disconnect) {
+    cancels_on_disconnect_ =
+        cancels_on_disconnect || sequencer_.directory().account(account).cancels_on_disconnect;
+    client_.note_login(account);
+}
+
+std::optional<Refusal> OrderEntry::submit(NewOrder order, const Verdict& verdict) {
+    if (verdict.refusal != nullptr) {
+        return *verdict.refusal;
+    }
+    if (sequencer_.settings().any_instrument) {
+        if (std::optional<Refusal> refusal =
+                sequencer_.control(PrepareForOrder{order.instrument, order.price, order.amount})) {
+            return refusal;
+        }
+    }
+    if (verdict.script != nullptr) {
+        order.script = *verdict.script;
+    }
+    order.tether = tether_order();
+    return sequencer_.execute(std::move(order), {&client_});
+}
+
+// A fill gets in first, so that the request comes too late.
+std::optional<Refusal> OrderEntry::submit_change(const auto& change, const Verdict& verdict) {
+    if (verdict.refusal != nullptr) {
+        return *verdict.refusal;
+    }
+    if (verdict.script != nullptr) {
+        if (std::optional<Refusal> refusal =
+                sequencer_.execute(FillOrder{change.account, change.order, *verdict.script})) {
+            return refusal;
+        }
+    }
+    return sequencer_.execute(change, {&client_});
+}
+
+std::optional<Refusal> OrderEntry::submit(const CancelOrder& cancel, const Verdict& verdict) {
+    std::optional<Refusal> refusal = submit_change(cancel, verdict);
+    if (!refusal) {
+        recent_cancels_.at(cancels_++ % recent_cancels_.size()) = hash_bytes(0, cancel.order);
+    }
+    return refusal;
+}
+
+std::optional<Refusal> OrderEntry::submit(const AmendOrder& amendment, const Verdict& verdict) {
+    return submit_change(amendment, verdict);
+}
+
+std::optional<Refusal> OrderEntry::submit(const CancelAll& cancel, const Verdict& verdict) {
+    return verdict.refusal != nullptr ? *verdict.refusal : sequencer_.execute(cancel, {&client_});
+}
+
+Tether OrderEntry::tether_order() {
+    const std::optional<AccountId> account = client_.info().account;
+    if (!cancels_on_disconnect_ || !account) {
+        return std::nullopt;
+    }
+    if (std::ranges::find(tethered_, *account) == tethered_.end()) {
+        tethered_.push_back(*account);
+    }
+    if (client_.is_closing()) {  // a rule has closed it, and lets this last order through
+        cancel_tethered();
+    }
+    return client_.info().id;
+}
+
+void OrderEntry::cancel_tethered() {
+    for (const AccountId account : std::exchange(tethered_, {})) {
+        sequencer_.defer({.account = account, .tether = client_.info().id});
+    }
+}
+
+void OrderEntry::note_lost_id(std::string_view id) {
+    if (const std::optional<AccountId> account = client_.info().account; account && !id.empty()) {
+        client_.board().findings.note_lost_id(*account, id);
+    }
+}
+
+// After a fault, the client may be right to ask again. After a reset, the id may be another
+// order's.
+bool OrderEntry::has_cancelled(std::string_view order) const {
+    const std::optional<AccountId> account = client_.info().account;
+    if (client_.screen().has_let_fault_through() || !account ||
+        std::ranges::count(recent_cancels_, hash_bytes(0, order)) == 0) {
+        return false;
+    }
+    std::optional<CancelReason> reason;
+    if (const Order* held = sequencer_.venue().orders().find(*account, order)) {
+        reason = held->cancel_reason;
+    } else {
+        static_cast<void>(sequencer_.store().read_order(
+            sequencer_.venue().account(*account), order,
+            [&](const OrderReport& stored) { reason = stored.cancel_reason; }));
+    }
+    return reason == CancelReason::requested;
+}
+
+Severity OrderEntry::severity_of(const Refusal& refusal, std::string_view changed_order) const {
+    const SessionInfo& session = client_.info();
+    // Asking after an order is how a client learns that it never arrived.
+    const bool may_be_lost =
+        refusal.code == Code::unknown_order &&
+        (changed_order.empty() || client_.board().findings.may_have_lost(
+                                      session.account.value_or(house_account), changed_order));
+    const bool is_valid =
+        refusal.nuance == Nuance::unsupported && session.protocol == Protocol::fix;
+    const bool is_late =
+        (refusal.code == Code::already_finished && !has_cancelled(changed_order)) ||
+        refusal.nuance == Nuance::overtaken;
+    return may_be_lost || is_valid || is_late ? Severity::warning : Severity::error;
+}
+
+void OrderEntry::note_refusal(const Refusal& refusal, std::string_view changed_order) {
+    ++client_.board().tallies.refusals[refusal.code];
+    if (const std::optional<Mistake> mistake = mistake_behind(refusal.code);
+        mistake && !client_.screen().has_caused(refusal)) {
+        client_.record().report(*mistake, refusal.reason, severity_of(refusal, changed_order));
+    }
+}
+
+}  // namespace jxtp

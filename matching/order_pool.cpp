@@ -123,8 +123,7 @@ std::vector<Order*> OrderPool::open_orders(AccountId account) const {
     return open;
 }
 
-void OrderPool::forget_finished(
-    std::uint64_t count, const std::function<void(AccountId, std::string_view)>& on_forgotten) {
+void OrderPool::forget_finished(std::uint64_t count) {
     for (; forgotten_ < count; ++forgotten_) {
         Order& order = *finished_.front();
         finished_.pop_front();
@@ -133,9 +132,7 @@ void OrderPool::forget_finished(
         }
         const AccountId account = order.account().id;
         const auto forget = [&](std::string_view id) {
-            if (index_->of(account).erase(Entry{hash_of(id), &order}) > 0) {
-                on_forgotten(account, id);
-            }
+            index_->of(account).erase(Entry{hash_of(id), &order});
         };
         forget(order.client_id.view());
         std::ranges::for_each(order.aliases(), forget);

@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <deque>
-#include <functional>
 #include <memory>
 #include <vector>
 
@@ -37,10 +36,8 @@ public:
     void note_finished(Order& order) { finished_.push_back(&order); }
     [[nodiscard]] std::uint64_t finished_count() const { return forgotten_ + finished_.size(); }
 
-    // Recycles the orders that were finished when finished_count() gave `count`, and passes on the
-    // ids by which they could be found until now.
-    void forget_finished(std::uint64_t count,
-                         const std::function<void(AccountId, std::string_view)>& on_forgotten);
+    // Recycles the orders that were finished when finished_count() gave `count`.
+    void forget_finished(std::uint64_t count);
 
 private:
     struct Index;

@@ -7,8 +7,9 @@
 
 namespace jxtp {
 
-Batch::Batch(const Venue& venue, Timestamp last_change, std::optional<Timestamp> clock)
-    : venue_(venue), last_change_(last_change), clock_(clock) {
+Batch::Batch(const Venue& venue, UsedIds& used_ids, Timestamp last_change,
+             std::optional<Timestamp> clock)
+    : venue_(venue), used_ids_(used_ids), last_change_(last_change), clock_(clock) {
     for (const Market& market : venue.markets()) {
         update_queues(market);
     }
@@ -30,28 +31,62 @@ bool Batch::update_queues(const Market& market) {
            before.frozen != stored.frozen;
 }
 
-void Batch::add(const Events& events) {
-    events.for_each_last_state([&](const OrderState& order) {
+void Batch::add_id(const OrderState& order, std::string_view id) {
+    used_ids_.add(rows_, used_ids_.seed_of(*order.account), id, order.id);
+}
+
+// Each changed order has one closing event, and what came before it says how much to write.
+void Batch::add_orders(const Events& events) {
+    std::optional<OrderId> new_order;
+    reworded_.clear();
+    const auto close = [&](const OrderState& order, bool is_restated) {
         // A reset leaves no trace of the orders that it cancels.
-        if (order.cancel_reason != CancelReason::reset) {
-            pack(rows_, order);
+        if (order.cancel_reason == CancelReason::reset) {
+            return;
         }
-    });
+        if (order.id == new_order) {
+            pack(rows_, order, Changes::never);
+        } else {
+            const bool has_new_terms = is_restated || reworded_.contains(order.id);
+            pack(rows_, order, has_new_terms ? Changes::with_terms : Changes::freely);
+        }
+    };
+    events.for_each(
+        [&](const Accepted& event) {
+            new_order = event.order.id;
+            add_id(event.order, event.order.client_id.text);
+        },
+        [&](const Renamed& event) {
+            const OrderState& order = event.order;
+            reworded_.insert(order.id);
+            add_id(order, order.alias);
+            pack(rows_, AliasRecord{order.account->name, order.alias, order.id, event.aliases});
+        },
+        [&](const Replaced& event) { reworded_.insert(event.order.id); },
+        [&](const Restated& event) { close(event.order, true); },
+        [&](const Ended& event) { close(event.order, false); },
+        [&](const LeftOpen& event) { close(event.order, false); });
+}
+
+void Batch::add(const Events& events) {
+    add_orders(events);
     for_each_trade(events, [&](const Trade& trade) {
-        pack(rows_, report(trade, events.time, fills_), *trade.order);
+        const OrderState& order = *trade.order;
+        pack(rows_, TradeRecord{report(trade, events.time, fills_),
+                                order.account->is_house() ? OrderId{} : order.id});
     });
-    events.for_each([&](const Renamed& event) { pack(rows_, event); },
-                    [&](const PositionChanged& event) {
-                        const Position& position = event.position;
-                        positions_.push_back(
-                            &venue_.positions(position.account->id).at(position.instrument->id));
-                    },
-                    [&](const MarketChanged& event) { markets_.push_back(event.instrument); },
-                    [&](const BookChanged& event) {
-                        if (!std::exchange(stored_queues(event.instrument).is_in_doubt, true)) {
-                            books_.push_back(event.instrument);
-                        }
-                    });
+    events.for_each(
+        [&](const PositionChanged& event) {
+            const Position& position = event.position;
+            positions_.push_back(
+                &venue_.positions(position.account->id).at(position.instrument->id));
+        },
+        [&](const MarketChanged& event) { markets_.push_back(event.instrument); },
+        [&](const BookChanged& event) {
+            if (!std::exchange(stored_queues(event.instrument).is_in_doubt, true)) {
+                books_.push_back(event.instrument);
+            }
+        });
     last_change_ = events.time;
 }
 

@@ -1,18 +1,21 @@
 // Gathers the rows that the commands since the last commit have changed.
 #pragma once
 
+#include <set>
 #include <string_view>
 #include <vector>
 
 #include "matching/reports.hpp"
 #include "matching/venue.hpp"
 #include "storage/rows.hpp"
+#include "storage/used_ids.hpp"
 
 namespace jxtp {
 
 class Batch {
 public:
-    Batch(const Venue& venue, Timestamp last_change, std::optional<Timestamp> clock);
+    Batch(const Venue& venue, UsedIds& used_ids, Timestamp last_change,
+          std::optional<Timestamp> clock);
 
     void add(const Events& events);
     void set_clock(std::optional<Timestamp> time);
@@ -43,16 +46,20 @@ private:
         bool is_in_doubt = false;
     };
 
+    void add_id(const OrderState& order, std::string_view id);
+    void add_orders(const Events& events);
     StoredQueues& stored_queues(InstrumentId instrument);
     bool update_queues(const Market& market);
 
     const Venue& venue_;
+    UsedIds& used_ids_;
     std::vector<StoredQueues> queues_;
     std::vector<InstrumentId> books_;  // those whose queues are in doubt
     RowPacker rows_;
     std::vector<const Position*> positions_;
     std::vector<InstrumentId> markets_;
     std::vector<FillReport> fills_;
+    std::set<OrderId> reworded_;  // by the command in hand
     Timestamp last_change_;
     std::optional<Timestamp> clock_;
     bool has_new_clock_ = false;

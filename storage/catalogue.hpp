@@ -59,4 +59,8 @@ constexpr std::int64_t key_of(std::uint32_t session, std::int64_t seq) {
     return (session * keys_per_session) + seq;
 }
 
+constexpr std::uint32_t session_of(std::int64_t key) {
+    return static_cast<std::uint32_t>(key / keys_per_session);
+}
+
 }  // namespace jxtp

@@ -97,17 +97,14 @@ void DatabaseReader::read_trades(HistoryFilter filter, const TradeReader& reader
 // A reset leaves rows that say nothing, and they are left out.
 void DatabaseReader::read_positions(const HistoryFilter& filter,
                                     const std::function<void(const PositionReport&)>& reader) {
-    Statement rows(parts_->database,
-                   "SELECT id, account, instrument, amount, price, realized FROM positions "
-                   "WHERE amount <> '0' OR realized <> '0' ORDER BY id");
-    const auto decimal = [&](int column) {
-        return or_damaged(Decimal::parse(rows.text(column)), rows.text(column), "a decimal");
-    };
+    Statement rows(parts_->database, select_from(Table::positions, version_of(parts_->database)) +
+                                         "WHERE amount <> '0' OR realized <> '0' ORDER BY id");
     while (rows.step()) {
-        if ((filter.account ? rows.text(1) == *filter.account : rows.text(1) != house_name) &&
-            (!filter.instrument || rows.text(2) == *filter.instrument)) {
-            reader({rows.integer(0), rows.text(1), rows.text(2), decimal(3), decimal(4),
-                    or_damaged(Money::parse(rows.text(5)), rows.text(5), "a sum of money")});
+        const PositionRecord held = read_position(rows);
+        if ((filter.account ? held.account == *filter.account : held.account != house_name) &&
+            (!filter.instrument || held.instrument == *filter.instrument)) {
+            reader({static_cast<std::int64_t>(held.id), held.account, held.instrument, held.amount,
+                    held.price, held.realized});
         }
     }
 }

@@ -7,10 +7,6 @@
 namespace jxtp {
 namespace {
 
-constexpr const char* by_client_id =
-    "WHERE (account = ?1 AND client_id = ?2) OR "
-    "id = (SELECT order_id FROM aliases WHERE account = ?1 AND alias = ?2) LIMIT 1";
-
 // Runs a query to its end, even past an exception: one left open would pin an old snapshot.
 template <typename Visit, typename... Parameters>
 void for_each_row(Statement& query, const Visit& visit, const Parameters&... parameters) {
@@ -58,9 +54,9 @@ Where conditions_of(Table table, const HistoryFilter& filter) {
     where.require("instrument =", filter.instrument);
     if (filter.order) {
         where.sql += fmt::format(
-            " AND (client_id = ? OR EXISTS (SELECT 1 FROM aliases INDEXED BY aliases_by_name"
-            " WHERE aliases.account = {0}.account AND alias = ? AND aliases.order_id = {0}.{1}))",
-            table_layouts.at(index_of(table)).name, table == Table::orders ? "id" : "order_id");
+            " AND (client_id = ? OR EXISTS (SELECT 1 FROM aliases"
+            " WHERE aliases.order_id = {}.{} AND alias = ?))",
+            layout_of(table).name, table == Table::orders ? "id" : "order_id");
         where.texts.insert(where.texts.end(), 2, *filter.order);
     }
     if (filter.status) {
@@ -73,141 +69,95 @@ Where conditions_of(Table table, const HistoryFilter& filter) {
     return where;
 }
 
-// The index, if there is one, that narrows the search to no more than a slice.
-std::optional<std::string_view> narrow_index(Database& database, Table table,
-                                             const HistoryFilter& filter) {
-    const auto is_narrow = [&](std::string_view index, const Where& where) {
-        return !where
-                    .prepare(
-                        database,
-                        fmt::format("SELECT 1 FROM {} INDEXED BY {} WHERE {} LIMIT 1 OFFSET {}",
-                                    table_layouts.at(index_of(table)).name, index, where.sql,
-                                    slice_rows))
-                    .step();
-    };
-    const bool is_orders = table == Table::orders;
-    if (filter.account) {
-        Where own{is_orders ? "true" : fmt::format("id > {}", filter.after)};
-        own.require("account =", filter.account);
-        const std::string_view index = is_orders ? "orders_by_client_id" : "trades_by_account";
-        if (is_narrow(index, own)) {
-            return index;
-        }
-    }
-    const bool are_open = filter.status == OrderStatus::accepted || filter.is_held.value_or(false);
-    return are_open && is_narrow("open_orders", {"status = 'ACCEPTED'"})
-               ? std::optional<std::string_view>("open_orders")
-               : std::nullopt;
-}
-
-// Without such an index, it walks the next stretch of ids.
-void read_slice(Database& database, Table table, HistoryScan& scan, const auto& visit) {
-    HistoryFilter& filter = scan.filter;
-    const std::string_view name = table_layouts.at(index_of(table)).name;
-    const std::optional<std::string_view> index =
-        std::exchange(scan.has_begun, true) ? std::nullopt : narrow_index(database, table, filter);
-    std::int64_t last = INT64_MAX;
-    if (!index) {
-        Statement end(database,
-                      fmt::format("SELECT id FROM {} WHERE id > {} ORDER BY id LIMIT 1 OFFSET {}",
-                                  name, filter.after, slice_rows));
-        last = end.step() ? end.integer(0) - 1 : last;
-    }
-    const Where where = conditions_of(table, filter);
-    Statement rows = where.prepare(
-        database,
-        fmt::format("{} {} WHERE {} AND id <= {} ORDER BY id LIMIT {}", select_from(table),
-                    index ? fmt::format("INDEXED BY {}", *index) : "NOT INDEXED", where.sql, last,
-                    filter.limit));
-    for (; rows.step(); --filter.limit) {
-        visit(rows);
-    }
-    filter.after = last;
-    scan.is_done = last == INT64_MAX || filter.limit == 0;
+bool has_few_open_orders(Database& database) {
+    return !Statement(database, fmt::format("SELECT 1 FROM orders INDEXED BY open_orders "
+                                            "WHERE status = 'ACCEPTED' LIMIT 1 OFFSET {}",
+                                            slice_rows))
+                .step();
 }
 
 }  // namespace
 
 History::History(Database& database)
     : database_(database),
-      has_order_(database, std::string("SELECT 1 FROM orders ") + by_client_id),
-      order_(database, select_from(Table::orders) + by_client_id),
-      client_ids_(database,
-                  "SELECT min(id), max(id) FROM ("
-                  "  SELECT min(client_id) AS id FROM orders WHERE account = ?1 UNION ALL"
-                  "  SELECT max(client_id) FROM orders WHERE account = ?1 UNION ALL"
-                  "  SELECT min(alias) FROM aliases WHERE account = ?1 UNION ALL"
-                  "  SELECT max(alias) FROM aliases WHERE account = ?1)"),
-      client_id_(database, "SELECT client_id FROM orders WHERE id = ?") {}
+      version_(version_of(database)),
+      is_named_(database,
+                "SELECT 1 FROM orders WHERE id = ?1 AND account = ?2 AND (client_id = ?3 OR "
+                "EXISTS (SELECT 1 FROM aliases WHERE order_id = ?1 AND alias = ?3))"),
+      order_(database, select_from(Table::orders, version_) + "WHERE id = ?") {}
 
-bool History::has_order(std::string_view account, std::string_view client_id) {
+bool History::is_named(OrderId order, std::string_view account, std::string_view client_id) {
     bool found = false;
-    for_each_row(has_order_, [&] { found = true; }, account, client_id);
+    for_each_row(
+        is_named_, [&] { found = true; }, static_cast<std::int64_t>(order), account, client_id);
     return found;
 }
 
-void History::read_order(std::string_view account, std::string_view client_id,
-                         const OrderReader& reader) {
-    for_each_row(order_, [&] { reader(jxtp::read_order(order_)); }, account, client_id);
+void History::read_order(OrderId order, const OrderReader& reader) {
+    for_each_row(
+        order_, [&] { reader(jxtp::read_order(order_)); }, static_cast<std::int64_t>(order));
 }
 
-std::optional<std::string> History::client_id_of(OrderId order) {
-    std::optional<std::string> id;
-    for_each_row(client_id_, [&] { id = client_id_.text(0); }, static_cast<std::int64_t>(order));
-    return id;
-}
-
-std::vector<std::string> History::ids_of_order(std::string_view account,
-                                               std::string_view client_id) {
+std::vector<std::string> History::aliases_of(OrderId order) {
     std::vector<std::string> ids;
-    std::int64_t number = 0;
-    read_order(account, client_id, [&](const OrderReport& order) {
-        ids.emplace_back(order.client_id.text);
-        number = static_cast<std::int64_t>(order.id);
-    });
-    Statement aliases(database_, "SELECT alias FROM aliases WHERE order_id = ?");
-    for_each_row(aliases, [&] { ids.emplace_back(aliases.text(0)); }, number);
+    Statement aliases(database_, "SELECT alias FROM aliases WHERE order_id = ? ORDER BY place");
+    for_each_row(
+        aliases, [&] { ids.emplace_back(aliases.text(0)); }, static_cast<std::int64_t>(order));
     return ids;
 }
 
-void History::read_orders(HistoryScan& scan, const OrderReader& reader) {
-    if (HistoryFilter& filter = scan.filter; filter.account && filter.order) {
-        // Within an account an id names one order, so the search can start at that one.
-        std::int64_t id = 0;
-        read_order(*filter.account, *filter.order,
-                   [&](const OrderReport& order) { id = static_cast<std::int64_t>(order.id); });
-        if (id > filter.after) {
-            filter.after = id - 1;
-            scan.has_begun = true;
-            read_slice(database_, Table::orders, scan,
-                       [&](const Statement& row) { reader(jxtp::read_order(row)); });
-        }
-        scan.is_done = true;
+void History::read_orders(HistoryScan& scan, const OrderReader& reader,
+                          std::optional<OrderId> only) {
+    const auto visit = [&](const Statement& row) { reader(jxtp::read_order(row)); };
+    if (!only) {
+        read_stretch(Table::orders, scan, next_stretch(Table::orders, scan), visit);
         return;
     }
-    read_slice(database_, Table::orders, scan,
-               [&](const Statement& row) { reader(jxtp::read_order(row)); });
+    const auto id = static_cast<std::int64_t>(*only);
+    scan.filter.after = std::max(scan.filter.after, id - 1);
+    read_stretch(Table::orders, scan, {"NOT INDEXED", id}, visit);
+    scan.is_done = true;
 }
 
 void History::read_trades(HistoryScan& scan, const TradeReader& reader) {
-    std::vector<FillReport> fills;
-    read_slice(database_, Table::trades, scan,
-               [&](const Statement& row) { reader(read_trade(row, fills)); });
+    read_stretch(Table::trades, scan, next_stretch(Table::trades, scan),
+                 [&](const Statement& row) { reader(read_trade(row)); });
 }
 
-void History::read_sent(std::int64_t first_key, std::int64_t last_key, const SentReader& reader) {
-    Statement rows(database_,
-                   select_from(Table::fix_messages) + "WHERE id BETWEEN ? AND ? ORDER BY id");
-    for_each_row(rows, [&] { reader(jxtp::read_sent(rows)); }, first_key, last_key);
+// It walks the account's rows if it can, and else all.
+History::Stretch History::next_stretch(Table table, const HistoryScan& scan) {
+    const HistoryFilter& filter = scan.filter;
+    const bool are_open = filter.status == OrderStatus::accepted || filter.is_held.value_or(false);
+    if (!scan.has_begun && are_open && has_few_open_orders(database_)) {
+        return {"INDEXED BY open_orders", INT64_MAX};
+    }
+    const std::string_view name = layout_of(table).name;
+    std::string access = "NOT INDEXED";
+    Where ahead{fmt::format("id > {}", filter.after)};
+    if (filter.account && (table == Table::trades || version_ > 1)) {
+        access = fmt::format("INDEXED BY {}_by_account", name);
+        ahead.require("account =", filter.account);
+    }
+    Statement end = ahead.prepare(
+        database_, fmt::format("SELECT id FROM {} {} WHERE {} ORDER BY id LIMIT 1 OFFSET {}", name,
+                               access, ahead.sql, slice_rows));
+    return {access, end.step() ? end.integer(0) - 1 : INT64_MAX};
 }
 
-IdSpan History::client_ids(std::string_view account) {
-    IdSpan span;
-    for_each_row(
-        client_ids_,
-        [&] { span = {std::string(client_ids_.text(0)), std::string(client_ids_.text(1))}; },
-        account);
-    return span;
+void History::read_stretch(Table table, HistoryScan& scan, const Stretch& stretch,
+                           const std::function<void(const Statement&)>& visit) {
+    HistoryFilter& filter = scan.filter;
+    const Where where = conditions_of(table, filter);
+    Statement rows =
+        where.prepare(database_, fmt::format("{} {} WHERE {} AND id <= {} ORDER BY id LIMIT {}",
+                                             select_from(table, version_), stretch.access,
+                                             where.sql, stretch.last, filter.limit));
+    for (; rows.step(); --filter.limit) {
+        visit(rows);
+    }
+    filter.after = stretch.last;
+    scan.has_begun = true;
+    scan.is_done = stretch.last == INT64_MAX || filter.limit == 0;
 }
 
 }  // namespace jxtp

@@ -8,7 +8,7 @@
 
 #include "matching/reports.hpp"
 #include "storage/catalogue.hpp"
-#include "storage/sqlite.hpp"
+#include "storage/schema.hpp"
 
 namespace jxtp {
 
@@ -30,47 +30,45 @@ struct HistoryScan {
     HistoryFilter filter;
     bool has_begun = false;
     bool is_done = false;
+
+    // The tables do not hold all that it must see yet, so it should be tried after the next commit.
     bool is_waiting = false;
+    std::optional<std::int64_t> needed_batch{};
 };
 
-// The first and last of some ids, in the order of their bytes.
-struct IdSpan {
-    std::string first;
-    std::string last;
-
-    [[nodiscard]] bool covers(std::string_view id) const { return first <= id && id <= last; }
-};
-
+// For tables of any version.
 class History {
 public:
     explicit History(Database& database);
 
-    bool has_order(std::string_view account, std::string_view client_id);
+    // Whether that order is the account's, and has or had this id.
+    bool is_named(OrderId order, std::string_view account, std::string_view client_id);
 
     // Calls `reader` if there is such an order.
-    void read_order(std::string_view account, std::string_view client_id,
-                    const OrderReader& reader);
+    void read_order(OrderId order, const OrderReader& reader);
 
-    std::optional<std::string> client_id_of(OrderId order);
+    std::vector<std::string> aliases_of(OrderId order);
 
-    // All that the order with this one has had; none if there is no such order.
-    std::vector<std::string> ids_of_order(std::string_view account, std::string_view client_id);
-
-    // Oldest first.
-    void read_orders(HistoryScan& scan, const OrderReader& reader);
+    // Oldest first. With `only`, the scan ends after a look at that order.
+    void read_orders(HistoryScan& scan, const OrderReader& reader,
+                     std::optional<OrderId> only = std::nullopt);
     void read_trades(HistoryScan& scan, const TradeReader& reader);
 
-    void read_sent(std::int64_t first_key, std::int64_t last_key, const SentReader& reader);
-
-    // For an account without orders it covers no id, since none is empty.
-    IdSpan client_ids(std::string_view account);
-
 private:
+    // How a slice finds its rows, and the last id that it looks at.
+    struct Stretch {
+        std::string access;
+        std::int64_t last;
+    };
+
+    Stretch next_stretch(Table table, const HistoryScan& scan);
+    void read_stretch(Table table, HistoryScan& scan, const Stretch& stretch,
+                      const std::function<void(const Statement&)>& visit);
+
     Database& database_;
-    Statement has_order_;
+    std::int64_t version_;
+    Statement is_named_;
     Statement order_;
-    Statement client_ids_;
-    Statement client_id_;
 };
 
 }  // namespace jxtp

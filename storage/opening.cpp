@@ -13,8 +13,12 @@ namespace {
 // A start must not cost more as history grows, so a larger file is only sampled.
 constexpr std::int64_t max_fully_checked_bytes = std::int64_t{4} << 20U;
 
-void read_ends_of_tables(Database& database) {
-    for (const TableLayout& layout : table_layouts) {
+void read_ends_of_tables(Database& database, std::int64_t version) {
+    for (std::size_t table = 0; table < table_count; ++table) {
+        const TableLayout& layout = layout_of(static_cast<Table>(table));
+        if (!layout.versions.include(version)) {
+            continue;
+        }
         for (const std::string_view end : {"ASC", "DESC"}) {
             Statement(database,
                       fmt::format("SELECT * FROM {} ORDER BY rowid {} LIMIT 1", layout.name, end))
@@ -33,7 +37,7 @@ void read_ends_of_tables(Database& database) {
 // Whether the journal may hold commits that were promised to survive a power cut. Version 1 does
 // not say.
 bool is_journal_firm(Database& database) {
-    return database.integer("PRAGMA user_version") < 2 ||
+    return version_of(database) < 2 ||
            database.integer("SELECT journal_is_synced FROM exchange") != 0;
 }
 
@@ -51,7 +55,7 @@ void check_database(Database& database) {
     if (database.integer("PRAGMA application_id") != application_id) {
         throw StorageError("it belongs to another program; name another file with --data");
     }
-    const std::int64_t version = database.integer("PRAGMA user_version");
+    const std::int64_t version = version_of(database);
     if (version < 1 || version > schema_version) {
         throw StorageError(fmt::format("it has schema version {}, and this jxtp reads version {}{}",
                                        version, schema_version,
@@ -61,14 +65,13 @@ void check_database(Database& database) {
         max_fully_checked_bytes) {
         check_pages(database);
     } else {
-        read_ends_of_tables(database);
+        read_ends_of_tables(database, version);
     }
 }
 
 void prepare_database(Database& database, const DatabaseFiles& files, Sync sync, Timestamp now) {
     const bool is_new = database.integer("SELECT count(*) FROM sqlite_master") == 0 &&
-                        database.integer("PRAGMA application_id") == 0 &&
-                        database.integer("PRAGMA user_version") == 0;
+                        database.integer("PRAGMA application_id") == 0 && version_of(database) == 0;
     if (!is_new) {
         check_database(database);
     }
@@ -158,24 +161,6 @@ std::unique_ptr<Journal> start_journal(Database& database, const DatabaseFiles& 
         database.execute("UPDATE exchange SET journal_is_synced = 1");
     }
     return journal;
-}
-
-void migrate(Database& database, std::span<const std::string_view> steps) {
-    const auto version = static_cast<std::size_t>(database.integer("PRAGMA user_version"));
-    if (version > steps.size()) {
-        return;
-    }
-    try {
-        Transaction transaction(database);
-        for (const std::string_view step : steps.subspan(version - 1)) {
-            database.execute(std::string(step));
-        }
-        database.execute(fmt::format("PRAGMA user_version = {}", steps.size() + 1));
-        transaction.commit();
-    } catch (const StorageError& error) {
-        throw StorageError(fmt::format("it cannot be upgraded, and stays at schema version {}: {}",
-                                       version, error.what()));
-    }
 }
 
 }  // namespace jxtp

@@ -1,10 +1,9 @@
 // The steps from a file to tables that can be used: check them, complete them from the journal,
-// and bring them to today's schema. Each throws StorageError with the cause.
+// and start a new journal. Each throws StorageError with the cause.
 #pragma once
 
 #include <memory>
 #include <optional>
-#include <span>
 
 #include "storage/journal.hpp"
 #include "storage/schema.hpp"
@@ -30,9 +29,5 @@ std::optional<std::string> note_seed(Database& database, std::uint64_t seed);
 // Replaces a journal that has been replayed.
 [[nodiscard]] std::unique_ptr<Journal> start_journal(Database& database, const DatabaseFiles& files,
                                                      const StoreOptions& options);
-
-// Runs the steps that the database has not had, in one transaction. The first takes version 1 to
-// 2. The journal's rows have the old shape, so it must have been replayed.
-void migrate(Database& database, std::span<const std::string_view> steps = migrations);
 
 }  // namespace jxtp

@@ -10,14 +10,23 @@
 namespace jxtp {
 namespace {
 
-// ?1 stands for the account.
-std::vector<std::string> statements_for(Database& database, const Operation& operation) {
-    const std::string_view scope = operation.account ? "account = ?1" : "true";
+// ?1 stands for the account. Live aliases have no index by account, but their orders do.
+std::string_view scope_of(const Operation& operation, Table table) {
+    if (!operation.account) {
+        return "true";
+    }
+    return table == Table::aliases && operation.kind != Operation::Kind::load
+               ? "order_id IN (SELECT id FROM orders WHERE account = ?1)"
+               : "account = ?1";
+}
+
+std::vector<std::string> statements_for(const Operation& operation, std::int64_t version) {
     std::vector<std::string> statements;
     const auto add = [&](Table table, std::string_view sql) {
-        const TableLayout layout = layout_in(database, table);
-        statements.push_back(
-            fmt::format(fmt::runtime(sql), layout.name, layout.columns, operation.id, scope));
+        const TableLayout& layout = layout_of(table);
+        statements.push_back(fmt::format(fmt::runtime(sql), layout.name,
+                                         names_of(layout.columns_in(version)), operation.id,
+                                         scope_of(operation, table)));
     };
     for (const Table table : snapshot_tables) {
         // Positions and markets are few, so the engine restores them row by row.
@@ -42,9 +51,8 @@ std::vector<std::string> statements_for(Database& database, const Operation& ope
         add(Table::snapshots, "DELETE FROM {0} WHERE id = {2}");
     }
     if (operation.kind == Operation::Kind::forget_sent) {
-        add(Table::fix_messages,
-            fmt::format("DELETE FROM {{0}} WHERE id >= {{2}} AND id < {}",
-                        (operation.id / keys_per_session + 1) * keys_per_session));
+        add(Table::fix_messages, fmt::format("DELETE FROM {{0}} WHERE id >= {{2}} AND id < {}",
+                                             key_of(session_of(operation.id) + 1, 0)));
     }
     return statements;
 }
@@ -52,17 +60,22 @@ std::vector<std::string> statements_for(Database& database, const Operation& ope
 }  // namespace
 
 void pack(RowPacker& rows, const Operation& operation) {
-    rows.row(Table::operations).integer(static_cast<std::int64_t>(operation.kind));
+    rows.mark(entry_mark::operation).integer(static_cast<std::int64_t>(operation.kind));
     rows.integer(operation.id);
     operation.account ? rows.text(*operation.account) : rows.null();
 }
 
-void run_operation(Database& database, RowUnpacker& row) {
-    Operation operation{static_cast<Operation::Kind>(row.value().integer), row.value().integer};
-    if (const RowValue account = row.value(); account.kind == RowValue::Kind::text) {
+Operation unpack_operation(RowUnpacker& unpacker) {
+    Operation operation{static_cast<Operation::Kind>(unpacker.value().integer),
+                        unpacker.value().integer};
+    if (const RowValue account = unpacker.value(); account.kind == RowValue::Kind::text) {
         operation.account = account.text;
     }
-    for (const std::string& sql : statements_for(database, operation)) {
+    return operation;
+}
+
+void run_operation(Database& database, const Operation& operation, std::int64_t version) {
+    for (const std::string& sql : statements_for(operation, version)) {
         Statement statement(database, sql);
         if (operation.account) {
             statement.bind(1, *operation.account);

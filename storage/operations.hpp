@@ -1,4 +1,4 @@
-// Changes to many rows at once. Each travels through the journal as one row, in its place among
+// Changes to many rows at once. Each travels through the journal as one entry, in its place among
 // the others, so that a reset or a snapshot leaves its SQL to the second thread.
 #pragma once
 
@@ -26,8 +26,9 @@ struct Operation {
 };
 
 void pack(RowPacker& rows, const Operation& operation);
+[[nodiscard]] Operation unpack_operation(RowUnpacker& unpacker);
 
-// Reads the operation whose table number `row` has just given, and carries it out.
-void run_operation(Database& database, RowUnpacker& row);
+// On tables of that version. Since version 2, forget_sent is left to SentWriter.
+void run_operation(Database& database, const Operation& operation, std::int64_t version);
 
 }  // namespace jxtp

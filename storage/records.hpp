@@ -1,5 +1,5 @@
-// What is stored, as rows, and back. Both directions follow the column
-// order in table_layouts.
+// What is stored, as rows, and back. Each table's columns are listed once, in order_records.cpp,
+// market_records.cpp or catalogue_records.cpp.
 #pragma once
 
 #include <vector>
@@ -11,13 +11,10 @@
 
 namespace jxtp {
 
-struct PositionRecord {
-    PositionId id;
-    std::string_view account;
-    std::string_view instrument;
-    Decimal amount;
-    Money cost;
-    Money cash;
+struct OrderRecord : OrderReport {
+    std::optional<Decimal> hidden{};
+    bool is_tethered = false;
+    std::string_view script{};
 };
 
 struct StepRecord {
@@ -27,11 +24,27 @@ struct StepRecord {
     std::optional<Decimal> price{};
 };
 
-// What an open order needs besides its report.
-struct OpenOrderRecord {
-    std::optional<Decimal> hidden;
-    bool is_tethered = false;
-    std::vector<StepRecord> steps{};
+struct AliasRecord {
+    std::string_view account;
+    std::string_view alias;
+    OrderId order{};
+    std::int64_t place = 0;
+};
+
+struct TradeRecord : TradeReport {
+    OrderId order_id{};
+    std::vector<FillReport> legs{};  // what `fills` shows, once it has been read
+};
+
+struct PositionRecord {
+    PositionId id{};
+    std::string_view account;
+    std::string_view instrument;
+    Decimal amount;
+    Decimal price;
+    Money realized;
+    Money cost;
+    Money cash;
 };
 
 struct HouseOrderRecord {
@@ -57,37 +70,47 @@ struct CountersRecord {
     std::optional<Timestamp> clock;
 };
 
-void pack(RowPacker& rows, const OrderState& source);
-void pack(RowPacker& rows, const Renamed& event);
-void pack(RowPacker& rows, const TradeReport& trade, const OrderState& order);
+struct IdSeedRecord {
+    std::string_view account;
+    std::uint64_t seed = 0;
+};
+
+extern const TableLayout orders_layout;
+extern const TableLayout aliases_layout;
+extern const TableLayout trades_layout;
+extern const TableLayout positions_layout;
+extern const TableLayout markets_layout;
+extern const TableLayout counters_layout;
+extern const TableLayout added_instruments_layout;
+extern const TableLayout added_accounts_layout;
+extern const TableLayout snapshots_layout;
+extern const TableLayout fix_sessions_layout;
+extern const TableLayout id_seeds_layout;
+
+// With Changes::never the order is new, and its row whole.
+void pack(RowPacker& rows, const OrderState& order, Changes least);
+void pack(RowPacker& rows, const AliasRecord& alias);
+void pack(RowPacker& rows, const TradeRecord& trade);
 void pack(RowPacker& rows, const Position& position);
 void pack(RowPacker& rows, const Market& market);
 void pack(RowPacker& rows, const CountersRecord& record);
 void pack(RowPacker& rows, const Listing& listing);
 void pack(RowPacker& rows, const Snapshot& snapshot);
 void pack(RowPacker& rows, const FixSessionRecord& session);
-void pack(RowPacker& rows, const SentMessage& message);
+void pack(RowPacker& rows, const IdSeedRecord& seed);
 
 // Each reads the current row of a select_from() query, and its text holds as long as that row.
-[[nodiscard]] OrderReport read_order(const Statement& row);
-[[nodiscard]] OpenOrderRecord read_open_order(const Statement& row);
-[[nodiscard]] TradeReport read_trade(const Statement& row, std::vector<FillReport>& fills);
+[[nodiscard]] OrderRecord read_order(const Statement& row);
+[[nodiscard]] AliasRecord read_alias(const Statement& row);
+[[nodiscard]] TradeRecord read_trade(const Statement& row);
 [[nodiscard]] PositionRecord read_position(const Statement& row);
 [[nodiscard]] MarketRecord read_market(const Statement& row);
 [[nodiscard]] CountersRecord read_counters(const Statement& row);
 [[nodiscard]] Listing read_listing(const Statement& row, Table table);
 [[nodiscard]] Snapshot read_snapshot(const Statement& row);
 [[nodiscard]] FixSessionRecord read_fix_session(const Statement& row);
-[[nodiscard]] SentMessage read_sent(const Statement& row);
+[[nodiscard]] IdSeedRecord read_id_seed(const Statement& row);
 
-[[noreturn]] void refuse_as_damaged(std::string_view text, std::string_view wanted);
-
-// `stored` is what `text` was read as, if it could be read.
-auto or_damaged(const auto& stored, std::string_view text, std::string_view wanted) {
-    if (!stored) {
-        refuse_as_damaged(text, wanted);
-    }
-    return *stored;
-}
+[[nodiscard]] std::vector<StepRecord> steps_of(const OrderRecord& order);
 
 }  // namespace jxtp

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "matching/values/text.hpp"
 #include "storage/records.hpp"
@@ -90,9 +91,14 @@ public:
     }
 
     void for_each_order(const auto& visit) const {
+        Aliases aliases = aliases_of_open_orders();
         Statement rows = select(Table::orders, "AND status = 'ACCEPTED' ORDER BY priority");
         while (rows.step()) {
-            visit(order_from(rows));
+            Order order = order_from(read_order(rows));
+            if (const auto own = aliases.find(order.id); own != aliases.end()) {
+                order.with_extras().aliases = std::move(own->second);
+            }
+            visit(std::move(order));
         }
     }
 
@@ -106,17 +112,41 @@ public:
     }
 
 private:
+    using Aliases = std::map<OrderId, std::vector<std::string>>;
+
+    // ?1 stands for the account.
+    [[nodiscard]] std::string from(Table table) const {
+        const std::string_view name = layout_of(table).name;
+        if (!snapshot_) {
+            return fmt::format("FROM {} {} WHERE true", name,
+                               table == Table::orders ? "INDEXED BY open_orders" : "");
+        }
+        return fmt::format("FROM snapshot_{} WHERE snapshot = {} {}", name, *snapshot_,
+                           account_ ? "AND account = ?1" : "");
+    }
+
     [[nodiscard]] Statement select(Table table, std::string_view rest = "") const {
-        const TableLayout& layout = table_layouts.at(index_of(table));
-        Statement rows(database_,
-                       fmt::format("SELECT {} FROM {}{} WHERE {} {} {}", layout.columns,
-                                   snapshot_ ? "snapshot_" : "", layout.name,
-                                   snapshot_ ? fmt::format("snapshot = {}", *snapshot_) : "true",
-                                   account_ ? "AND account = ?" : "", rest));
+        Statement rows(database_, fmt::format("SELECT {} {} {}", names_of(layout_of(table).columns),
+                                              from(table), rest));
         if (account_) {
             rows.bind(1, *account_);
         }
         return rows;
+    }
+
+    [[nodiscard]] Aliases aliases_of_open_orders() const {
+        Statement rows = select(
+            Table::aliases,
+            fmt::format(
+                "AND order_id IN (SELECT id {} AND status = 'ACCEPTED' AND alias IS NOT NULL) "
+                "ORDER BY order_id, place",
+                from(Table::orders)));
+        Aliases aliases;
+        while (rows.step()) {
+            const AliasRecord stored = read_alias(rows);
+            aliases[stored.order].emplace_back(stored.alias);
+        }
+        return aliases;
     }
 
     [[nodiscard]] Position position_from(const PositionRecord& stored,
@@ -133,8 +163,7 @@ private:
         return position;
     }
 
-    [[nodiscard]] Order order_from(const Statement& row) const {
-        const OrderReport stored = read_order(row);
+    [[nodiscard]] Order order_from(const OrderRecord& stored) const {
         const Holding holding("an open order", stored.account, stored.instrument);
         Order order;
         order.position = &holding.position(venue_);
@@ -161,22 +190,14 @@ private:
         order.priority = stored.priority;
         order.created = stored.created;
         order.updated = stored.updated;
-        add_extras(order, stored, read_open_order(row), holding);
+        add_extras(order, stored, holding);
         return order;
     }
 
-    void add_extras(Order& order, const OrderReport& stored, const OpenOrderRecord& rest,
-                    const Holding& holding) const {
+    static void add_extras(Order& order, const OrderRecord& stored, const Holding& holding) {
         const Instrument& instrument = order.instrument();
         if (!stored.echo.empty()) {
             order.with_extras().echo = stored.echo;
-        }
-        if (!stored.alias.empty()) {
-            const std::string own =
-                fmt::format("AND order_id = {} ORDER BY place", index_of(order.id));
-            for (Statement aliases = select(Table::aliases, own); aliases.step();) {
-                order.with_extras().aliases.emplace_back(aliases.text(1));
-            }
         }
         if (const PlainInstructions& given = stored.instructions; !given.is_empty()) {
             order.with_extras().instructions = {holding.price(instrument, given.stop_price),
@@ -184,12 +205,12 @@ private:
                                                 holding.size(instrument, given.minimum),
                                                 given.is_post_only};
             order.extras->hidden = {static_cast<std::int64_t>(
-                holding.multiple_of(rest.hidden.value_or(Decimal{}), instrument.lot, "hidden"))};
+                holding.multiple_of(stored.hidden.value_or(Decimal{}), instrument.lot, "hidden"))};
         }
-        if (rest.is_tethered) {
+        if (stored.is_tethered) {
             order.with_extras().tether = earlier_connection;
         }
-        for (const StepRecord& step : rest.steps) {
+        for (const StepRecord& step : steps_of(stored)) {
             order.with_extras().steps.push_back({step.due, step.cancels,
                                                  holding.size(instrument, step.size),
                                                  holding.price(instrument, step.price)});

@@ -2,197 +2,179 @@
 
 #include <fmt/core.h>
 
-#include "matching/venue.hpp"
+#include <algorithm>
+
+#include "storage/records.hpp"
+#include "storage/sent_messages.hpp"
+#include "storage/used_id_table.hpp"
 
 namespace jxtp {
 namespace {
 
-// Decimals are text: exact, and independent of any tick or lot. The comments show in `.schema`.
-constexpr std::string_view tables = R"sql(
-CREATE TABLE exchange (
-    identity INTEGER NOT NULL,   -- random; ties a journal to this database
-    opened_ns INTEGER NOT NULL,  -- when the simulated market began
-    batch INTEGER NOT NULL,      -- the last journal batch that these tables hold
-    seed INTEGER,                -- of the simulated markets, at its first start
-    journal_is_synced INTEGER    -- whether the last run was under --sync full
-);
-CREATE TABLE orders (
-    id INTEGER PRIMARY KEY,
-    account TEXT NOT NULL,
-    client_id TEXT NOT NULL,     -- `order` on the wire
-    client_id_is_number INTEGER NOT NULL,
-    instrument TEXT NOT NULL,
-    mode TEXT NOT NULL,          -- DAY is GTD until the end of a day
-    expiration INTEGER,          -- epoch milliseconds
-    created_ns INTEGER NOT NULL,
-    price TEXT,                  -- null for a market order
-    amount TEXT NOT NULL,        -- negative sells
-    filled TEXT NOT NULL,
-    filled_value TEXT NOT NULL,  -- price times size of all fills
-    status TEXT NOT NULL,        -- ACCEPTED while open, then FILLED, CANCELLED or REJECTED
-    reason TEXT,
-    code INTEGER,                -- of a rejection by the desk
-    held INTEGER NOT NULL,       -- whether a rule kept it out of the book
-    script TEXT,                 -- steps to come: 'epoch_ms size@price, epoch_ms cancel_reason'
-    priority INTEGER NOT NULL,   -- lower is further ahead at the same price
-    updated_ns INTEGER NOT NULL,
-    fix_session INTEGER,         -- fix_sessions.id, if it came over FIX
-    alias TEXT,                  -- the ClOrdID of its latest replacement or cancel
-    echo TEXT,                   -- FIX fields that its reports repeat
-    stop_price TEXT,
-    display_amount TEXT,
-    min_amount TEXT,
-    post_only INTEGER,           -- these flags are 1 or null
-    waiting INTEGER,             -- a stop that has not been triggered
-    hidden TEXT,                 -- what an open iceberg does not show
-    cancel_on_disconnect INTEGER
-);
-CREATE TABLE aliases (           -- the ClOrdIDs of all replacements and cancels
-    account TEXT NOT NULL,
-    alias TEXT NOT NULL,
-    order_id INTEGER NOT NULL,
-    place INTEGER NOT NULL       -- among the order's aliases, from 1
-);
-CREATE INDEX aliases_by_name ON aliases (account, alias);
-CREATE INDEX aliases_by_order ON aliases (order_id);
-CREATE INDEX orders_by_client_id ON orders (account, client_id);
-CREATE INDEX open_orders ON orders (priority) WHERE status = 'ACCEPTED';
-CREATE TABLE trades (
-    id INTEGER PRIMARY KEY,
-    account TEXT NOT NULL,
-    order_id INTEGER,            -- orders.id; null for the house
-    client_id TEXT,
-    client_id_is_number INTEGER NOT NULL,
-    instrument TEXT NOT NULL,
-    amount TEXT NOT NULL,
-    price TEXT NOT NULL,
-    fills TEXT,                  -- the legs of an IOC or FOK trade: 'size@price size@price'
-    time_ns INTEGER NOT NULL
-);
-CREATE INDEX trades_by_account ON trades (account);
-CREATE TABLE positions (
-    id INTEGER PRIMARY KEY,
-    account TEXT NOT NULL,
-    instrument TEXT NOT NULL,
-    amount TEXT NOT NULL,
-    price TEXT NOT NULL,         -- average cost, rounded as on the wire
-    realized TEXT NOT NULL,      -- cash + cost, rounded as on the wire
-    cost TEXT NOT NULL,
-    cash TEXT NOT NULL
-);
-CREATE TABLE markets (
-    instrument TEXT PRIMARY KEY,
-    last_price TEXT,
-    ticked_up INTEGER NOT NULL,  -- whether last_price is above the different price before it
-    halted INTEGER NOT NULL,
-    held INTEGER NOT NULL,
-    walk_began INTEGER,          -- epoch milliseconds; null: at exchange.opened_ns
-    walk_price TEXT,             -- if any_instrument listed it: the price of its first order
-    book TEXT,                   -- the house's orders while halted or held: 'amount@price#id ...'
-    last_size TEXT,
-    waiting TEXT,                -- the house's orders that will trade when the market opens or resumes
-    places TEXT                  -- 'priority#id ...' of the house's orders that are not last in their queues
-);
-CREATE TABLE counters (          -- one row: the last value of each that was used
-    id INTEGER PRIMARY KEY,
-    order_id INTEGER NOT NULL,
-    trade_id INTEGER NOT NULL,
-    position_id INTEGER NOT NULL,
-    priority INTEGER NOT NULL,
-    client_id INTEGER NOT NULL,
-    time_ns INTEGER NOT NULL,    -- of the last change
-    clock_ns INTEGER             -- how far the clock may have come; null if it shows the real time
-);
-CREATE TABLE added_instruments ( -- those that are not from the settings
-    symbol TEXT PRIMARY KEY,
-    definition TEXT NOT NULL,    -- JSON, with the keys of the settings file
-    automatic INTEGER NOT NULL   -- whether any_instrument listed it
-);
-CREATE TABLE added_accounts (
-    name TEXT PRIMARY KEY,
-    definition TEXT NOT NULL     -- includes the secret
-);
-CREATE TABLE snapshots (         -- their rows are in snapshot_orders and its like
-    id INTEGER PRIMARY KEY,
-    name TEXT NOT NULL,
-    account TEXT,                -- null for the whole market
-    time_ns INTEGER NOT NULL
-);
-CREATE TABLE fix_sessions (
-    id INTEGER PRIMARY KEY,
-    begin_string TEXT NOT NULL,
-    our_id TEXT NOT NULL,        -- the server's CompID
-    their_id TEXT NOT NULL,
-    application TEXT NOT NULL,   -- the version of its application messages
-    next_in INTEGER NOT NULL,
-    next_out INTEGER NOT NULL,
-    executions INTEGER NOT NULL, -- ExecIDs given out that are no trade's
-    began_ns INTEGER NOT NULL,   -- the real time at which its numbers last started from 1
-    sub_ids TEXT                 -- its SubIDs and LocationIDs, as FIX fields; null if not known
-);
-CREATE TABLE fix_messages (      -- what a ResendRequest brings again
-    id INTEGER PRIMARY KEY,      -- fix_sessions.id times 10^10, plus MsgSeqNum
-    type TEXT NOT NULL,
-    time INTEGER NOT NULL,       -- SendingTime, in epoch milliseconds
-    fields TEXT NOT NULL         -- without the header that each sending adds
-);
-)sql";
+constexpr auto exchange_columns = std::to_array<Column>({
+    {"identity", "INTEGER NOT NULL", Changes::freely, "new at each start; ties the journal to it"},
+    {"opened_ns", "INTEGER NOT NULL", Changes::never, "when the simulated market began"},
+    {"batch", "INTEGER NOT NULL", Changes::freely, "the last journal batch that these tables hold"},
+    {"seed", "INTEGER", Changes::never, "of the simulated markets, at the first start", 2},
+    {"journal_is_synced", "INTEGER", Changes::freely, "whether it last ran with --sync full", 2},
+});
+constexpr TableLayout exchange_layout{"exchange", exchange_columns};
 
-// Each match has a trade without legs, on the maker's side at least.
-constexpr std::string_view to_version_2 = R"sql(
-ALTER TABLE markets ADD last_size TEXT;
-ALTER TABLE markets ADD waiting TEXT;
-ALTER TABLE markets ADD places TEXT;
-ALTER TABLE snapshot_markets ADD last_size TEXT;
-ALTER TABLE snapshot_markets ADD waiting TEXT;
-ALTER TABLE snapshot_markets ADD places TEXT;
-ALTER TABLE fix_sessions ADD sub_ids TEXT;
-ALTER TABLE exchange ADD seed INTEGER;
-ALTER TABLE exchange ADD journal_is_synced INTEGER;
-UPDATE markets SET last_size = ltrim(last.amount, '-') FROM (
-    SELECT instrument, amount, max(id) FROM trades JOIN markets USING (instrument)
-    WHERE fills IS NULL AND price = last_price GROUP BY instrument
-) AS last WHERE last.instrument = markets.instrument;
-UPDATE snapshot_markets SET last_size = ltrim(last.amount, '-') FROM (
-    SELECT snapshot, instrument, amount, max(id)
-    FROM snapshot_trades JOIN snapshot_markets USING (snapshot, instrument)
-    WHERE fills IS NULL AND price = last_price GROUP BY snapshot, instrument
-) AS last WHERE (last.snapshot, last.instrument) =
-    (snapshot_markets.snapshot, snapshot_markets.instrument);
-)sql";
+constexpr std::array<const TableLayout*, table_count> layouts{
+    &orders_layout,         &trades_layout,    &positions_layout,
+    &markets_layout,        &counters_layout,  &added_instruments_layout,
+    &added_accounts_layout, &snapshots_layout, &fix_sessions_layout,
+    &fix_messages_layout,   &aliases_layout,   &fix_sent_layout,
+    &used_ids_layout,       &id_seeds_layout,  &exchange_layout};
+
+struct TableIndex {
+    std::string_view name;
+    std::string_view definition;
+    Versions versions{};
+};
+
+constexpr auto table_indexes = std::to_array<TableIndex>({
+    {"open_orders", "orders (priority) WHERE status = 'ACCEPTED'"},
+    {"orders_by_account", "orders (account)", {2}},
+    {"trades_by_account", "trades (account)"},
+    {"aliases_of_order", "aliases (order_id, alias)", {2}},
+    {"used_ids_by_bucket", "used_ids (bucket)", {2}},
+    {"orders_by_client_id", "orders (account, client_id)", {1, 1}},
+    {"aliases_by_name", "aliases (account, alias)", {1, 1}},
+    {"aliases_by_order", "aliases (order_id)", {1, 1}},
+});
+
+std::string commented(const std::string& line, std::string_view comment) {
+    return comment.empty() ? line + '\n' : fmt::format("{:<32} -- {}\n", line, comment);
+}
+
+// A twin has neither keys nor constraints.
+std::string_view type_in_twin(const Column& column) {
+    return column.declaration.starts_with("INTEGER") ? "INT" : "TEXT";
+}
+
+std::string creation_of(const TableLayout& layout, std::span<const Column> columns) {
+    std::string sql = commented(fmt::format("CREATE TABLE {} (", layout.name), layout.comment);
+    for (const Column& column : columns) {
+        sql += commented(fmt::format("    {} {}{}", column.name, column.declaration,
+                                     &column == &columns.back() ? "" : ","),
+                         column.comment);
+    }
+    return sql + ");";
+}
+
+std::string creation_of_twin(const TableLayout& layout, std::span<const Column> columns) {
+    std::string sql = fmt::format("CREATE TABLE snapshot_{} (snapshot INT", layout.name);
+    for (const Column& column : columns) {
+        sql += fmt::format(", {} {}", column.name, type_in_twin(column));
+    }
+    return sql +
+           fmt::format("); CREATE INDEX {0}_by_snapshot ON snapshot_{0} (snapshot);", layout.name);
+}
+
+// SQLite keeps only a comment that stands within the definition.
+std::string addition_of(const TableLayout& layout, const Column& column) {
+    return fmt::format("ALTER TABLE {} ADD {} {}{};", layout.name, column.name,
+                       column.comment.empty() ? "" : fmt::format("/* {} */ ", column.comment),
+                       column.declaration);
+}
+
+std::string addition_to_twin(const TableLayout& layout, const Column& column) {
+    return fmt::format("ALTER TABLE snapshot_{} ADD {} {};", layout.name, column.name,
+                       type_in_twin(column));
+}
+
+std::string growth_of(const TableLayout& layout, std::int64_t from, std::int64_t to,
+                      const auto& create, const auto& add) {
+    const std::span<const Column> old = layout.columns_in(from);
+    const std::span<const Column> wanted = layout.columns_in(to);
+    if (wanted.empty()) {
+        return {};
+    }
+    if (old.empty()) {
+        return create(layout, wanted);
+    }
+    std::string sql;
+    for (const Column& column : wanted.subspan(old.size())) {
+        sql += add(layout, column);
+    }
+    return sql;
+}
 
 }  // namespace
 
-const std::array<std::string_view, schema_version - 1> migrations{to_version_2};
+std::span<const Column> TableLayout::columns_in(std::int64_t version) const {
+    const auto is_in = [&](const Column& column) {
+        return versions.include(version) && column.since <= version;
+    };
+    return {columns.begin(), std::ranges::find_if_not(columns, is_in)};
+}
 
-void create_tables(Database& database, Timestamp now) {
-    const std::int64_t now_ns = now.time_since_epoch().count();
-    database.execute(std::string(tables));
+const TableLayout& layout_of(Table table) {
+    return *layouts.at(index_of(table));
+}
+
+std::int64_t version_of(Database& database) {
+    return database.integer("PRAGMA user_version");
+}
+
+std::string names_of(std::span<const Column> columns) {
+    std::string names;
+    for (const Column& column : columns) {
+        names += names.empty() ? "" : ", ";
+        names += column.name;
+    }
+    return names;
+}
+
+std::string select_from(Table table, std::int64_t version) {
+    const TableLayout& layout = layout_of(table);
+    const std::span<const Column> stored = layout.columns_in(version);
+    std::string sql = "SELECT " + names_of(stored);
+    for (const Column& column : layout.columns.subspan(stored.size())) {
+        sql += fmt::format(", NULL AS {}", column.name);
+    }
+    return fmt::format("{} FROM {} ", sql, layout.name);
+}
+
+// Old indexes go first, so that what is new can take their pages.
+void add_tables_and_columns(Database& database, std::int64_t from, std::int64_t to) {
+    for (const TableIndex& index : table_indexes) {
+        if (index.versions.include(from) && !index.versions.include(to)) {
+            database.execute(fmt::format("DROP INDEX {}", index.name));
+        }
+    }
+    for (const TableLayout* layout : layouts) {
+        database.execute(growth_of(*layout, from, to, creation_of, addition_of));
+    }
+    for (const TableIndex& index : table_indexes) {
+        if (!index.versions.include(from) && index.versions.include(to)) {
+            database.execute(fmt::format("CREATE INDEX {} ON {}", index.name, index.definition));
+        }
+    }
     for (const Table table : snapshot_tables) {
-        database.execute(fmt::format(
-            "CREATE TABLE snapshot_{0} AS SELECT CAST(0 AS INT) AS snapshot, * FROM {0};"
-            "CREATE INDEX {0}_by_snapshot ON snapshot_{0} (snapshot)",
-            table_layouts.at(index_of(table)).name));
+        database.execute(growth_of(layout_of(table), from, to, creation_of_twin, addition_to_twin));
     }
-    database.execute(
-        fmt::format("INSERT INTO exchange VALUES (0, {0}, 0, NULL, 0);"
-                    "INSERT INTO counters VALUES (1, 0, 0, 0, 0, {1}, {0}, NULL);"
-                    "PRAGMA application_id = {2}; PRAGMA user_version = {3}",
-                    now_ns, Counters{}.client_id, application_id, schema_version));
 }
 
-TableLayout layout_in(Database& database, Table table) {
-    TableLayout layout = table_layouts.at(index_of(table));
-    if (!layout.new_in_version_2.empty() && database.integer("PRAGMA user_version") < 2) {
-        const std::size_t first_new = layout.columns.find(layout.new_in_version_2);
-        layout.columns = layout.columns.substr(0, layout.columns.rfind(',', first_new));
+void finish_version(Database& database, std::int64_t from, std::int64_t to) {
+    for (const TableLayout* layout : layouts) {
+        if (layout->versions.include(from) && !layout->versions.include(to)) {
+            database.execute(fmt::format("DROP TABLE {}", layout->name));
+        }
     }
-    return layout;
+    database.execute(fmt::format("PRAGMA user_version = {}", to));
 }
 
-std::string select_from(Table table) {
-    const TableLayout& layout = table_layouts.at(index_of(table));
-    return fmt::format("SELECT {} FROM {} ", layout.columns, layout.name);
+void create_tables(Database& database, Timestamp now, std::int64_t version) {
+    add_tables_and_columns(database, 0, version);
+    database.execute(fmt::format(
+        "INSERT INTO exchange (identity, opened_ns, batch) VALUES (0, {0}, 0);"
+        "INSERT INTO counters (id, order_id, trade_id, position_id, priority, client_id, time_ns)"
+        "    VALUES (1, 0, 0, 0, 0, {1}, {0});"
+        "PRAGMA application_id = {2}",
+        now.time_since_epoch().count(), Counters{}.client_id, application_id));
+    finish_version(database, 0, version);
 }
 
 }  // namespace jxtp

@@ -1,8 +1,10 @@
-// The tables, and the version that names their shape.
+// The tables, and the version that names their shape. All their SQL follows from their columns.
 #pragma once
 
 #include <array>
 #include <cstdint>
+#include <span>
+#include <string>
 #include <string_view>
 
 #include "matching/values/types.hpp"
@@ -12,11 +14,8 @@ namespace jxtp {
 
 constexpr std::int64_t application_id = 0x4A585450;  // "JXTP"
 
-// A version covers the rows in the journal too.
+// A version covers the entries in the journal too.
 constexpr std::int64_t schema_version = 2;
-
-// The SQL that takes each released schema to the next, from version 1 on.
-extern const std::array<std::string_view, schema_version - 1> migrations;
 
 // The numbers are stored in the journal.
 enum class Table : std::uint8_t {
@@ -31,55 +30,72 @@ enum class Table : std::uint8_t {
     fix_sessions,
     fix_messages,
     aliases,
-    operations,  // in the journal alone; see operations.hpp
+    fix_sent,
+    used_ids,
+    id_seeds,
+    exchange,
+};
+
+constexpr std::size_t table_count = index_of(Table::exchange) + 1;
+
+// Each has a twin called snapshot_<name>, with one more column: `snapshot`. Aliases come first,
+// since an account's are found through its orders.
+constexpr std::array<Table, 5> snapshot_tables{Table::aliases, Table::orders, Table::trades,
+                                               Table::positions, Table::markets};
+
+// When a column of a stored row can take another value.
+enum class Changes : std::uint8_t {
+    never,
+    with_terms,  // when its order is replaced, renamed or restated
+    freely,
+};
+
+// The first of a table's is its key. A new one goes last, and must allow null.
+struct Column {
+    std::string_view name;
+    std::string_view declaration;
+    Changes changes = Changes::never;
+    std::string_view comment{};  // shows in `.schema`
+    std::int64_t since = 1;      // the version that added it
+
+    [[nodiscard]] constexpr bool allows_null() const {
+        return !declaration.ends_with("NOT NULL") && !declaration.ends_with("PRIMARY KEY");
+    }
+};
+
+// The versions that have a table or an index.
+struct Versions {
+    std::int64_t first = 1;
+    std::int64_t last = INT64_MAX;
+
+    [[nodiscard]] bool include(std::int64_t version) const {
+        return first <= version && version <= last;
+    }
 };
 
 struct TableLayout {
     std::string_view name;
-    std::string_view columns;  // in the order of a row's values; the first is the key
-    std::size_t fixed;         // how many of the first columns never change; 0 if none changes
-    std::string_view new_in_version_2{};  // the first of the last columns, which version 1 lacks
+    std::span<const Column> columns;
+    std::string_view comment{};
+    Versions versions{};
+
+    // None if that version lacks the table.
+    [[nodiscard]] std::span<const Column> columns_in(std::int64_t version) const;
 };
 
-constexpr std::array<TableLayout, 11> table_layouts{{
-    {"orders",
-     "id, account, client_id, client_id_is_number, instrument, mode, expiration, created_ns, "
-     "price, amount, filled, filled_value, status, reason, code, held, script, priority, "
-     "updated_ns, fix_session, alias, echo, stop_price, display_amount, min_amount, post_only, "
-     "waiting, hidden, cancel_on_disconnect",
-     8},
-    {"trades",
-     "id, account, order_id, client_id, client_id_is_number, instrument, amount, price, fills, "
-     "time_ns",
-     0},
-    {"positions", "id, account, instrument, amount, price, realized, cost, cash", 3},
-    {"markets",
-     "instrument, last_price, ticked_up, halted, held, walk_began, walk_price, book, last_size, "
-     "waiting, places",
-     1, "last_size"},
-    {"counters", "id, order_id, trade_id, position_id, priority, client_id, time_ns, clock_ns", 1},
-    {"added_instruments", "symbol, definition, automatic", 1},
-    {"added_accounts", "name, definition", 1},
-    {"snapshots", "id, name, account, time_ns", 0},
-    {"fix_sessions",
-     "id, begin_string, our_id, their_id, application, next_in, next_out, executions, began_ns, "
-     "sub_ids",
-     4, "sub_ids"},
-    {"fix_messages", "id, type, time, fields", 0},
-    {"aliases", "account, alias, order_id, place", 0},
-}};
+[[nodiscard]] const TableLayout& layout_of(Table table);
+[[nodiscard]] std::int64_t version_of(Database& database);
 
-// Each has a twin called snapshot_<name>, with one more column: `snapshot`.
-constexpr std::array<Table, 5> snapshot_tables{Table::orders, Table::trades, Table::aliases,
-                                               Table::positions, Table::markets};
+// "a, b, c".
+[[nodiscard]] std::string names_of(std::span<const Column> columns);
 
-// As the database's own version has it. A crashed server's journal is replayed before the
-// migration.
-[[nodiscard]] TableLayout layout_in(Database& database, Table table);
+// "SELECT <today's columns> FROM <table> ", with null for those that the version lacks.
+[[nodiscard]] std::string select_from(Table table, std::int64_t version = schema_version);
 
-// "SELECT <all columns> FROM <table> ".
-[[nodiscard]] std::string select_from(Table table);
+// Between these two, a migration moves its data. From version 0 they make a new database.
+void add_tables_and_columns(Database& database, std::int64_t from, std::int64_t to);
+void finish_version(Database& database, std::int64_t from, std::int64_t to);
 
-void create_tables(Database& database, Timestamp now);
+void create_tables(Database& database, Timestamp now, std::int64_t version = schema_version);
 
 }  // namespace jxtp

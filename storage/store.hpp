@@ -18,8 +18,8 @@ struct SentRange {
     std::uint32_t session;
     std::int64_t first_seq;
     std::int64_t last_seq;
-    bool is_continuation = false;  // all of it had been sent when an earlier range was read
-    bool is_waiting = false;
+    bool is_waiting = false;  // these two are as in HistoryScan
+    std::optional<std::int64_t> needed_batch{};
 };
 
 // After its first failure a store commits nothing more: the venue is then ahead of the disk, and
@@ -62,20 +62,18 @@ public:
     void record(const FixSessionRecord& session);
     void record(const SentMessage& message);
     void forget_sent(std::uint32_t session, std::int64_t first_seq);
-    std::optional<Refusal> read_sent(SentRange& range, const SentReader& reader) const;
-
-    // For what changes with every message, and need be recorded only once a commit.
-    void set_before_commit(std::function<void()> record) { before_commit_ = std::move(record); }
 
     // In these, an absent account stands for all.
     [[nodiscard]] const std::vector<Snapshot>& snapshots() const;
     const Snapshot& save_snapshot(std::string name, std::optional<AccountId> account,
                                   Timestamp now);
     void drop_snapshot(std::int64_t id);
+
+    // It settles first.
     Result<SavedState> read_snapshot(std::int64_t id, std::optional<AccountId> account);
 
-    // Replaces orders and trades with a snapshot's, or with none. The Restore that does the same
-    // to the venue must follow, and after a snapshot's, settle().
+    // Replaces orders and trades with those of a snapshot that has been read, or with none. The
+    // Restore that does the same to the venue must follow, and after a snapshot's, settle().
     void replace_history(std::optional<AccountId> account, std::optional<std::int64_t> snapshot);
 
     // Commits, and waits until the tables hold everything.
@@ -85,35 +83,34 @@ public:
     // finished orders, so no events may be in use.
     bool commit();
 
-    [[nodiscard]] const std::optional<Refusal>& failure() const { return failure_; }
+    [[nodiscard]] const std::optional<Refusal>& failure() const;
 
-    // These two are for orders that the venue does not hold.
+    // For orders that the venue does not hold. Not knowing is a failure of the store.
     bool has_order(const Account& account, std::string_view client_id) override;
-    std::optional<Refusal> read_order(const Account& account, std::string_view client_id,
-                                      const OrderReader& reader) const;
+
+    // Calls `reader` if the account has an order with this id, in the venue or in the tables.
+    [[nodiscard]] std::optional<Refusal> read_order(const Account& account,
+                                                    std::string_view client_id,
+                                                    const OrderReader& reader) const;
 
     // The first id of the order with this number. After a reset it may be another order's by now.
-    Result<std::optional<std::string>> client_id_of(OrderId order) const;
+    [[nodiscard]] Result<std::optional<std::string>> client_id_of(OrderId order) const;
 
     // All that the order with this one has had; none if there is no such order, or no way to read
     // it.
-    std::vector<std::string> ids_of_order(AccountId account, std::string_view client_id) const;
+    [[nodiscard]] std::vector<std::string> ids_of_order(AccountId account,
+                                                        std::string_view client_id) const;
 
-    // Each reads one slice. The first commits, so that the scan sees everything recorded.
+    // A scan or a range sees all that was recorded before its first call. Until the tables hold
+    // that, a call reads nothing and sets `is_waiting`. Then each reads one slice, or the range.
     std::optional<Refusal> read_orders(HistoryScan& scan, const OrderReader& reader) const;
     std::optional<Refusal> read_trades(HistoryScan& scan, const TradeReader& reader) const;
+    std::optional<Refusal> read_sent(SentRange& range, const SentReader& reader) const;
 
 private:
     struct Parts;
 
-    template <typename Work>
-    std::optional<Refusal> attempt(const Work& work);
-    template <typename Work>
-    std::optional<Refusal> read_tables(bool must_settle, const Work& work) const;
-
     std::unique_ptr<Parts> parts_;
-    std::optional<Refusal> failure_;
-    std::function<void()> before_commit_;
 };
 
 }  // namespace jxtp

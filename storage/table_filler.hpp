@@ -1,54 +1,37 @@
-// Writes packed rows into the tables.
+// Writes the journal's entries into the tables.
 #pragma once
 
-#include <bitset>
 #include <cstdint>
-#include <optional>
 #include <string_view>
 #include <vector>
 
-#include "storage/rows.hpp"
+#include "storage/sent_messages.hpp"
+#include "storage/table_writer.hpp"
+#include "storage/used_id_table.hpp"
 
 namespace jxtp {
 
+// It takes entries and tables of the database's own version, since a crashed server's journal is
+// replayed before the migration.
 class TableFiller {
 public:
     explicit TableFiller(Database& database);
 
-    // In one transaction, which also notes `batch` as the last one that the tables hold.
+    // In one transaction, which also notes `batch` as the last one that the tables hold. It may be
+    // called again after StorageBusy, which comes before all else, but after no other error.
     void fill(std::string_view rows, std::int64_t batch);
 
 private:
-    struct Row {
-        std::int64_t key;
-        std::string_view values;  // and all the rows after them
-    };
-
-    // A statement leaves out the columns that have only ever been null, as most of an order's are.
-    using Columns = std::bitset<32>;
-
-    struct Statements {
-        Columns columns;
-        Statement one_row;
-        Statement many_rows;
-    };
-
-    struct Target {
-        TableLayout layout;
-        std::size_t column_count;
-        Columns used{};
-        std::optional<Statements> statements{};
-        std::vector<Row> rows{};
-        bool has_integer_key = false;
-    };
-
-    void add_row(Table table, RowUnpacker& unpacker);
-    void write_all();
-    static void keep_last_versions(std::vector<Row>& rows);
-    void write(Target& target);
+    void write(std::string_view rows);
+    void add_row(std::size_t mark, RowUnpacker& unpacker);
+    void operate(RowUnpacker& unpacker);
+    void write_gathered();
 
     Database& database_;
-    std::vector<Target> targets_;
+    std::int64_t version_;
+    std::vector<TableWriter> tables_;
+    SentWriter sent_;
+    UsedIdWriter used_ids_;
     Statement note_batch_;
 };
 

@@ -1,68 +1,159 @@
 #include "storage/used_ids.hpp"
 
-#include <array>
-#include <boost/unordered/unordered_flat_set.hpp>
+#include <fmt/core.h>
+
+#include <algorithm>
 
 #include "matching/values/hash.hpp"
+#include "storage/records.hpp"
 
 namespace jxtp {
-namespace {
 
-bool is_higher(std::string_view id, std::string_view other) {
-    return std::pair(id.size(), id) > std::pair(other.size(), other);
+std::uint64_t first_id_seed(std::string_view account) {
+    return hash_bytes(0, account) << 32U;
 }
 
-}  // namespace
+// The seed's high half is the account's own, and its low half counts resets. An odd step takes a
+// hash through every value before it repeats one.
+UsedId used_id(std::uint64_t seed, std::string_view id, OrderId order) {
+    constexpr std::uint64_t step = 0x9E3779B1;
+    const auto hash = static_cast<std::uint32_t>(hash_bytes(seed >> 32U, id) + (seed * step));
+    return {static_cast<std::uint32_t>(order), std::max(hash, 1U)};
+}
 
-// Many small sets, so that growing one is never a long pause or a doubling of memory.
-struct UsedIds::Hashes {
-    std::array<boost::unordered_flat_set<std::uint64_t>, 256> sets;
+void UsedIdSet::insert(UsedId id) {
+    reserve(1);
+    place(id);
+}
 
-    boost::unordered_flat_set<std::uint64_t>& set_for(std::uint64_t hash) {
-        return sets.at(hash % sets.size());
+void UsedIdSet::reserve(std::size_t more) {
+    const std::size_t wanted = ((size_ + more) * 4 / 3) + 1;
+    if (wanted <= slots_.size()) {
+        return;
     }
-};
-
-UsedIds::UsedIds() : hashes_(std::make_unique<Hashes>()) {}
-
-UsedIds::~UsedIds() = default;
-
-UsedIds::Ids& UsedIds::ids_of(AccountId account) {
-    while (index_of(account) >= accounts_.size()) {
-        accounts_.push_back({std::nullopt, accounts_.size()});
-    }
-    return accounts_[index_of(account)];
-}
-
-std::optional<IdSpan>& UsedIds::earlier(AccountId account) {
-    return ids_of(account).earlier;
-}
-
-void UsedIds::add(AccountId account, std::string_view client_id) {
-    Ids& ids = ids_of(account);
-    const std::uint64_t hash = hash_bytes(ids.seed, client_id);
-    hashes_->set_for(hash).insert(hash);
-    if (is_higher(client_id, ids.highest)) {
-        ids.highest = client_id;
+    size_ = 0;
+    for (const UsedId id : std::exchange(slots_, std::vector<UsedId>(std::bit_ceil(wanted)))) {
+        if (id.hash != 0) {
+            place(id);
+        }
     }
 }
 
-bool UsedIds::may_be_recent(AccountId account, std::string_view client_id) {
-    const Ids& ids = ids_of(account);
-    if (is_higher(client_id, ids.highest)) {
-        return false;
+void UsedIdSet::place(UsedId id) {
+    const std::size_t mask = slots_.size() - 1;
+    std::size_t slot = id.hash & mask;
+    for (; slots_[slot].hash != 0; slot = (slot + 1) & mask) {
+        if (slots_[slot] == id) {
+            return;
+        }
     }
-    const std::uint64_t hash = hash_bytes(ids.seed, client_id);
-    return hashes_->set_for(hash).contains(hash);
+    slots_[slot] = id;
+    ++size_;
 }
 
-void UsedIds::forget(AccountId account) {
-    Ids& ids = ids_of(account);
-    ids = {IdSpan{}, mix(ids.seed, 0)};
+std::vector<std::uint32_t> UsedIdSet::orders_with(std::uint32_t hash) const {
+    std::vector<std::uint32_t> orders;
+    const std::size_t mask = slots_.size() - 1;
+    for (std::size_t slot = hash & mask; size_ > 0 && slots_[slot].hash != 0;
+         slot = (slot + 1) & mask) {
+        if (slots_[slot].hash == hash) {
+            orders.push_back(slots_[slot].order);
+        }
+    }
+    return orders;
+}
+
+UsedIds::UsedIds(Database& database, BucketReader read_bucket)
+    : read_bucket_(std::move(read_bucket)) {
+    for (Statement rows(database, select_from(Table::id_seeds)); rows.step();) {
+        const IdSeedRecord stored = read_id_seed(rows);
+        seeds_.emplace(stored.account, stored.seed);
+    }
+    for (const UsedId id : read_used_ids(database, std::nullopt)) {
+        buckets_.at(id.bucket()).ids.insert(id);
+    }
+    const bool has_sealed = has_sealed_ids(database);
+    for (Bucket& bucket : buckets_) {
+        bucket.has_more_stored = has_sealed;
+    }
+}
+
+UsedIds::Seed& UsedIds::seed_of(const Account& account) {
+    seeds_by_account_.resize(std::max(seeds_by_account_.size(), index_of(account.id) + 1));
+    Seed*& seed = seeds_by_account_[index_of(account.id)];
+    if (seed == nullptr) {
+        seed = &seed_of(account.name);
+    }
+    return *seed;
+}
+
+UsedIds::Seed& UsedIds::seed_of(std::string_view account) {
+    const auto known = seeds_.find(account);
+    return known != seeds_.end() ? *known : *seeds_.emplace(account, std::nullopt).first;
+}
+
+const UsedIds::Seed* UsedIds::find_seed(std::string_view account) const {
+    const auto known = seeds_.find(account);
+    return known != seeds_.end() ? &*known : nullptr;
+}
+
+void UsedIds::add(RowPacker& rows, Seed& account, std::string_view id, OrderId order) {
+    std::optional<std::uint64_t>& seed = account.second;
+    if (!seed) {
+        seed = first_id_seed(account.first);
+        pack(rows, IdSeedRecord{account.first, *seed});
+    }
+    const UsedId entry = used_id(*seed, id, order);
+    buckets_.at(entry.bucket()).ids.insert(entry);
+    pack(rows, entry);
+}
+
+std::vector<std::uint32_t> UsedIds::orders_with(const Seed& account, std::string_view id) {
+    const std::optional<std::uint64_t>& seed = account.second;
+    if (!seed) {
+        return {};
+    }
+    const UsedId wanted = used_id(*seed, id);
+    Bucket& bucket = buckets_.at(wanted.bucket());
+    if (bucket.has_more_stored) {
+        const std::vector<UsedId> stored = read_bucket_(wanted.bucket());
+        bucket.ids.reserve(stored.size());
+        for (const UsedId each : stored) {
+            bucket.ids.insert(each);
+        }
+        bucket.has_more_stored = false;
+    }
+    return bucket.ids.orders_with(wanted.hash);
+}
+
+void UsedIds::forget(RowPacker& rows, Seed& account) {
+    if (std::optional<std::uint64_t>& seed = account.second) {
+        pack(rows, IdSeedRecord{account.first, ++*seed});
+    }
 }
 
 void UsedIds::clear() {
-    hashes_ = std::make_unique<Hashes>();
+    for (Bucket& bucket : buckets_) {
+        bucket = {};
+    }
+}
+
+void for_each_stored_id(Database& database, std::optional<std::int64_t> snapshot,
+                        std::optional<std::string_view> account, const StoredIdReader& reader) {
+    for (const std::string_view source :
+         {"client_id, id FROM {}orders", "alias, order_id FROM {}aliases"}) {
+        Statement rows(database,
+                       fmt::format("SELECT account, {} WHERE {} {}",
+                                   fmt::format(fmt::runtime(source), snapshot ? "snapshot_" : ""),
+                                   snapshot ? fmt::format("snapshot = {}", *snapshot) : "true",
+                                   account ? "AND account = ?" : ""));
+        if (account) {
+            rows.bind(1, *account);
+        }
+        while (rows.step()) {
+            reader(rows.text(0), rows.text(1), OrderId{rows.integer(2)});
+        }
+    }
 }
 
 }  // namespace jxtp

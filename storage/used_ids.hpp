@@ -1,47 +1,80 @@
-// Spares nearly every new order a query, by knowing which ids cannot have been used.
+// The index of clients' ids as it is held in memory, which spares nearly every new order a query.
 #pragma once
 
-#include <memory>
+#include <array>
+#include <functional>
+#include <map>
 #include <optional>
 #include <string_view>
+#include <vector>
 
-#include "matching/values/types.hpp"
-#include "storage/history.hpp"
+#include "matching/account.hpp"
+#include "storage/used_id_table.hpp"
 
 namespace jxtp {
 
-// The ids that the venue has forgotten in this run are remembered as hashes. Of earlier runs' ids
-// only the span is known, so that start-up need not read them.
+// An account's first seed, and the entry for one of its ids. The next seed is one more, and under
+// it every id has another hash.
+[[nodiscard]] std::uint64_t first_id_seed(std::string_view account);
+[[nodiscard]] UsedId used_id(std::uint64_t seed, std::string_view id, OrderId order = {});
+
+// A flat set that is searched by hash. An entry takes 11 to 22 bytes.
+class UsedIdSet {
+public:
+    void insert(UsedId id);
+    void reserve(std::size_t more);
+    [[nodiscard]] std::vector<std::uint32_t> orders_with(std::uint32_t hash) const;
+
+private:
+    void place(UsedId id);
+
+    std::vector<UsedId> slots_;
+    std::size_t size_ = 0;
+};
+
+// A start reads only the tail, and a bucket is read when it is first needed, so that start-up does
+// not grow with history. Whatever changes the index packs that change into `rows`.
 class UsedIds {
 public:
-    UsedIds();
-    ~UsedIds();
+    using BucketReader = std::function<std::vector<UsedId>(std::size_t bucket)>;
 
-    // Must be filled in before the account's first order of this run is stored.
-    std::optional<IdSpan>& earlier(AccountId account);
+    // Absent until the account's first order.
+    using Seed = std::pair<const std::string, std::optional<std::uint64_t>>;
 
-    void add(AccountId account, std::string_view client_id);
-    [[nodiscard]] bool may_be_recent(AccountId account, std::string_view client_id);
+    UsedIds(Database& database, BucketReader read_bucket);
 
-    // The account's ids are all free again.
-    void forget(AccountId account);
+    // By name for an account that the settings may no longer list; null if it is not known.
+    Seed& seed_of(const Account& account);
+    Seed& seed_of(std::string_view account);
+    [[nodiscard]] const Seed* find_seed(std::string_view account) const;
 
-    // Frees the memory of all hashes. Each account must be forgotten as well.
+    void add(RowPacker& rows, Seed& account, std::string_view id, OrderId order);
+
+    // The low bits of the numbers of all orders that may have this id.
+    [[nodiscard]] std::vector<std::uint32_t> orders_with(const Seed& account, std::string_view id);
+
+    // Frees the account's ids, even while its orders are still in the tables.
+    static void forget(RowPacker& rows, Seed& account);
+
+    // The same for all. The operation that deletes all orders clears the table.
     void clear();
 
 private:
-    struct Hashes;
-
-    struct Ids {
-        std::optional<IdSpan> earlier;
-        std::uint64_t seed;     // of its hashes, so that changing it forgets them
-        std::string highest{};  // of those hashed. Most clients count up, which spares a look-up
+    // Many small sets, so that growing one is never a long pause or a doubling of memory.
+    struct Bucket {
+        UsedIdSet ids;
+        bool has_more_stored = false;
     };
 
-    Ids& ids_of(AccountId account);
-
-    std::vector<Ids> accounts_;
-    std::unique_ptr<Hashes> hashes_;
+    BucketReader read_bucket_;
+    std::map<std::string, std::optional<std::uint64_t>, std::less<>> seeds_;
+    std::vector<Seed*> seeds_by_account_;
+    std::array<Bucket, id_buckets> buckets_;
 };
+
+// Visits the account, the id and the order of each id in the live tables, or in a snapshot.
+using StoredIdReader = std::function<void(std::string_view, std::string_view, OrderId)>;
+void for_each_stored_id(Database& database, std::optional<std::int64_t> snapshot,
+                        std::optional<std::string_view> account, const StoredIdReader& reader);
 
 }  // namespace jxtp

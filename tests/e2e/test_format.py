@@ -1,11 +1,14 @@
 """A database of any released schema version opens whole."""
 import json
+import signal
+import sqlite3
+from contextlib import closing
 
 import pytest
 
 from fix import logged_on, show
 from fixture import FIXTURES, observe, unpack
-from harness import Server, pick, run
+from harness import Server, eventually, pick, run
 
 VERSIONS = sorted(path.name for path in FIXTURES.iterdir())
 
@@ -17,6 +20,11 @@ def known_part(seen, expected):
     if isinstance(seen, list) and isinstance(expected, list) and len(seen) == len(expected):
         return list(map(known_part, seen, expected))
     return seen
+
+
+def version_in(folder):
+    with closing(sqlite3.connect(folder / "jxtp.db")) as database:
+        return database.execute("PRAGMA user_version").fetchone()[0]
 
 
 @pytest.fixture
@@ -57,6 +65,9 @@ def test_it_can_be_exported_without_a_server(tmp_path, version):
         lines = run("export", table, "--format", "jsonl", cwd=tmp_path).stdout.splitlines()
         rows = [json.loads(line, parse_float=str) for line in lines]
         assert known_part(rows, expected[table]) == expected[table]
+    assert run("export", "positions", cwd=tmp_path).stdout.count("\n") > 1
+    assert "b1" in run("export", "orders", "--account", "bob", cwd=tmp_path).stdout
+    assert f"v{version_in(tmp_path)}" == version
 
 
 def test_the_schema_changes_only_with_its_version(server, opened):
@@ -77,3 +88,50 @@ def test_version_1_gains_the_size_of_each_market_s_last_trade(opened):
     assert show(client.ask("V", request), 270, 271) == ["270=10 271=1"]
     server.post("snapshots/whole/restore"), client.drain()
     assert show(client.ask("V", request), 270, 271) == ["270=10 271=3"]
+
+
+def add_history(folder, count):
+    """Gives a version 1 database that many more orders, aliases and FIX messages, all carol's."""
+    numbers = f"WITH RECURSIVE n (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM n LIMIT {count})"
+    with closing(sqlite3.connect(folder / "jxtp.db")) as database, database:
+        names = [row[1] for row in database.execute("PRAGMA table_info(orders)")]
+        new = {"id": "100 + n", "client_id": "'old-' || n", "alias": "'alias-' || n"}
+        database.executescript(f"""
+            {numbers} INSERT INTO orders SELECT {", ".join(new.get(name, name) for name in names)}
+                FROM n, (SELECT * FROM orders WHERE client_id = 'first');
+            {numbers} INSERT INTO aliases SELECT 'carol', 'alias-' || n, 100 + n, 1 FROM n;
+            {numbers} INSERT INTO fix_messages SELECT id + 100 + n, type, time, fields
+                FROM n, (SELECT * FROM fix_messages LIMIT 1);
+            UPDATE counters SET order_id = 100 + {count};
+            UPDATE fix_sessions SET next_out = 200 + {count}""")
+
+
+def test_a_large_version_1_database_survives_a_kill_in_its_migration(tmp_path):
+    count, config = 150_000, unpack("v1", tmp_path)
+    assert run("export", "positions", cwd=tmp_path).returncode == 0  # takes the journal in
+    add_history(tmp_path, count)
+    before = run("export", "orders", cwd=tmp_path).stdout
+    crashed, log = (tmp_path / "jxtp.db").read_bytes(), tmp_path / "jxtp.db-wal"
+    assert len(crashed) > 4 << 20
+
+    def is_killed_half_way():
+        for path in tmp_path.glob("jxtp.db*"):
+            path.unlink()
+        (tmp_path / "jxtp.db").write_bytes(crashed)
+        server = Server(tmp_path, config)
+        eventually(lambda: log.exists() and log.stat().st_size > 1 << 20)
+        server.stop(signal.SIGKILL)
+        return version_in(tmp_path) == 1
+
+    eventually(is_killed_half_way)
+    server = Server(tmp_path, config).await_start()
+    assert version_in(tmp_path) == 2 and run("export", "orders", cwd=tmp_path).stdout == before
+    carol = server.connect("carol")
+    for n in (*range(1, count, 997), count):
+        assert pick(carol.order(f"old-{n}", 1, "1") + carol.order(f"alias-{n}", 1, "1"),
+                    "code") == [(9,), (9,)]
+    assert carol.order("old-0", 1, "1")[0]["value"] == "ACCEPTED"
+    bob = logged_on(server, "bob", seq=server.get("fix/sessions")[0]["next_in"])
+    resent = [int(message[34]) for message in bob.ask("2", f"7={count - 2000}|16={count}")]
+    assert resent == list(range(count - 2000, count + 1))
+    assert server.stop() == 0

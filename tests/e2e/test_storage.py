@@ -176,3 +176,24 @@ def test_a_clean_stop_leaves_one_file_and_memory_leaves_none(start, tmp_path):
         assert alice.request("/trades")[0]["count"] == 2
         assert server.stop() == 0
         assert sorted(path.name for path in tmp_path.iterdir()) == files + ["jxtp.toml"]
+
+
+def test_a_start_under_another_seed_warns(start):
+    logs = []
+    for seed in (5, 6, 5):
+        server = start(PLAIN, "--seed", str(seed))
+        assert server.stop() == 0
+        logs.append(server.log)
+    assert ["seed" in log for log in logs] == [False, True, False]
+    assert "begun with seed 5, and is opened with seed 6" in logs[1]
+
+
+def test_after_a_power_cut_that_ruins_the_journal_the_server_starts_from_the_tables(start):
+    server = start()
+    server.connect("alice").order("kept", 1, "1"), server.get("orders")
+    server.stop(signal.SIGKILL)
+    (server.folder / "jxtp.db-recent-wal").unlink()
+    (server.folder / "jxtp.db-recent").write_bytes(random.Random(SEED).randbytes(8192))
+    server = start()
+    assert pick(server.get("orders"), "order") == [("kept",)]
+    assert "jxtp.db-recent, which cannot be read" in server.read_log()

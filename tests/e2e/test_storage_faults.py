@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 import pytest
 
 from fix import logged_on
-from harness import PLAIN, ROOT, SEED, eventually, pick, run
+from harness import PATIENCE, PLAIN, ROOT, SEED, Server, eventually, pick, run
 
 VFS = os.environ.get("JXTP_TEST_VFS", str(ROOT / "build/tests/libfaulty_vfs.so"))
 FULL, READ, WRITE, SYNC = 13, 266, 778, 1034  # SQLite's codes
@@ -76,6 +76,28 @@ def test_nothing_uncommitted_is_told_on_any_listener(faulty, start, operation, f
     # A commit whose sync has failed may have reached the disk all the same.
     assert stored == told or (operation == "sync" and stored == [*told, id])
     assert server.connect("alice").order("late", 1, 1)[0]["value"] == "ACCEPTED"
+
+
+def test_tables_that_cannot_be_synced_stop_even_an_idle_server_from_trading(faulty, start):
+    server = faulty()
+    alice = server.connect("alice")
+    alice.order(1, 1, 1), server.get("orders")
+    inject(server, "sync", ".db-wal", SYNC, 0)
+    alice.order(2, 1, 1)
+    eventually(lambda: server.http("GET", "/healthz")[0] == 503)
+    assert server.stop() == 1 and "disk I/O error" in server.log
+    assert len(start().get("orders")) == 2
+
+
+def test_a_journal_that_cannot_be_read_is_refused_and_kept(start, tmp_path):
+    server = start()
+    server.connect("alice").order(1, 1, 1)
+    server.stop(signal.SIGKILL)
+    inject(server, "read", "-recent-wal", READ, 0)
+    server = Server(tmp_path, PLAIN, variables={"LD_PRELOAD": VFS})
+    assert server.process.wait(PATIENCE) == 1 == server.stop()
+    assert "jxtp.db-recent cannot be used (disk I/O error" in server.log
+    assert len(start().get("orders")) == 1
 
 
 def test_a_call_of_the_api_that_cannot_be_committed_fails(faulty, start):

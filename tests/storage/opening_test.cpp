@@ -107,29 +107,24 @@ TEST_CASE("history and flat positions outlast their instrument's absence", "[sto
     CHECK(Floor({path, "1"}).position(alice) == "alice holds 0 @ 0, realized 3");
 }
 
-TEST_CASE("migrations run from the database's version on, all of them or none", "[storage]") {
+TEST_CASE("a migration that fails at its last step leaves the old version whole", "[storage]") {
     const TempFolder folder;
     const std::string path = folder / "x.db";
-    create_with_holdings(path);
-    query(path, "PRAGMA user_version = 1");
-    const auto run = [&](const std::vector<std::string_view>& steps) {
-        return error_from<StorageError>([&] {
-            Database database(path);
-            migrate(database, steps);
-        });
-    };
-    const std::string_view add = "ALTER TABLE orders ADD note TEXT DEFAULT 'two'";
-    const std::string_view change = "UPDATE orders SET note = note || ', three'";
+    folder.write("x.db", "");
+    {
+        Database database(path);
+        database.execute("PRAGMA journal_mode = WAL");
+        create_tables(database, opening_time, 1);
+        database.execute("ALTER TABLE fix_messages RENAME fields TO odd");
+    }
     const std::string before = folder.read("x.db");
-    CHECK(run({add, "DELETE FROM trades; SELECT nothing_like_it"})
-              .starts_with("it cannot be upgraded, and stays at schema version 1: no such column"));
+    CHECK_CONTAINS(refusal_of({path}),
+                   "it cannot be upgraded, and stays at schema version 1: no such column");
     CHECK((folder.read("x.db") == before));
 
-    CHECK(run({add}) == "nothing was thrown");
-    CHECK(run({add, change}) == "nothing was thrown");
-    CHECK(run({add, change}) == "nothing was thrown");
-    CHECK(query(path, "SELECT DISTINCT note FROM orders") == Lines{"two, three"});
-    CHECK(query(path, "PRAGMA user_version") == Lines{"3"});
+    query(path, "ALTER TABLE fix_messages RENAME odd TO fields");
+    CHECK(refusal_of({path}) == "nothing was thrown");
+    CHECK(query(path, "PRAGMA user_version") == Lines{"2"});
 }
 
 TEST_CASE("a value that was edited into nonsense is named", "[storage]") {

@@ -1,5 +1,7 @@
 // What is committed comes back: after a stop, after a crash, and from history.
 #include "sql.hpp"
+#include "storage/records.hpp"
+#include "storage/table_filler.hpp"
 #include "support/catch.hpp"
 #include "support/event_text.hpp"
 #include "support/random_commands.hpp"
@@ -16,6 +18,7 @@ Lines trades_of(Floor& floor, AccountId account, std::int64_t after = 0,
     HistoryScan scan{
         {.account = floor.venue.account(account).name, .after = after, .limit = limit}};
     while (!scan.is_done) {
+        REQUIRE(floor.store->commit());
         REQUIRE_FALSE(floor.store->read_trades(
             scan, [&](const TradeReport& trade) { lines.push_back(text_of(trade)); }));
     }
@@ -24,7 +27,7 @@ Lines trades_of(Floor& floor, AccountId account, std::int64_t after = 0,
 
 // Commits, lets the tables catch up, and so makes the venue forget its finished orders.
 void settle(Floor& floor) {
-    trades_of(floor, alice);
+    floor.store->settle();
     REQUIRE(floor.store->commit());
 }
 
@@ -104,6 +107,82 @@ TEST_CASE("an exchange that restarts again and again is the same as one that nev
     CHECK(trades.size() > 100);
 }
 
+TEST_CASE("an order's changes add up to the row that it would have whole", "[storage]") {
+    const int round = GENERATE(range(0, 4));
+    Random random(round);
+    INFO(random.origin());
+    const TempFolder folder;
+    RandomCommands commands(random);
+    Floor steady(RandomCommands::plan(round));
+    Floor stored(RandomCommands::plan(round, folder / "x.db"));
+    for (int step = 0; step < 2000; ++step) {
+        const Command command = commands.next(steady.now);
+        stored.now = steady.now;
+        REQUIRE(stored.apply(command) == steady.apply(command));
+        if (random.one_in(10)) {
+            settle(stored);
+        }
+    }
+    settle(stored);
+
+    RowPacker rows;
+    Database tables(folder / "x.db");
+    for (Statement row(tables, select_from(Table::orders)); row.step();) {
+        const OrderRecord record = read_order(row);
+        const Order* order = steady.venue.orders().find(
+            steady.venue.find_account(record.account).value_or(house_account),
+            record.client_id.text);
+        REQUIRE(order != nullptr);
+        OrderState state = state_of(*order);
+        if (order->is_open() && order->extras) {
+            state.steps = order->extras->steps;
+        }
+        pack(rows, state, Changes::never);
+    }
+    Database whole{std::string(in_memory)};
+    create_tables(whole, opening_time);
+    TableFiller(whole).fill(rows.bytes(), 1);
+    whole.execute("ATTACH '" + folder / "x.db" + "' AS changed");
+    CHECK(whole.integer("SELECT count(*) FROM orders") == steady.venue.counters().order);
+    CHECK(whole.integer("SELECT coalesce(min(id), 0) FROM (SELECT * FROM orders EXCEPT SELECT * "
+                        "FROM changed.orders)") == 0);
+}
+
+TEST_CASE("a scan neither commits nor waits for what is not committed", "[storage]") {
+    Floor floor({":memory:"});
+    floor.gtc(alice, "a", "1", "1");
+    HistoryScan scan{{.limit = 9}};
+    int orders = 0;
+    const auto read = [&] {
+        REQUIRE_FALSE(floor.store->read_orders(scan, [&](const OrderReport&) { ++orders; }));
+    };
+    read();
+    read();
+    CHECK((scan.is_waiting && !scan.has_begun && orders == 0));
+    settle(floor);
+    floor.gtc(alice, "later", "1", "1");
+    read();
+    CHECK((!scan.is_waiting && scan.is_done && orders == 1));
+}
+
+TEST_CASE("a scan that still waits at its account's reset sees what follows that", "[storage]") {
+    Floor floor({":memory:"});
+    floor.gtc(alice, "a", "1", "1");
+    HistoryScan scan{{.account = "alice", .limit = 9}};
+    int orders = 0;
+    const auto read = [&] {
+        REQUIRE_FALSE(floor.store->read_orders(scan, [&](const OrderReport&) { ++orders; }));
+    };
+    read();
+    settle(floor);
+    floor.store->replace_history(GENERATE(std::optional(alice), std::optional<AccountId>()), {});
+    read();
+    CHECK(scan.is_waiting);
+    settle(floor);
+    read();
+    CHECK((scan.is_done && orders == 0));
+}
+
 TEST_CASE("finished orders leave memory, and are then answered from the tables", "[storage]") {
     const TempFolder folder;
     Floor floor({GENERATE(true, false) ? folder / "x.db" : ":memory:"});
@@ -115,8 +194,9 @@ TEST_CASE("finished orders leave memory, and are then answered from the tables",
 
     Lines found;
     for (const AccountId account : {alice, bob}) {
-        floor.store->read_order(floor.venue.account(account), odd_id,
-                                [&](const OrderReport& order) { found.push_back(text_of(order)); });
+        CHECK_FALSE(floor.store->read_order(
+            floor.venue.account(account), odd_id,
+            [&](const OrderReport& order) { found.push_back(text_of(order)); }));
     }
     CHECK(found == Lines{"alice " + odd_id + " CANCELLED unfilled 2 of 5 @ market"});
     CHECK(floor.gtc(alice, odd_id, "1", "1") == Lines{"refused 9"});
@@ -154,45 +234,6 @@ TEST_CASE("the tables hold exact decimals, and of the house only its trades", "[
     CHECK(query(path, "SELECT printf('%s %s %s', account, amount, cash) FROM positions") ==
           Lines{"alice 1 -0.29", "house -1 0.29"});
     CHECK(query(path, "PRAGMA user_version") == Lines{"2"});
-}
-
-TEST_CASE("what the tables missed is taken from the journal, if it belongs to them", "[storage]") {
-    const TempFolder folder;
-    const std::string path = folder / "x.db";
-    {
-        // With the tables locked, the commits stay in the journal as they would after a crash.
-        auto floor = std::make_unique<Floor>(FloorPlan{path});
-        Database shell(path);
-        const Transaction lock(shell);
-        for (const char* id : {"1", "2", "3"}) {
-            floor->gtc(alice, id, "1", id);
-            REQUIRE(floor->store->commit());
-        }
-        floor.reset();
-    }
-    REQUIRE(query(path, "SELECT count(*) FROM orders") == Lines{"0"});
-
-    Lines expected{"1 @ 3", "1 @ 2", "1 @ 1"};
-    std::string warning = "none";
-    SECTION("whole") {}
-    SECTION("torn by a power cut") {
-        query(path + "-recent", "UPDATE batches SET rows = zeroblob(9) WHERE batch = 2");
-        expected = {"1 @ 1"};
-        warning = "dropped 2 batches";
-    }
-    SECTION("left behind by a database that was deleted") {
-        std::filesystem::remove(path);
-        expected = {};
-        warning = "dropped 3 batches";
-    }
-    {
-        const Floor floor({path});
-        CHECK(floor.depth(Side::buy) == expected);
-        CHECK_CONTAINS(floor.store->warnings().empty() ? "none" : floor.store->warnings().front(),
-                       warning);
-    }
-    CHECK_FALSE(std::filesystem::exists(path + "-recent"));
-    CHECK(Floor({path}).depth(Side::buy) == expected);
 }
 
 }  // namespace jxtp::test

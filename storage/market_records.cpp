@@ -1,0 +1,200 @@
+// The columns of positions, markets and counters, which are written once a batch.
+#include <fmt/core.h>
+
+#include "matching/values/text.hpp"
+#include "storage/fields.hpp"
+#include "storage/records.hpp"
+
+namespace jxtp {
+namespace {
+
+using PositionField = Field<Position, PositionRecord>;
+
+constexpr std::array position_fields{
+    PositionField::into<&PositionRecord::id>(
+        {"id", "INTEGER PRIMARY KEY"},
+        [](const Position& held) { return held.id.value_or(PositionId{}); }),
+    PositionField::into<&PositionRecord::account>(
+        {"account", "TEXT NOT NULL"},
+        [](const Position& held) -> std::string_view { return held.account->name; }),
+    PositionField::into<&PositionRecord::instrument>(
+        {"instrument", "TEXT NOT NULL"},
+        [](const Position& held) -> std::string_view { return held.instrument->symbol; }),
+    PositionField::into<&PositionRecord::amount>(
+        {"amount", "TEXT NOT NULL", Changes::freely},
+        [](const Position& held) { return held.instrument->decimal(held.amount); }),
+    PositionField::into<&PositionRecord::price>(
+        {"price", "TEXT NOT NULL", Changes::freely, "average cost, rounded as on the wire"},
+        [](const Position& held) { return held.average_price(); }),
+    PositionField::into<&PositionRecord::realized>(
+        {"realized", "TEXT NOT NULL", Changes::freely, "cash + cost, rounded as on the wire"},
+        [](const Position& held) {
+            return held.realized().to_string(held.instrument->profit_decimals());
+        }),
+    PositionField::into<&PositionRecord::cost>({"cost", "TEXT NOT NULL", Changes::freely},
+                                               [](const Position& held) { return held.cost; }),
+    PositionField::into<&PositionRecord::cash>({"cash", "TEXT NOT NULL", Changes::freely},
+                                               [](const Position& held) { return held.cash; }),
+};
+
+std::string house_orders_text(std::span<const HouseOrder> orders, const Instrument& instrument) {
+    std::string text;
+    for (const HouseOrder& order : orders) {
+        text += fmt::format("{}{}@{}#{}", text.empty() ? "" : " ",
+                            instrument.decimal(signed_by(order.side, order.quantity)).to_string(),
+                            instrument.decimal(order.price).to_string(),
+                            static_cast<std::int64_t>(order.id));
+    }
+    return text;
+}
+
+// Version 1 has no ids, so there they count from 1.
+std::vector<HouseOrderRecord> house_orders_from(std::string_view text) {
+    std::vector<HouseOrderRecord> orders;
+    for (const std::string_view order : split(text, ' ')) {
+        const std::size_t at = order.find('@');
+        const std::size_t mark = order.find('#');
+        const std::optional<std::int64_t> id = mark == std::string_view::npos
+                                                   ? std::ssize(orders) + 1
+                                                   : parse_integer(order.substr(mark + 1));
+        orders.push_back({OrderId{or_damaged(id, order, "an order")},
+                          decimal_from(order.substr(0, at)),
+                          decimal_from(order.substr(0, mark).substr(at + 1))});
+    }
+    return orders;
+}
+
+std::optional<std::string> frozen_book_text(const Market& market) {
+    return market.state.is_frozen()
+               ? std::optional(house_orders_text(market.resting_house_orders(), market.instrument))
+               : std::nullopt;
+}
+
+std::string places_text(const Market& market) {
+    std::string text;
+    for (const HousePlace& place : market.house_places()) {
+        text += fmt::format("{}{}#{}", text.empty() ? "" : " ", place.priority,
+                            static_cast<std::int64_t>(place.order));
+    }
+    return text;
+}
+
+void read_places(const Cell& cell, MarketRecord& market) {
+    for (const std::string_view place : split(cell.text(), ' ')) {
+        const std::size_t mark = place.find('#');
+        market.places.push_back(
+            {OrderId{or_damaged(parse_integer(place.substr(mark + 1)), place, "a place")},
+             or_damaged(parse_integer(place.substr(0, mark)), place, "a place")});
+    }
+}
+
+using MarketField = Field<Market, MarketRecord>;
+
+template <auto member>
+constexpr MarketField market_state(Column column) {
+    return MarketField::into<&MarketRecord::state, member>(
+        column, [](const Market& market) { return market.state.*member; });
+}
+
+constexpr std::array market_fields{
+    MarketField::into<&MarketRecord::instrument>(
+        {"instrument", "TEXT PRIMARY KEY"},
+        [](const Market& market) -> std::string_view { return market.instrument.symbol; }),
+    MarketField::into<&MarketRecord::last_price>(
+        {"last_price", "TEXT", Changes::freely},
+        [](const Market& market) { return market.last_price; }),
+    MarketField::into<&MarketRecord::has_ticked_up>(
+        {"ticked_up", "INTEGER NOT NULL", Changes::freely,
+         "whether last_price is above the different price before it"},
+        [](const Market& market) { return market.has_ticked_up; }),
+    MarketField::computed(
+        {"halted", "INTEGER NOT NULL", Changes::freely},
+        [](const Market& market) { return market.state.is_halted(); },
+        [](const Cell& cell, MarketRecord& market) {
+            market.state.phase = cell.integer() != 0 ? Phase::halted : Phase::open;
+        }),
+    market_state<&MarketState::is_book_held>({"held", "INTEGER NOT NULL", Changes::freely}),
+    market_state<&MarketState::walk_began>({"walk_began", "INTEGER", Changes::freely,
+                                            "epoch milliseconds; null: at exchange.opened_ns"}),
+    market_state<&MarketState::walk_price>(
+        {"walk_price", "TEXT", Changes::freely,
+         "if any_instrument listed it: the price of its first order"}),
+    MarketField::computed(
+        {"book", "TEXT", Changes::freely,
+         "the house's orders while halted or held: 'amount@price#id ...'"},
+        [](const Market& market) { return frozen_book_text(market); },
+        [](const Cell& cell, MarketRecord& market) {
+            market.book = house_orders_from(cell.text());
+        }),
+    MarketField::into<&MarketRecord::last_size>(
+        {"last_size", "TEXT", Changes::freely, "", 2},
+        [](const Market& market) { return market.last_size; }),
+    MarketField::computed(
+        {"waiting", "TEXT", Changes::freely,
+         "the house's orders that will trade when the market opens or resumes", 2},
+        [](const Market& market) {
+            return house_orders_text(market.waiting_house_orders, market.instrument);
+        },
+        [](const Cell& cell, MarketRecord& market) {
+            market.waiting = house_orders_from(cell.text());
+        }),
+    MarketField::computed(
+        {"places", "TEXT", Changes::freely,
+         "'priority#id ...' of the house's orders that are not last in their queues", 2},
+        [](const Market& market) { return places_text(market); }, read_places),
+};
+
+using CountersField = Field<CountersRecord>;
+
+template <auto member>
+constexpr CountersField counter(std::string_view name) {
+    return CountersField::member<&CountersRecord::counters, member>(
+        {name, "INTEGER NOT NULL", Changes::freely});
+}
+
+constexpr std::array counters_fields{
+    CountersField::computed({"id", "INTEGER PRIMARY KEY"}, [](const CountersRecord&) { return 1; }),
+    counter<&Counters::order>("order_id"),
+    counter<&Counters::trade>("trade_id"),
+    counter<&Counters::position>("position_id"),
+    counter<&Counters::priority>("priority"),
+    counter<&Counters::client_id>("client_id"),
+    CountersField::member<&CountersRecord::time>(
+        {"time_ns", "INTEGER NOT NULL", Changes::freely, "of the last change"}),
+    CountersField::member<&CountersRecord::clock>(
+        {"clock_ns", "INTEGER", Changes::freely,
+         "how far the clock may have come; null if it shows the real time"}),
+};
+
+}  // namespace
+
+const TableLayout positions_layout{"positions", columns_of<position_fields>};
+const TableLayout markets_layout{"markets", columns_of<market_fields>};
+const TableLayout counters_layout{"counters", columns_of<counters_fields>,
+                                  "one row: the last value of each that was used"};
+
+void pack(RowPacker& rows, const Position& position) {
+    pack_row<position_fields>(rows, Table::positions, position);
+}
+
+PositionRecord read_position(const Statement& row) {
+    return read_row(position_fields, row);
+}
+
+void pack(RowPacker& rows, const Market& market) {
+    pack_row<market_fields>(rows, Table::markets, market);
+}
+
+MarketRecord read_market(const Statement& row) {
+    return read_row(market_fields, row);
+}
+
+void pack(RowPacker& rows, const CountersRecord& record) {
+    pack_row<counters_fields>(rows, Table::counters, record);
+}
+
+CountersRecord read_counters(const Statement& row) {
+    return read_row(counters_fields, row);
+}
+
+}  // namespace jxtp

@@ -53,7 +53,6 @@ Sequencer::Sequencer(const CoreSettings& settings, Machine& machine)
              earliest_start(store_, opening_time(settings.clock, real_now_), real_now_)),
       noted_clock_(store_.last_clock()) {
     now_ = clock_.time_at(real_now_);
-    store_.set_before_commit([this] { record_observers(); });
     for (const std::string& warning : store_.warnings()) {
         log(LogLevel::warning, warning);
     }
@@ -192,6 +191,7 @@ void Sequencer::note_clock() {
 bool Sequencer::close() {
     if (noted_clock_ > now_) {
         store_.record_clock(now_);
+        record_observers();
         store_.commit();
     }
     store_.close();

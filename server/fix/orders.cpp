@@ -38,10 +38,6 @@ Problem visit_order(FixConnection& client, Sequencer& sequencer, Text id,
                     const OrderReader& visit) {
     const AccountId account = client.session().account;
     const Venue& venue = sequencer.venue();
-    if (const Order* order = venue.orders().find(account, id)) {
-        visit(report(*order));
-        return std::nullopt;
-    }
     bool is_found = false;
     const Problem unreadable =
         sequencer.store().read_order(venue.account(account), id, [&](const OrderReport& order) {

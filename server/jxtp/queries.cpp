@@ -98,10 +98,6 @@ void Queries::on_events(const Events& events) {
 }
 
 Queries::Problem Queries::answer(OrderQuery query, JxtpConnection& client) {
-    if (const Order* order = venue_.orders().find(query.account, query.order)) {
-        show(client, encoder_.status(report(*order)));
-        return std::nullopt;
-    }
     std::optional<Body> status;
     Problem problem =
         store_.read_order(venue_.account(query.account), query.order,

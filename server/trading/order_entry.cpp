@@ -125,13 +125,9 @@ bool OrderEntry::has_cancelled(std::string_view order) const {
         return false;
     }
     std::optional<CancelReason> reason;
-    if (const Order* held = sequencer_.venue().orders().find(*account, order)) {
-        reason = held->cancel_reason;
-    } else {
-        static_cast<void>(sequencer_.store().read_order(
-            sequencer_.venue().account(*account), order,
-            [&](const OrderReport& stored) { reason = stored.cancel_reason; }));
-    }
+    static_cast<void>(sequencer_.store().read_order(
+        sequencer_.venue().account(*account), order,
+        [&](const OrderReport& found) { reason = found.cancel_reason; }));
     return reason == CancelReason::requested;
 }
 

@@ -5,7 +5,7 @@
 namespace jxtp {
 namespace {
 
-using ListingField = Field<Listing>;
+using ListingField = StoredField<Listing>;
 
 constexpr std::array added_instrument_fields{
     ListingField::member<&Listing::name>({"symbol", "TEXT PRIMARY KEY"}),
@@ -26,7 +26,7 @@ constexpr std::array added_account_fields{
         {"definition", "TEXT NOT NULL", Changes::freely, "includes the secret"}),
 };
 
-using SnapshotField = Field<Snapshot>;
+using SnapshotField = StoredField<Snapshot>;
 
 constexpr std::array snapshot_fields{
     SnapshotField::member<&Snapshot::id>({"id", "INTEGER PRIMARY KEY"}),
@@ -36,7 +36,7 @@ constexpr std::array snapshot_fields{
     SnapshotField::member<&Snapshot::time>({"time_ns", "INTEGER NOT NULL"}),
 };
 
-using SessionField = Field<FixSessionRecord>;
+using SessionField = StoredField<FixSessionRecord>;
 
 constexpr std::array fix_session_fields{
     SessionField::member<&FixSessionRecord::id>({"id", "INTEGER PRIMARY KEY"}),
@@ -62,7 +62,7 @@ constexpr std::array fix_session_fields{
          "its SubIDs and LocationIDs, as FIX fields; null if not known", 2}),
 };
 
-using SeedField = Field<IdSeedRecord>;
+using SeedField = StoredField<IdSeedRecord>;
 
 constexpr std::array id_seed_fields{
     SeedField::member<&IdSeedRecord::account>({"account", "TEXT PRIMARY KEY"}),

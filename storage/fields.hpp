@@ -122,7 +122,7 @@ bool pack_unless_null(RowPacker& rows, const Value& value, bool allows_null) {
 // A column that is packed from a Source, and read into a Record. A `path` is a member, or a member
 // and then one of its own.
 template <typename Source, typename Record = Source>
-struct Field {
+struct StoredField {
     using Result = Record;
     using Reader = void (*)(const Cell&, Record&);
 
@@ -132,7 +132,7 @@ struct Field {
 
     // With a function that gives its value. Without a reader it is only for those who use SQL.
     template <typename Getter>
-    static constexpr Field computed(Column column, Getter /*getter*/, Reader read = nullptr) {
+    static constexpr StoredField computed(Column column, Getter /*getter*/, Reader read = nullptr) {
         const auto pack = [](RowPacker& rows, const Source& source, bool allows_null) {
             return pack_unless_null(rows, Getter{}(source), allows_null);
         };
@@ -140,14 +140,14 @@ struct Field {
     }
 
     template <auto... path>
-    static constexpr Field into(Column column, auto getter) {
+    static constexpr StoredField into(Column column, auto getter) {
         return computed(column, getter, [](const Cell& cell, Record& record) {
             read_value(cell, (record.*....*path));
         });
     }
 
     template <auto... path>
-    static constexpr Field member(Column column) {
+    static constexpr StoredField member(Column column) {
         return into<path...>(
             column, [](const Source& source) -> const auto& { return (source.*....*path); });
     }

@@ -8,7 +8,7 @@
 namespace jxtp {
 namespace {
 
-using PositionField = Field<Position, PositionRecord>;
+using PositionField = StoredField<Position, PositionRecord>;
 
 constexpr std::array position_fields{
     PositionField::into<&PositionRecord::id>(
@@ -88,7 +88,7 @@ void read_places(const Cell& cell, MarketRecord& market) {
     }
 }
 
-using MarketField = Field<Market, MarketRecord>;
+using MarketField = StoredField<Market, MarketRecord>;
 
 template <auto member>
 constexpr MarketField market_state(Column column) {
@@ -144,7 +144,7 @@ constexpr std::array market_fields{
         [](const Market& market) { return places_text(market); }, read_places),
 };
 
-using CountersField = Field<CountersRecord>;
+using CountersField = StoredField<CountersRecord>;
 
 template <auto member>
 constexpr CountersField counter(std::string_view name) {

@@ -72,7 +72,7 @@ StepRecord step_from(std::string_view text) {
     return step;
 }
 
-using OrderField = Field<OrderRecord>;
+using OrderField = StoredField<OrderRecord>;
 
 template <auto member>
 constexpr OrderField instruction(Column column) {
@@ -132,7 +132,7 @@ constexpr std::array order_fields{
     OrderField::member<&OrderRecord::is_tethered>({"cancel_on_disconnect", "INTEGER", freely}),
 };
 
-using AliasField = Field<AliasRecord>;
+using AliasField = StoredField<AliasRecord>;
 
 constexpr std::array alias_fields{
     AliasField::member<&AliasRecord::account>({"account", "TEXT NOT NULL"}),
@@ -142,7 +142,7 @@ constexpr std::array alias_fields{
         {"place", "INTEGER NOT NULL", never, "among the order's aliases, from 1"}),
 };
 
-using TradeField = Field<TradeRecord>;
+using TradeField = StoredField<TradeRecord>;
 
 constexpr std::array trade_fields{
     TradeField::member<&TradeRecord::id>({"id", "INTEGER PRIMARY KEY"}),

@@ -59,9 +59,9 @@ namespace {
 // Column n holds n times the source, and can change if n is a multiple of 30.
 template <int... n>
 constexpr auto numbered_fields(std::integer_sequence<int, n...> /*all*/) {
-    return std::array{
-        Field<int>::computed({"c", "INTEGER", n % 30 == 0 ? Changes::freely : Changes::never},
-                             [](int factor) { return n % 7 == 4 ? 0 : (n + 1) * factor; })...};
+    return std::array{StoredField<int>::computed(
+        {"c", "INTEGER", n % 30 == 0 ? Changes::freely : Changes::never},
+        [](int factor) { return n % 7 == 4 ? 0 : (n + 1) * factor; })...};
 }
 
 constexpr auto wide_fields = numbered_fields(std::make_integer_sequence<int, 70>());

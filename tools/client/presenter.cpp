@@ -43,7 +43,7 @@ std::string utc_time(Text epoch_ms) {
 }
 
 // A list's columns; each is titled with the field that it shows.
-std::vector<Column> columns_of(Text type) {
+std::vector<TextColumn> columns_of(Text type) {
     using enum Align;
     if (type == "position") {
         return {{"instrument", left}, {"amount", right}, {"price", right}, {"realized", right}};
@@ -206,9 +206,9 @@ std::string Presenter::present_ok(Json message) {
 }
 
 std::string Presenter::present_row(Json message) {
-    const std::vector<Column> columns = columns_of(message["type"]);
+    const std::vector<TextColumn> columns = columns_of(message["type"]);
     TableRow& row = rows_.emplace_back();
-    for (const Column& column : columns) {
+    for (const TextColumn& column : columns) {
         const std::string terms = column.title == "terms" ? terms_of(message) : "";
         const Text value = terms.empty() ? message[column.title] : trimmed(Text(terms).substr(1));
         row.push_back(column.title == "time" ? utc_time(value) : std::string(value));

@@ -34,7 +34,7 @@ std::size_t display_width(const std::string& text) {
     return ample - (fmt::formatted_size("{:{}}", text, ample) - text.size());
 }
 
-std::string format_table(const std::vector<Column>& columns, std::vector<TableRow> rows) {
+std::string format_table(const std::vector<TextColumn>& columns, std::vector<TableRow> rows) {
     TableRow titles;
     for (std::size_t column = 0; column < columns.size(); ++column) {
         titles.emplace_back(columns[column].title);

@@ -14,7 +14,7 @@ enum class Align : std::uint8_t {
     point,  // to the right, with zeros added so that the decimal points line up
 };
 
-struct Column {
+struct TextColumn {
     std::string_view title;
     Align align;
 };
@@ -25,7 +25,7 @@ using TableRow = std::vector<std::string>;
 [[nodiscard]] std::size_t display_width(const std::string& text);
 
 // Cells are made printable.
-[[nodiscard]] std::string format_table(const std::vector<Column>& columns,
+[[nodiscard]] std::string format_table(const std::vector<TextColumn>& columns,
                                        std::vector<TableRow> rows);
 
 }  // namespace jxtp

@@ -25,7 +25,8 @@ nanoseconds at_mark(const std::vector<nanoseconds>& sorted, std::size_t hundredt
     return sorted.at(std::max<std::size_t>(((sorted.size() * hundredths) + 99) / 100, 1) - 1);
 }
 
-std::string section(Text title, const std::vector<Column>& columns, std::vector<TableRow> rows) {
+std::string section(Text title, const std::vector<TextColumn>& columns,
+                    std::vector<TableRow> rows) {
     const std::size_t count = rows.size();
     for (TableRow& row : rows) {
         std::ranges::transform(row, row.begin(), valid_utf8);
@@ -104,12 +105,12 @@ std::string Summary::text() const {
                         position.average_price().to_string(),
                         position.realized().to_string(instrument.profit_decimals())});
     }
-    const auto with_terms = [](std::initializer_list<Column> more) {
-        std::vector<Column> columns{{"account", left},
-                                    {"order", left},
-                                    {"instrument", left},
-                                    {"amount", right},
-                                    {"price", right}};
+    const auto with_terms = [](std::initializer_list<TextColumn> more) {
+        std::vector<TextColumn> columns{{"account", left},
+                                        {"order", left},
+                                        {"instrument", left},
+                                        {"amount", right},
+                                        {"price", right}};
         columns.insert(columns.end(), more);
         return columns;
     };

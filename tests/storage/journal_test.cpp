@@ -81,7 +81,7 @@ TEST_CASE("a damaged journal is refused if its run promised to survive a power c
     const auto open = [&](Sync sync) {
         return error_from<StorageError>([&] {
             Venue venue;
-            const Store store({folder / "x.db", sync}, venue, opening_time);
+            const Store store({folder / "x.db", sync}, venue, opening_time, {});
         });
     };
     const std::string damage(8192, 'x');
@@ -97,7 +97,8 @@ TEST_CASE("a database keeps its first seed, and warns of another", "[storage]") 
     const TempFolder folder;
     const auto warning_under = [&](std::uint64_t seed) {
         Venue venue;
-        return first_warning(Store({.path = folder / "x.db", .seed = seed}, venue, opening_time));
+        return first_warning(
+            Store({.path = folder / "x.db", .seed = seed}, venue, opening_time, {}));
     };
     CHECK(warning_under(UINT64_MAX) == "none");
     CHECK_CONTAINS(warning_under(7), "seed 18446744073709551615, and is opened with seed 7");

@@ -33,7 +33,7 @@ TEST_CASE("any range of sent messages comes back, also after some were forgotten
     INFO(random.origin());
     const TempFolder folder;
     Venue venue;
-    Store store({.path = folder / "x.db", .has_thread = false}, venue, opening_time);
+    Store store({.path = folder / "x.db", .has_thread = false}, venue, opening_time, {});
     std::map<std::int64_t, std::string> kept;
     std::array<std::int64_t, 3> last_seq{};
     for (int step = 0; step < 4000; ++step) {

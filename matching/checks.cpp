@@ -132,39 +132,41 @@ Problem check_combination(const NewOrder& order) {
     return std::nullopt;
 }
 
-Problem put_on_grid(std::optional<Decimal> stop, const Instrument& instrument, Terms& terms) {
-    if (stop) {
-        const Result<Price> price = instrument.to_price(*stop, "stop_price");
-        if (!price) {
-            return price.refusal();
-        }
-        terms.instructions.stop_price = *price;
-    }
-    return std::nullopt;
-}
-
+// Adds them to the terms.
 Problem put_on_grid(const PlainInstructions& wanted, const Instrument& instrument, Terms& terms) {
-    Instructions& checked = terms.instructions;
-    checked.is_post_only = wanted.is_post_only;
-    for (const auto& [name, size, target] :
-         {std::tuple("display_amount", wanted.display, &checked.display),
-          std::tuple("min_amount", wanted.minimum, &checked.minimum)}) {
-        if (!size) {
-            continue;
+    Problem of_size;
+    Problem of_price;
+    const auto put_size = [&](const Attribute& names, const std::optional<Decimal>& size,
+                              std::optional<Quantity>& checked) {
+        if (!size || of_size) {
+            return;
         }
-        const Result<Quantity> quantity = instrument.to_quantity(*size, name);
+        const Result<Quantity> quantity = instrument.to_quantity(*size, names.name);
         if (!quantity) {
-            return quantity.refusal();
+            of_size = quantity.refusal();
+        } else if (*quantity > terms.quantity) {
+            of_size = {
+                Code::out_of_range,
+                fmt::format("{} {} is more than the order's {}", names.name, size->to_string(),
+                            instrument.decimal(terms.quantity).to_string()),
+                Nuance::quantity};
+        } else {
+            checked = *quantity;
         }
-        if (*quantity > terms.quantity) {
-            return Refusal{Code::out_of_range,
-                           fmt::format("{} {} is more than the order's {}", name, size->to_string(),
-                                       instrument.decimal(terms.quantity).to_string()),
-                           Nuance::quantity};
+    };
+    const auto put_price = [&](const Attribute& names, const std::optional<Decimal>& price,
+                               std::optional<Price>& checked) {
+        if (price && !of_price) {
+            const Result<Price> units = instrument.to_price(*price, names.name);
+            units ? static_cast<void>(checked = *units)
+                  : static_cast<void>(of_price = units.refusal());
         }
-        *target = *quantity;
-    }
-    return put_on_grid(wanted.stop_price, instrument, terms);
+    };
+    const auto put_flag = [](const Attribute&, bool flag, bool& checked) {
+        checked = checked || flag;
+    };
+    for_each_instruction(Overloaded{put_size, put_price, put_flag}, wanted, terms.instructions);
+    return of_size ? of_size : of_price;
 }
 
 Problem check_parts(const Terms& terms, const Instrument& instrument) {
@@ -291,7 +293,7 @@ Result<Terms> check_amendment(const AmendOrder& amendment, const Order& order,
     if (!terms) {
         return terms;
     }
-    problem = put_on_grid(amendment.stop_price, market.instrument, *terms);
+    problem = put_on_grid(PlainInstructions{amendment.stop_price}, market.instrument, *terms);
     if (!problem && amendment.amount) {
         problem = check_new_amount(*amendment.amount, *terms, order);
     }

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "matching/order_state.hpp"
+#include "matching/values/overloaded.hpp"
 #include "matching/values/refusal.hpp"
 
 namespace jxtp {
@@ -89,14 +90,6 @@ struct MarketChanged {
     InstrumentId instrument{};
     Phase phase = Phase::open;
 };
-
-// For a reader of one or more kinds of event.
-template <typename... Readers>
-struct Overloaded : Readers... {
-    using Readers::operator()...;
-};
-template <typename... Readers>
-Overloaded(Readers...) -> Overloaded<Readers...>;
 
 // They hold until the next command.
 class Events {

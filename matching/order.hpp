@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "matching/instructions.hpp"
 #include "matching/position.hpp"
 #include "matching/values/short_text.hpp"
 #include "matching/values/types.hpp"
@@ -44,22 +45,6 @@ struct Step {
     std::optional<Quantity> quantity{};  // absent: all that is left
     std::optional<Price> price{};        // absent: the order's own
 };
-
-template <typename PriceType, typename SizeType>
-struct BasicInstructions {
-    std::optional<PriceType> stop_price{};
-    std::optional<SizeType> display{};  // the most that an iceberg shows at a time
-    std::optional<SizeType> minimum{};  // that must fill on arrival
-    bool is_post_only = false;
-
-    [[nodiscard]] bool is_empty() const {
-        return !stop_price && !display && !minimum && !is_post_only;
-    }
-};
-
-// As a client gives and is told them, and on the instrument's grid.
-using PlainInstructions = BasicInstructions<Decimal, Decimal>;
-using Instructions = BasicInstructions<Price, Quantity>;
 
 // The connection whose end cancels an order.
 using Tether = std::optional<std::int64_t>;

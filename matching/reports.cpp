@@ -4,11 +4,15 @@ namespace jxtp {
 namespace {
 
 PlainInstructions plain(const Instructions& instructions, const Instrument& instrument) {
-    const auto decimal = [&](const auto& value) {
-        return value ? std::optional(instrument.decimal(*value)) : std::nullopt;
-    };
-    return {decimal(instructions.stop_price), decimal(instructions.display),
-            decimal(instructions.minimum), instructions.is_post_only};
+    PlainInstructions shown;
+    for_each_instruction(Overloaded{[&](const Attribute&, const auto& value, auto& decimal) {
+                                        if (value) {
+                                            decimal = instrument.decimal(*value);
+                                        }
+                                    },
+                                    [](const Attribute&, bool value, bool& flag) { flag = value; }},
+                         instructions, shown);
+    return shown;
 }
 
 }  // namespace

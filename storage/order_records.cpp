@@ -120,11 +120,11 @@ constexpr std::array order_fields{
         {"alias", "TEXT", with_terms, "the ClOrdID of its latest replacement or cancel"}),
     OrderField::member<&OrderRecord::echo>(
         {"echo", "TEXT", with_terms, "FIX fields that its reports repeat"}),
-    instruction<&PlainInstructions::stop_price>({"stop_price", "TEXT", with_terms}),
-    instruction<&PlainInstructions::display>({"display_amount", "TEXT", with_terms}),
-    instruction<&PlainInstructions::minimum>({"min_amount", "TEXT", with_terms}),
+    instruction<&PlainInstructions::stop_price>({attribute::stop_price.name, "TEXT", with_terms}),
+    instruction<&PlainInstructions::display>({attribute::display_amount.name, "TEXT", with_terms}),
+    instruction<&PlainInstructions::minimum>({attribute::min_amount.name, "TEXT", with_terms}),
     instruction<&PlainInstructions::is_post_only>(
-        {"post_only", "INTEGER", with_terms, "these flags are 1 or null"}),
+        {attribute::post_only.name, "INTEGER", with_terms, "these flags are 1 or null"}),
     OrderField::member<&OrderRecord::is_waiting>(
         {"waiting", "INTEGER", freely, "a stop that has not been triggered"}),
     OrderField::member<&OrderRecord::hidden>(

@@ -200,10 +200,17 @@ private:
             order.with_extras().echo = stored.echo;
         }
         if (const PlainInstructions& given = stored.instructions; !given.is_empty()) {
-            order.with_extras().instructions = {holding.price(instrument, given.stop_price),
-                                                holding.size(instrument, given.display),
-                                                holding.size(instrument, given.minimum),
-                                                given.is_post_only};
+            using Stored = std::optional<Decimal>;
+            for_each_instruction(
+                Overloaded{
+                    [&](const Attribute&, const Stored& value, std::optional<Price>& price) {
+                        price = holding.price(instrument, value);
+                    },
+                    [&](const Attribute&, const Stored& value, std::optional<Quantity>& size) {
+                        size = holding.size(instrument, value);
+                    },
+                    [](const Attribute&, bool value, bool& flag) { flag = value; }},
+                given, order.with_extras().instructions);
             order.extras->hidden = {static_cast<std::int64_t>(
                 holding.multiple_of(stored.hidden.value_or(Decimal{}), instrument.lot, "hidden"))};
         }

@@ -1,5 +1,7 @@
 #include "protocol/fix/reports.hpp"
 
+#include <map>
+
 #include "protocol/fix/routing.hpp"
 #include "protocol/fix/writer.hpp"
 
@@ -85,6 +87,31 @@ std::optional<int> cancel_rejection_of(Code code, Version version) {
     return version >= Version::fix42 ? std::optional(2) : std::nullopt;
 }
 
+// Decimals go by their tags, and then the flags.
+void write_instructions(Writer& writer, Version version, const PlainInstructions& instructions) {
+    std::map<int, Decimal> decimals;
+    std::map<int, std::string> flags;
+    const auto add_decimal = [&](const Attribute& each, const std::optional<Decimal>& value) {
+        // Older versions have no place for the sizes in a report.
+        if (value && (each.kind == Attribute::Kind::price || version >= Version::fix42)) {
+            decimals.emplace(each.fix_tag, *value);
+        }
+    };
+    const auto add_flag = [&](const Attribute& each, bool is_set) {
+        if (is_set) {
+            std::string& values = flags[each.fix_tag];
+            (values += values.empty() ? "" : " ") += each.fix_value;
+        }
+    };
+    for_each_instruction(Overloaded{add_decimal, add_flag}, instructions);
+    for (const auto& [tag, value] : decimals) {
+        writer.number(tag, value);
+    }
+    for (const auto& [tag, values] : flags) {
+        writer.text(tag, values);
+    }
+}
+
 void write_terms(std::string& out, const Dialect& dialect, const OrderReport& order) {
     Writer writer(out);
     writer.text(tag::symbol, order.instrument);
@@ -96,17 +123,12 @@ void write_terms(std::string& out, const Dialect& dialect, const OrderReport& or
     out += echo;
     writer.number(tag::order_qty, size_of(order.amount)).letter(tag::ord_type, ord_type_of(order));
     const PlainInstructions& instructions = order.instructions;
-    // Older versions have no place for the last two in a report.
-    const bool has_sizes = dialect.version >= Version::fix42;
-    for (const auto& [tag, value] :
-         {std::pair(tag::price, order.price), std::pair(tag::stop_px, instructions.stop_price),
-          std::pair(tag::min_qty, has_sizes ? instructions.minimum : std::nullopt),
-          std::pair(tag::max_floor, has_sizes ? instructions.display : std::nullopt)}) {
-        if (value) {
-            writer.number(tag, *value);
-        }
+    if (order.price) {
+        writer.number(tag::price, *order.price);
     }
-    writer.text(tag::exec_inst, instructions.is_post_only ? "6" : "");
+    if (!instructions.is_empty()) {
+        write_instructions(writer, dialect.version, instructions);
+    }
     if (instructions.stop_price && dialect.version >= Version::fix43) {
         writer.letter(tag::working_indicator, order.is_waiting ? 'N' : 'Y');
     }

@@ -53,7 +53,6 @@ constexpr int stop_px = 99;
 constexpr int cxl_rej_reason = 102;
 constexpr int ord_rej_reason = 103;
 constexpr int heart_bt_int = 108;
-constexpr int min_qty = 110;
 constexpr int max_floor = 111;
 constexpr int test_req_id = 112;
 constexpr int on_behalf_of_comp_id = 115;

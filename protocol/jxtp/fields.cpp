@@ -10,29 +10,17 @@
 namespace jxtp {
 namespace {
 
-constexpr std::array<std::string_view, index_of(Field::key) + 1> known_names{"type",
-                                                                             "seq",
-                                                                             "time",
-                                                                             "id",
-                                                                             "instrument",
-                                                                             "amount",
-                                                                             "price",
-                                                                             "mode",
-                                                                             "order",
-                                                                             "expiration",
-                                                                             "nano",
-                                                                             "what",
-                                                                             "feed",
-                                                                             "depth",
-                                                                             "side",
-                                                                             "cancel_on_disconnect",
-                                                                             "instructions",
-                                                                             "stop_price",
-                                                                             "display_amount",
-                                                                             "min_amount",
-                                                                             "post_only",
-                                                                             "account",
-                                                                             "key"};
+constexpr auto known_names = [] {
+    std::size_t next = index_of(Field::first_instruction);
+    std::array<std::string_view, index_of(Field::first_instruction) + instruction_count> names{
+        "type",         "seq",        "time",  "id",
+        "instrument",   "amount",     "price", "mode",
+        "order",        "expiration", "nano",  "what",
+        "feed",         "depth",      "side",  "cancel_on_disconnect",
+        "instructions", "account",    "key"};
+    for_each_instruction([&](const Attribute& each) { names.at(next++) = each.name; });
+    return names;
+}();
 
 std::string_view name_of(Field field) {
     return known_names.at(index_of(field));
@@ -57,6 +45,10 @@ bool is_integer_text(std::string_view text) {
     text.remove_prefix(text.starts_with('-') ? 1 : 0);
     return !text.empty() && (text.front() != '0' || text.size() == 1) &&
            std::ranges::all_of(text, is_digit);
+}
+
+Field field_of(const Attribute& instruction) {
+    return static_cast<Field>(place_of(instruction.name));
 }
 
 Names field_names() {

@@ -35,13 +35,12 @@ enum class Field : std::uint8_t {
     side,
     cancel_on_disconnect,
     instructions,
-    stop_price,
-    display_amount,
-    min_amount,
-    post_only,
     account,
     key,
+    first_instruction,  // the others follow; see field_of()
 };
+
+[[nodiscard]] Field field_of(const Attribute& instruction);
 
 struct IntegerRange {
     std::int64_t min = 0;
@@ -78,7 +77,7 @@ public:
     void list_ignored(bool unread_too, std::vector<std::string_view>& names) const;
 
 private:
-    static constexpr std::size_t count = index_of(Field::key) + 1;
+    static constexpr std::size_t count = index_of(Field::first_instruction) + instruction_count;
 
     std::optional<Json> find(Field field, std::string_view wanted);
 

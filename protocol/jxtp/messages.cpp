@@ -51,18 +51,18 @@ void write_limits(JsonWriter& json, const RiskLimits& limits) {
 void write_instructions(JsonWriter& json, const OrderReport& order) {
     const PlainInstructions& instructions = order.instructions;
     json.key("instructions").begin_object();
-    if (instructions.stop_price) {
-        json.key("stop_price").string(*instructions.stop_price);
-    }
-    if (instructions.display) {
-        json.key("display_amount").number(*instructions.display);
-    }
-    if (instructions.minimum) {
-        json.key("min_amount").number(*instructions.minimum);
-    }
-    if (instructions.is_post_only) {
-        json.key("post_only").boolean(true);
-    }
+    const auto write_decimal = [&](const Attribute& each, const std::optional<Decimal>& value) {
+        if (value) {
+            each.kind == Attribute::Kind::price ? json.key(each.name).string(*value)
+                                                : json.key(each.name).number(*value);
+        }
+    };
+    const auto write_flag = [&](const Attribute& each, bool is_set) {
+        if (is_set) {
+            json.key(each.name).boolean(true);
+        }
+    };
+    for_each_instruction(Overloaded{write_decimal, write_flag}, instructions);
     json.end_object();
     if (instructions.stop_price) {
         json.key("triggered").boolean(!order.is_waiting);

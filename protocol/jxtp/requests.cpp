@@ -54,10 +54,13 @@ PlainInstructions read_instructions(Fields& message) {
     if (fields == nullptr) {
         return {};
     }
-    const PlainInstructions instructions{
-        optional_decimal(*fields, Field::stop_price, "a decimal"),
-        optional_decimal(*fields, Field::display_amount, "a decimal"),
-        optional_decimal(*fields, Field::min_amount, "a decimal"), fields->flag(Field::post_only)};
+    PlainInstructions instructions;
+    for_each_instruction(
+        Overloaded{[&](const Attribute& each, std::optional<Decimal>& value) {
+                       value = optional_decimal(*fields, field_of(each), "a decimal");
+                   },
+                   [&](const Attribute& each, bool& flag) { flag = fields->flag(field_of(each)); }},
+        instructions);
     if (const std::optional<Refusal>& problem = fields->problem()) {
         message.refuse({problem->code, "instructions." + problem->reason});
     }
@@ -93,7 +96,7 @@ Request read_amendment(Fields& fields, AccountId account) {
     AmendOrder amendment{.account = account, .order = fields.client_id(Field::order).text};
     amendment.price = optional_decimal(fields, Field::price, wanted_price);
     amendment.amount = optional_decimal(fields, Field::amount, wanted_amount);
-    amendment.stop_price = optional_decimal(fields, Field::stop_price, "a decimal");
+    amendment.stop_price = optional_decimal(fields, field_of(attribute::stop_price), "a decimal");
     if (!amendment.price && !amendment.amount && !amendment.stop_price) {
         fields.refuse({Code::invalid_field,
                        "price and amount are both missing; an amend needs one, or a stop_price"});

@@ -119,19 +119,24 @@ bool has_limit(const fix::Message& request) {
 
 // Engines send a size of 0 for "none".
 Problem read_instructions(const fix::Message& request, PlainInstructions& instructions) {
-    instructions.is_post_only = request[tag::exec_inst].find('6') != Text::npos;
-    const int display = request.find(tag::display_qty) ? tag::display_qty : tag::max_floor;
-    for (const auto& [wanted, size] :
-         {std::pair(display, &instructions.display), {tag::min_qty, &instructions.minimum}}) {
-        if (Problem problem = read_decimal(request, wanted, *size)) {
-            return problem;
+    Problem of_size;
+    Problem of_price;
+    const auto read_one = [&](const Attribute& each, std::optional<Decimal>& value) {
+        if (each.kind == Attribute::Kind::size && !of_size) {
+            const bool has_later_tag =
+                each.fix_tag == tag::max_floor && request.find(tag::display_qty);
+            of_size = read_decimal(request, has_later_tag ? tag::display_qty : each.fix_tag, value);
+            value = value != Decimal{} ? value : std::nullopt;
+        } else if (each.kind == Attribute::Kind::price && !of_price &&
+                   (each.fix_tag != tag::stop_px || has_stop(request))) {
+            of_price = read_decimal(request, each.fix_tag, value);
         }
-        if (*size == Decimal{}) {
-            size->reset();
-        }
-    }
-    return has_stop(request) ? read_decimal(request, tag::stop_px, instructions.stop_price)
-                             : std::nullopt;
+    };
+    const auto read_flag = [&](const Attribute& each, bool& flag) {
+        flag = request[each.fix_tag].find(each.fix_value) != Text::npos;
+    };
+    for_each_instruction(Overloaded{read_one, read_flag}, instructions);
+    return of_size ? of_size : of_price;
 }
 
 void read_lifetime(const fix::Message& request, Timestamp now, std::chrono::milliseconds day_end,

@@ -22,9 +22,14 @@ using Text = std::string_view;
 // The control API's names, with those of `instructions` beside the others.
 Text columns_of(Text table) {
     if (table == "orders") {
-        return "id,account,order,instrument,mode,amount,price,filled,left,status,reason,code,"
-               "expiration,stop_price,display_amount,min_amount,post_only,triggered,held,created,"
-               "updated";
+        static const std::string columns = [] {
+            std::string names =
+                "id,account,order,instrument,mode,amount,price,filled,left,status,reason,code,"
+                "expiration,";
+            for_each_instruction([&](const Attribute& each) { (names += each.name) += ','; });
+            return names + "triggered,held,created,updated";
+        }();
+        return columns;
     }
     return table == "trades" ? "id,account,order,instrument,amount,price,time"
                              : "id,account,instrument,amount,price,realized";

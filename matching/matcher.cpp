@@ -3,6 +3,11 @@
 #include <algorithm>
 
 namespace jxtp {
+namespace {
+
+constexpr int max_oversized_takers = 100;
+
+}  // namespace
 
 bool takes_too_many_parts(const Market& market, const Taker& taker, Quantity wanted,
                           std::int64_t limit) {
@@ -17,6 +22,7 @@ void Matcher::begin(Timestamp now, bool keeps_trades) {
     }
     spent_.clear();
     hidden_parts_left_ = max_hidden_parts;
+    oversized_takers_ = 0;
     if (!keeps_trades) {
         legs_.clear();
         holdings_.clear();
@@ -132,9 +138,13 @@ std::optional<CancelReason> Matcher::match(Order& taker) {
     const SelfTradePrevention prevention = taker.account().self_trade_prevention;
     chronicle_.note_book(market);
     // Only an order that nobody could refuse gets this far: a stop, or one of the house's.
-    if (takes_too_many_parts(market, {taker.side, taker.price, taker.position}, taker.unfilled(),
+    // Counting costs as much as taking, so many such orders must not each count again.
+    if ((oversized_takers_ >= max_oversized_takers &&
+         market.book.is_reached_by(taker.side, taker.price)) ||
+        takes_too_many_parts(market, {taker.side, taker.price, taker.position}, taker.unfilled(),
                              hidden_parts_left_)) {
-        hidden_parts_left_ = 0;  // or each of many stops would count them again
+        hidden_parts_left_ = 0;
+        ++oversized_takers_;
         return CancelReason::unfilled;
     }
     while (!taker.unfilled().is_zero() && market.book.is_reached_by(taker.side, taker.price)) {

@@ -123,6 +123,7 @@ private:
     std::vector<Order*> spent_;  // the house's orders that this command is done with
     std::vector<Market*> with_stops_set_off_;
     std::int64_t hidden_parts_left_ = 0;
+    int oversized_takers_ = 0;
     TradeId immediate_trade_{};
     std::uint32_t immediate_legs_ = 0;
     std::vector<Leg> legs_;

@@ -4,14 +4,14 @@
 
 namespace jxtp {
 
-std::optional<FileReaders::Reading> FileReaders::begin(const Node& table) {
+std::optional<FileReaders::Reading> FileReaders::begin(const std::string& definition) {
     constexpr std::size_t most_at_once = 2;
     std::erase_if(under_way_, is_done);
     if (under_way_.size() >= most_at_once) {
         return std::nullopt;
     }
-    return under_way_.emplace_back(
-        std::async(std::launch::async, [table] { return read_instrument(table); }));
+    return under_way_.emplace_back(std::async(
+        std::launch::async, [definition] { return read_instrument(parse_json(definition)); }));
 }
 
 bool is_done(const FileReaders::Reading& reading) {

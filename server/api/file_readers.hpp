@@ -5,7 +5,6 @@
 #include <list>
 
 #include "server/core/listings.hpp"
-#include "server/system/node.hpp"
 
 namespace jxtp {
 
@@ -13,8 +12,8 @@ class FileReaders {
 public:
     using Reading = std::shared_future<InstrumentSettings>;
 
-    // Nothing while too many others are under way. Its result may be a SettingsError.
-    std::optional<Reading> begin(const Node& table);
+    // Takes JSON. Nothing while too many others are under way. Its result may be a SettingsError.
+    std::optional<Reading> begin(const std::string& definition);
 
 private:
     std::list<Reading> under_way_;  // kept, because the last owner of one waits for its end

@@ -112,15 +112,15 @@ HttpResponse post_instrument(ApiCall& call) {
         return add_instrument(call.sequencer, {read_instrument(call.body), to_json(call.body)});
     }
     return sliced_response(
-        [&targets = call.targets, table = call.body,
+        [&targets = call.targets, definition = to_json(call.body),
          reading = std::optional<FileReaders::Reading>()]() mutable -> std::optional<HttpResponse> {
-            reading = reading ? reading : targets.file_readers.begin(table);
+            reading = reading ? reading : targets.file_readers.begin(definition);
             if (!reading || !is_done(*reading)) {
                 return std::nullopt;
             }
             try {
                 targets.sequencer.keep_time();
-                return add_instrument(targets.sequencer, {reading->get(), to_json(table)});
+                return add_instrument(targets.sequencer, {reading->get(), definition});
             } catch (const SettingsError& error) {
                 return problem(400, error.what(), error.field());
             }

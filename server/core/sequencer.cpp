@@ -116,16 +116,19 @@ void Sequencer::catch_up() {
                 return;
             }
         }
+        const std::optional<DueOrder> order = venue_.next_due();
+        const bool is_for_order = order && order->time == *due;
+        // A step's fill may set off a stop, which needs the book as it is just before.
+        if (is_for_order && venue_.has_steps_to_come()) {
+            now_ = std::max<Timestamp>(now_, *due - 1ms);
+            markets_.quote_skipped(now_);
+        }
         now_ = std::max<Timestamp>(now_, *due);
-        if (const std::optional<DueOrder> order = venue_.next_due();
-            !order || order->time != *due) {
+        if (is_for_order) {
+            execute(PassTime{});
+        } else {
             markets_.run_next(limit);
-            continue;
         }
-        if (venue_.has_steps_to_come()) {  // a step's fill may set off a stop, which needs the book
-            markets_.quote_skipped(now_ - 1ms);
-        }
-        execute(PassTime{});
     }
     now_ = target;
     is_lagging_ = false;

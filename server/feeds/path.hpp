@@ -51,8 +51,8 @@ public:
     // whether there were any.
     virtual bool skip(Elapsed limit, const Watch& watch) = 0;
 
-    // The same, but it stops after a moment's work, and passes `sure` only as far as seek() can
-    // cheaply go back.
+    // The same, but it stops after a moment's work, and seek() may have to take back what it does
+    // beyond `sure`.
     virtual bool skip_some(Elapsed limit, Elapsed sure, const Watch& watch) = 0;
 
     // Makes the move that is in force at that time the next, even if it has been taken.

@@ -226,32 +226,36 @@ bool Replay::skip_laps(Elapsed limit, const Watch& watch) {
     return true;
 }
 
-// Going back by more than one move means reading a lap again.
+// Going back by more than one move means reading a lap again, so that is risked only once.
 bool Replay::skip_some(Elapsed limit, Elapsed sure, const Watch& watch) {
-    constexpr std::int64_t quickly_read_ticks = 10'000;
-    return skip_laps(recording_->ticks <= quickly_read_ticks ? limit : std::min(limit, sure),
-                     watch) ||
-           (ahead_.size() > 1 && skip_ticks(std::min(limit, ahead_[1].due), watch));
+    const bool has_gone_back = due() < skipped_to_;
+    if (skip_laps(has_gone_back ? std::min(limit, sure) : limit, watch)) {
+        skipped_to_ = std::max(skipped_to_, lap_ * lap_length());
+        return true;
+    }
+    return skip_tick(limit, watch);
 }
 
 bool Replay::skip(Elapsed limit, const Watch& watch) {
-    const bool has_skipped = skip_laps(limit, watch);
-    return skip_ticks(limit, watch) || has_skipped;
-}
-
-bool Replay::skip_ticks(Elapsed limit, const Watch& watch) {
-    const bool may_meet = watch.is_met(recording_->prices[0], recording_->prices[1]);
-    bool has_skipped = false;
-    for (; ahead_.size() > 1 && ahead_[1].due <= limit; has_skipped = true) {
-        if (may_meet) {
-            const Quote quote = quote_of(ahead_[0].tick, recording_->settings, instrument_);
-            if (watch.is_met(span_of(quote[0]), span_of(quote[1]))) {
-                break;
-            }
-        }
-        advance();
+    bool has_skipped = skip_laps(limit, watch);
+    while (skip_tick(limit, watch)) {
+        has_skipped = true;
     }
     return has_skipped;
+}
+
+bool Replay::skip_tick(Elapsed limit, const Watch& watch) {
+    if (ahead_.size() < 2 || ahead_[1].due > limit) {
+        return false;
+    }
+    if (watch.is_met(recording_->prices[0], recording_->prices[1])) {
+        const Quote quote = quote_of(ahead_[0].tick, recording_->settings, instrument_);
+        if (watch.is_met(span_of(quote[0]), span_of(quote[1]))) {
+            return false;
+        }
+    }
+    advance();
+    return true;
 }
 
 void Replay::seek(Elapsed time) {

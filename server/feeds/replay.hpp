@@ -58,7 +58,7 @@ private:
     void look_ahead();
     void advance();
     bool skip_laps(Elapsed limit, const Watch& watch);
-    bool skip_ticks(Elapsed limit, const Watch& watch);
+    bool skip_tick(Elapsed limit, const Watch& watch);
     void watch_file();
     void restart(std::int64_t lap);
 
@@ -68,6 +68,7 @@ private:
     std::optional<Tick> held_back_;  // the first after the start, found while looking for it
     std::int64_t lap_ = 0;
     Elapsed latest_{};
+    Elapsed skipped_to_{};  // the start of the furthest lap that skip_some() has gone to
     std::optional<Move> taken_;
     std::vector<Move> ahead_;  // the next move, and the one after it
     bool has_ended_ = false;

@@ -26,7 +26,7 @@ void Executions::report(const Events& events, Origin origin) {
     if (events.first<Revised>() == nullptr) {
         leg_ids_.clear();
     }
-    const Renamed* renamed = events.first<Renamed>();
+    const auto* renamed = events.first<Renamed>();
     const std::string_view previous_id = renamed != nullptr ? renamed->previous_id : "";
     events.for_each(
         [&](const Accepted& event) { tell(event.order, {Execution::accepted}, origin); },

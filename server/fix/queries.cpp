@@ -41,10 +41,14 @@ void reply_with_each(FixConnection& client, std::string_view type, std::size_t c
                      const auto& write) {
     client.answer_in_slices(
         [&client, type, count, write, route = client.way_back(), next = std::size_t{0}]() mutable {
-            if (next < count) {
+            constexpr std::size_t slice_messages = 1000;
+            // Once the connection is closing there is no later turn, and a resend must bring the
+            // rest.
+            for (const std::size_t end = next + slice_messages;
+                 next < count && (next < end || client.is_closing()); ++next) {
                 std::string fields = route;
                 fix::Writer writer(fields);
-                write(writer, next++);
+                write(writer, next);
                 client.send({type, fields}, nullptr, true);
             }
             return next < count ? Rest::more : Rest::none;

@@ -37,6 +37,7 @@ void Session::log_on(const LogonRequest& request, Timestamp now) {
         writer.text(tag::default_appl_ver_id,
                     version_ids.at(index_of(options_.application.value_or(Version::fix50sp2))));
     }
+    is_initiator_ = true;
     sent_logon_ = {host_.numbers().next_out, request.resets_numbers, now + request.timeout};
     send("A", fields);
 }
@@ -111,7 +112,10 @@ bool Session::check_logon(const Message& message, Timestamp now) {
 }
 
 void Session::on_logon(const Message& message, Timestamp now) {
-    if (state_ == State::logging_out) {
+    // Were a copy of the answer taken for a new reset, the two sides would answer each other for
+    // ever.
+    const bool is_copy = is_initiator_ && has_logged_on_ && message.flag(tag::poss_dup_flag);
+    if (state_ == State::logging_out || is_copy) {
         return;
     }
     const bool asks_reset = message.flag(tag::reset_seq_num_flag);

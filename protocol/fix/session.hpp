@@ -210,6 +210,7 @@ private:
     const SessionOptions& options_;
     SessionHost& host_;
     State state_ = State::awaiting_logon;
+    bool is_initiator_ = false;
     bool has_logged_on_ = false;
     Version application_ = Version::fix44;
     std::chrono::milliseconds heartbeat_{};

@@ -180,7 +180,7 @@ TEST_CASE("an initiator takes the answer to its Logon without answering it", "[p
     }
 }
 
-TEST_CASE("an initiator's Logon suits its version", "[protocol]") {
+TEST_CASE("an initiator's Logon suits its version, and its answer may come twice", "[protocol]") {
     const auto [begin_string, logon] = GENERATE(table<std::string, std::string>({
         {"FIX.4.2", "1 A 98=0 108=30 141=Y 95=4 96=word"},
         {"FIXT.1.1", "1 A 98=0 108=30 141=Y 554=word 1137=9"},
@@ -189,6 +189,9 @@ TEST_CASE("an initiator's Logon suits its version", "[protocol]") {
     counter.counted = {5, 4};
     counter.session.log_on({.resets_numbers = true, .password = "word"}, counter.now);
     CHECK(counter.wait(0s) == Lines{logon});
+    CHECK(counter.log_on(1, "141=Y|1137=9|").empty());
+    CHECK(counter.log_on(1, std::string(duplicate) + "141=Y|1137=9|").empty());
+    CHECK(counter.receive(2, "B") == Lines{"got 2"});
 }
 
 TEST_CASE("a sequence reset only moves forward", "[protocol]") {

@@ -60,3 +60,4 @@ endforeach()
 
 add_subdirectory(console)
 add_subdirectory(fuzz)
+add_subdirectory(simulation)

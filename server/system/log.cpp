@@ -24,7 +24,8 @@ spdlog::level::level_enum spdlog_level(LogLevel level) {
         case LogLevel::debug: return spdlog::level::debug;
         case LogLevel::info: return spdlog::level::info;
         case LogLevel::warning: return spdlog::level::warn;
-        default: return spdlog::level::err;
+        case LogLevel::error: return spdlog::level::err;
+        default: return spdlog::level::off;
     }
 }
 

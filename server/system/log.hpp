@@ -6,7 +6,7 @@
 
 namespace jxtp {
 
-enum class LogLevel : std::uint8_t { debug, info, warning, error };
+enum class LogLevel : std::uint8_t { debug, info, warning, error, off };
 
 void set_log_level(LogLevel lowest);
 void log(LogLevel level, std::string_view line);

@@ -1,0 +1,164 @@
+// Steers the exchange through the control API.
+#include "simulation/http_client.hpp"
+#include "simulation/market.hpp"
+#include "simulation/orders.hpp"
+#include "simulation/rules.hpp"
+
+namespace jxtp::simulation {
+namespace {
+
+class Controller final : public Actor {
+public:
+    Controller(Stage stage, bool rewinds)
+        : stage_(stage), http_(stage, "control"), rewinds_(rewinds) {}
+
+    void listen() override { http_.listen(); }
+
+    void act() override {
+        using Deed = void (Controller::*)();
+        constexpr auto deeds = std::to_array<Deed>(
+            {&Controller::add_rule, &Controller::add_rule, &Controller::add_rule,
+             &Controller::move_clock, &Controller::move_clock, &Controller::halt_or_resume,
+             &Controller::hold_or_free_book, &Controller::use_desk, &Controller::add_account,
+             &Controller::take_or_delete_snapshot, &Controller::rewind});
+        if (http_.is_ready()) {
+            (this->*stage_.dice.among(deeds))();
+        }
+    }
+
+    [[nodiscard]] bool has_caught_up() const override { return !http_.is_waiting(); }
+
+private:
+    using Answer = HttpClient::Answer;
+
+    // What it names may be gone by then, but only the desk's amounts can be wrong in themselves.
+    void call(std::string_view method, const std::string& path, const std::string& body,
+              const HttpClient::Reader& reader = nullptr) {
+        http_.call(method, path, body, [this, path, reader](const Answer& answer) {
+            require((answer.status != 400 || path == "desk") &&
+                        (answer.status < 500 || stage_.host.has_had_disk_trouble()),
+                    "{} has answered {}", path, answer.body);
+            if (reader) {
+                reader(answer);
+            }
+        });
+    }
+
+    void add_rule() { call("POST", "rules", random_rule(stage_.dice)); }
+
+    void move_clock() {
+        const std::int64_t most = stage_.dice.pick({500, 3000, 40'000});
+        call("POST", "clock", fmt::format(R"({{"advance_ms":{}}})", stage_.dice.between(1, most)));
+    }
+
+    void halt_or_resume() {
+        const std::string path = stage_.dice.one_in(3) ? "halt" : "resume";
+        call("POST", path, fmt::format(R"({{"instrument":"{}"}})", stage_.dice.among(symbols)));
+    }
+
+    void hold_or_free_book() {
+        Dice& dice = stage_.dice;
+        const std::string path = fmt::format("book?instrument={}", dice.pick({"WALK", "HOURS"}));
+        if (dice.one_in(2)) {
+            call("DELETE", path, "");
+            return;
+        }
+        const std::int64_t middle = 10'000 + (25 * dice.between(-3, 3));
+        const auto level = [&](std::int64_t offset) {
+            return fmt::format(R"({{"p":"{}","v":"{}"}})", Decimal{middle + offset, 2}.to_string(),
+                               random_size(dice).to_string());
+        };
+        const std::array levels{level(-25), level(-50), level(25), level(75)};
+        call("PUT", path,
+             fmt::format(R"({{"bids":[{},{}],"asks":[{},{}]}})", levels[0], levels[1], levels[2],
+                         levels[3]));
+    }
+
+    void use_desk() {
+        const std::string path = stage_.dice.pick({"orders?status=open", "orders?held=true"});
+        call("GET", path, "", [this](const Answer& answer) {
+            const std::optional<Json> list = parse_json(parser_, answer.body);
+            if (!answer.is_success() || !list || !http_.is_ready()) {
+                return;
+            }
+            std::vector<Json> orders;
+            for (const Json order : *list) {
+                orders.push_back(order);
+            }
+            if (!orders.empty()) {
+                const Json order = stage_.dice.among(orders);
+                call("POST", "desk",
+                     fmt::format(R"({{"account":"{}","order":"{}","action":{}}})", order["account"],
+                                 order["order"],
+                                 stage_.dice.pick({R"("fill")", R"("fill","amount":1)",
+                                                   R"("reject")", R"("cancel")", R"("release")"})));
+            }
+        });
+    }
+
+    void add_account() {
+        const std::string name = fmt::format("new{}", ++last_name_);
+        const std::string body =
+            fmt::format(R"({{"name":"{0}","secret":"{0}!","self_trade_prevention":"{1}"}})", name,
+                        stage_.dice.pick({"off", "cancel_newest", "cancel_oldest", "cancel_both"}));
+        call("POST", "accounts", body, [this, name](const Answer& answer) {
+            if (answer.is_success()) {
+                stage_.ledger.accounts.insert(name);
+            }
+        });
+    }
+
+    // Mostly empty, for the whole market.
+    std::string account_member() {
+        return stage_.dice.one_in(3)
+                   ? fmt::format(R"("account":"{}")", stage_.dice.among(first_accounts))
+                   : "";
+    }
+
+    void take_or_delete_snapshot() {
+        std::set<std::string>& snapshots = stage_.ledger.snapshots;
+        if (snapshots.size() > 2) {
+            const std::string name = stage_.dice.among(snapshots);
+            snapshots.erase(name);
+            call("DELETE", "snapshots/" + name, "");
+            return;
+        }
+        const std::string name = fmt::format("s{}", ++last_name_);
+        const std::string account = account_member();
+        call("POST", "snapshots",
+             fmt::format(R"({{"name":"{}"{}{}}})", name, account.empty() ? "" : ",", account),
+             [&snapshots, name](const Answer& answer) {
+                 if (answer.is_success()) {
+                     snapshots.insert(name);
+                 }
+             });
+    }
+
+    void rewind() {
+        if (!rewinds_) {
+            return;
+        }
+        Ledger& ledger = stage_.ledger;
+        const bool restores = !ledger.snapshots.empty() && !stage_.dice.one_in(3);
+        const std::string path =
+            restores ? fmt::format("snapshots/{}/restore", stage_.dice.among(ledger.snapshots))
+                     : "reset";
+        ledger.begin_rewind();
+        call("POST", path, "{" + account_member() + "}",
+             [&ledger](const Answer& /*answer*/) { ledger.end_rewind(); });
+    }
+
+    Stage stage_;
+    HttpClient http_;
+    JsonParser parser_;
+    bool rewinds_;
+    std::int64_t last_name_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Actor> make_controller(Stage stage, bool rewinds) {
+    return std::make_unique<Controller>(stage, rewinds);
+}
+
+}  // namespace jxtp::simulation

@@ -95,7 +95,8 @@ void FixConnection::begin_session(FixSession& session, const Verdict& verdict) {
     protocol_ = std::make_unique<fix::Session>(session_->settings.options,
                                                static_cast<SessionHost&>(*this), now);
     if (verdict.refusal != nullptr) {
-        hang_up(verdict.refusal->reason);
+        protocol_->log_out(verdict.refusal->reason, now, way_back());
+        close_soon();
         return;
     }
     if (const std::optional<std::string> problem = check_password(session_->settings)) {

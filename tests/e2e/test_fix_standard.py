@@ -99,6 +99,12 @@ def test_a_forward_is_not_taken_for_spot_in_silence(demo, fields, count):
     assert len(demo.get("findings", severity="all")) == count
 
 
+def test_routing_comes_back_when_a_rule_refuses_a_logon(server):
+    server.rule("reject", {"type": "auth"})
+    answer = FixClient(server).log_on(ROUTE)
+    assert answer[35] == "5" and routes([answer]) == {WAY_BACK}
+
+
 def test_routing_comes_back_on_all_that_answers_or_tells_of_a_message(start):
     server = start()
     refused, client = FixClient(server, "bob"), FixClient(server)

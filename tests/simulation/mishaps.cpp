@@ -18,8 +18,8 @@ void Mishaps::step(bool is_calm) {
     if (disk_.is_frozen() || (is_full && (!host_.is_up() || dice_.one_in(8)))) {
         bring_down();
     } else if (!is_calm && !is_full && !disk_.has_plan()) {
-        plan(dice_.pick({100, 400, 1500}));
-    } else if (!is_calm && !only_ && dice_.one_in(300)) {
+        plan(rarity_ * dice_.pick({100, 400, 1500}));
+    } else if (!is_calm && !only_ && dice_.one_in(rarity_ * 300)) {
         if (!is_full && dice_.one_in(2)) {
             plan(20);
         }

@@ -13,6 +13,9 @@ public:
     Mishaps(Dice& dice, Disk& disk, Host& host, Totals& totals, std::optional<Fault> only)
         : dice_(dice), disk_(disk), host_(host), totals_(totals), only_(only) {}
 
+    // The usual time between two faults is multiplied by it.
+    void set_rarity(std::int64_t rarity) { rarity_ = rarity; }
+
     // Once at each step. While it is calm, it only brings the server back.
     void step(bool is_calm);
 
@@ -25,6 +28,7 @@ private:
     Host& host_;
     Totals& totals_;
     std::optional<Fault> only_;
+    std::int64_t rarity_ = 1;
     Fault planned_ = Fault::none;
     bool is_down_ = true;  // for one step, in which its clients read their last bytes
 };

@@ -69,7 +69,10 @@ private:
         host_.weather = {dice_.pick({0, 2, 10}), dice_.pick({0, 30, 200})};
         const std::int64_t odds_of_acting = dice_.pick({2, 3, 8});
         const std::int64_t odds_of_leaving = dice_.pick({0, 40, 300});
-        for (int count = 0; count < steps_of_a_storm; ++count) {
+        // Only in a long one is the journal trimmed, and the tables' log taken in.
+        const std::int64_t length = dice_.one_in(50) ? 15 : 1;
+        mishaps_.set_rarity(length);
+        for (int count = 0; count < length * steps_of_a_storm; ++count) {
             writer_lags_ = writer_lags_ != dice_.one_in(writer_lags_ ? 10 : 50);
             step(dice_.one_in(50) ? 1500ms : usual_step, false);
             for (const std::unique_ptr<Actor>& actor : actors_) {

@@ -19,6 +19,13 @@ FillReport fill_report(const Instrument& instrument, Fill fill) {
     return {instrument.decimal(fill.price), instrument.decimal(fill.quantity)};
 }
 
+OrderState before(Fill fill, OrderState order) {
+    order.filled -= fill.quantity;
+    order.filled_value -= Int128{fill.price.units} * fill.quantity.units;
+    order.status = OrderStatus::accepted;
+    return order;
+}
+
 }  // namespace
 
 void Executions::report(const Events& events, Origin origin) {
@@ -76,13 +83,21 @@ void Executions::report_trigger(OrderId order) {
 }
 
 void Executions::report_fill(const Party& party, Fill fill) {
-    if (!party.order.account->is_house()) {
-        report_trigger(party.order.id);
-        const std::string id = fill_id(party.trade, party.leg);
-        tell(party.order, {.kind = Execution::fill,
-                           .id = id,
-                           .fill = fill_report(*party.order.instrument, fill)});
+    if (party.order.account->is_house()) {
+        return;
     }
+    OrderState order = party.order;
+    // The desk or a script may fill a stop that still waits. If that sets it off, the trigger is
+    // told first all the same.
+    if (order.is_waiting && explained_.contains(order.id)) {
+        order.is_waiting = false;
+        if (untold_triggers_.erase(order.id) > 0) {
+            tell(before(fill, order), {Execution::triggered});
+        }
+    }
+    report_trigger(order.id);
+    const std::string id = fill_id(party.trade, party.leg);
+    tell(order, {.kind = Execution::fill, .id = id, .fill = fill_report(*order.instrument, fill)});
 }
 
 void Executions::report_revision(const Revised& revision) {

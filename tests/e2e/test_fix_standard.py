@@ -99,6 +99,13 @@ def test_a_forward_is_not_taken_for_spot_in_silence(demo, fields, count):
     assert len(demo.get("findings", severity="all")) == count
 
 
+def test_a_fill_that_sets_its_own_stop_off_is_told_after_the_trigger(server):
+    client = logged_on(server)
+    client.ask("D", "11=a|55=X|54=1|38=5|40=4|44=7|99=6|59=1")
+    server.post("desk", action="fill", account="alice", order="a", amount=1)
+    assert show(client.drain(), 150, 14, 636) == ["150=D 14=0 636=Y", "150=F 14=1 636=Y"]
+
+
 def test_routing_comes_back_when_a_rule_refuses_a_logon(server):
     server.rule("reject", {"type": "auth"})
     answer = FixClient(server).log_on(ROUTE)

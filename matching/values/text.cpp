@@ -7,7 +7,6 @@
 #include <bit>
 #include <charconv>
 #include <limits>
-#include <numeric>
 
 namespace jxtp {
 namespace {
@@ -24,31 +23,56 @@ bool continues_character(char byte) {
 
 // "port" is nearer to "jxtp_port" than to another four-letter word.
 bool is_part_of_other(std::string_view text, std::string_view candidate) {
+    text = text.substr(0, max_name_bytes + 1);
     return text.size() > 2 && (candidate.find(text) != std::string_view::npos ||
                                text.find(candidate) != std::string_view::npos);
 }
 
-// Insertions, deletions, changes and swaps of neighbours, ignoring case.
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-    std::vector<std::size_t> older(b.size() + 1);
-    std::vector<std::size_t> previous(b.size() + 1);
-    std::vector<std::size_t> row(b.size() + 1);
-    std::iota(row.begin(), row.end(), 0);
-    for (std::size_t i = 1; i <= a.size(); ++i) {
-        older.swap(previous);
-        previous.swap(row);
-        row[0] = i;
-        for (std::size_t j = 1; j <= b.size(); ++j) {
-            const std::size_t change = lower(a[i - 1]) == lower(b[j - 1]) ? 0 : 1;
-            row[j] = std::min({previous[j] + 1, row[j - 1] + 1, previous[j - 1] + change});
-            if (i > 1 && j > 1 && lower(a[i - 1]) == lower(b[j - 2]) &&
-                lower(a[i - 2]) == lower(b[j - 1])) {
-                row[j] = std::min(row[j], older[j - 2] + 1);
-            }
+// Counts insertions, deletions, changes and swaps of neighbours, ignoring case. A column of the
+// usual table is one word, with a bit for each letter of the text (Myers's way, with Hyyrö's
+// swaps), so a candidate costs only its own length.
+class EditDistance {
+public:
+    explicit EditDistance(std::string_view text) : size_(std::min(text.size(), excerpt_bytes)) {
+        for (std::size_t at = 0; at < size_; ++at) {
+            places_.at(letter_of(text[at])) |= Bits{1} << at;
         }
     }
-    return row.back();
-}
+
+    [[nodiscard]] std::size_t to(std::string_view candidate) const {
+        Bits rises = ~Bits{};  // where a cell is one more than the cell above it
+        Bits falls = 0;
+        Bits level = 0;  // where it equals the cell before it on the diagonal
+        Bits earlier_matches = 0;
+        for (const char letter : candidate) {
+            const Bits matches = places_.at(letter_of(letter));
+            const Bits swaps = ((~level & matches) << 1U) & earlier_matches;
+            level = (((matches & rises) + rises) ^ rises) | matches | falls | swaps;
+            const Bits gains = ((falls | ~(level | rises)) << 1U) | 1U;  // on the cell to its left
+            const Bits losses = (level & rises) << 1U;
+            rises = losses | ~(level | gains);
+            falls = gains & level;
+            earlier_matches = matches;
+        }
+        return candidate.size() + count(rises) - count(falls);
+    }
+
+private:
+    __extension__ using Bits = unsigned __int128;
+    static_assert(excerpt_bytes < 128);
+
+    static std::size_t letter_of(char byte) { return static_cast<unsigned char>(lower(byte)); }
+
+    [[nodiscard]] std::size_t count(Bits bits) const {
+        bits &= (Bits{1} << size_) - 1;
+        const int ones = std::popcount(static_cast<std::uint64_t>(bits)) +
+                         std::popcount(static_cast<std::uint64_t>(bits >> 64U));
+        return static_cast<std::size_t>(ones);
+    }
+
+    std::size_t size_;
+    std::array<Bits, 256> places_{};  // of each letter in the text
+};
 
 }  // namespace
 
@@ -151,15 +175,18 @@ std::string valid_utf8(std::string_view text) {
     return result;
 }
 
+std::string_view clipped(std::string_view text, std::size_t bytes) {
+    while (bytes > 0 && bytes < text.size() && continues_character(text[bytes])) {
+        --bytes;
+    }
+    return text.substr(0, bytes);
+}
+
 std::string excerpt(std::string_view text) {
     if (text.size() <= excerpt_bytes) {
         return printable(valid_utf8(text));
     }
-    std::size_t end = excerpt_bytes;
-    while (end > 0 && continues_character(text[end])) {
-        --end;
-    }
-    return printable(valid_utf8(text.substr(0, end))) + "...";
+    return printable(valid_utf8(clipped(text, excerpt_bytes))) + "...";
 }
 
 std::string in_quotes(std::string_view text) {
@@ -167,10 +194,11 @@ std::string in_quotes(std::string_view text) {
 }
 
 std::string_view nearest(std::string_view text, Names candidates) {
+    const EditDistance edits(text);
     std::string_view best;
     std::size_t best_distance = std::numeric_limits<std::size_t>::max();
     for (const std::string_view candidate : candidates) {
-        std::size_t distance = 2 * edit_distance(text.substr(0, excerpt_bytes), candidate);
+        std::size_t distance = 2 * edits.to(candidate);
         if (is_part_of_other(text, candidate)) {
             distance = std::min<std::size_t>(distance, 3);
         }
@@ -184,7 +212,7 @@ std::string_view nearest(std::string_view text, Names candidates) {
 
 bool is_near(std::string_view text, std::string_view candidate) {
     return is_part_of_other(text, candidate) ||
-           edit_distance(text.substr(0, excerpt_bytes), candidate) <= (text.size() + 1) / 3;
+           EditDistance(text).to(candidate) <= (text.size() + 1) / 3;
 }
 
 std::string one_of(Names names) {

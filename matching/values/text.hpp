@@ -58,6 +58,12 @@ template <typename Enum>
 // An excerpt in double quotes.
 [[nodiscard]] std::string in_quotes(std::string_view text);
 
+// No name is longer: 64 characters of UTF-8.
+constexpr std::size_t max_name_bytes = 256;
+
+// At most so many bytes from the front, without cutting a character in two.
+[[nodiscard]] std::string_view clipped(std::string_view text, std::size_t bytes = max_name_bytes);
+
 // The candidate fewest edits away; empty if there are no candidates.
 [[nodiscard]] std::string_view nearest(std::string_view text, Names candidates);
 

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "protocol/fix/parser.hpp"
 #include "protocol/fix/tree.hpp"
@@ -15,11 +16,40 @@ using Text = std::string_view;
 // Bounds the searches that would take a hostile message's size squared.
 constexpr std::size_t max_candidates = 32;
 
+// The tags that a reader would take for part of some groups, if they stood after them.
+class GroupMembers {
+public:
+    void add(const Item& group, const GroupShape* shape) {
+        if (shape != nullptr) {
+            shapes_.push_back(shape);
+        }
+        for (const Items& entry : group.entries) {
+            for (const Item& item : entry) {
+                tags_.insert(item.tag);
+            }
+        }
+    }
+
+    [[nodiscard]] bool contains(int tag) const {
+        return tags_.contains(tag) || std::ranges::any_of(shapes_, [&](const GroupShape* shape) {
+                   return shape->members.contains(tag);
+               });
+    }
+
+private:
+    std::vector<const GroupShape*> shapes_;
+    std::set<int> tags_;
+};
+
 // NOLINTBEGIN(misc-no-recursion): groups nest, up to max_group_depth
 class Flattener {
 public:
     Flattener(const Tree& tree, const Vocabulary& vocabulary)
-        : tree_(tree), type_(tree.header(tag::msg_type)), vocabulary_(vocabulary) {}
+        : tree_(tree),
+          type_(tree.header(tag::msg_type)),
+          vocabulary_(vocabulary),
+          begin_string_(first_in_header(tag::begin_string)),
+          msg_type_(first_in_header(tag::msg_type)) {}
 
     Result<std::string> run() {
         for (const int tag : {tag::begin_string, tag::msg_type}) {
@@ -79,7 +109,7 @@ private:
     // The lengths that must move to stand before their data, by the data's place.
     [[nodiscard]] std::map<std::size_t, std::size_t> find_lengths(const Items& items) const {
         std::map<std::size_t, std::size_t> lengths;
-        std::unordered_map<int, std::size_t> places;
+        std::map<int, std::size_t> places;
         for (std::size_t place = 0; place < items.size(); ++place) {
             const Item& item = items[place];
             if (item.is_group || (item.tag <= first_user_tag && !is_declared_data(item.tag))) {
@@ -104,21 +134,8 @@ private:
         return lengths;
     }
 
-    // Adds the tags that a reader would take for part of the group, if they stood after it.
-    void add_members(const Item& group, std::unordered_set<int>& tags) const {
-        if (const GroupShape* shape = vocabulary_.group(type_, group.tag)) {
-            tags.insert(shape->members.begin(), shape->members.end());
-        }
-        for (const Items& entry : group.entries) {
-            for (const Item& item : entry) {
-                tags.insert(item.tag);
-            }
-        }
-    }
-
-    [[nodiscard]] bool is_first_in_header(const Item& item) const {
-        const Items& header = tree_[Section::header];
-        return std::to_address(std::ranges::find(header, item.tag, &Item::tag)) == &item;
+    [[nodiscard]] const Item* first_in_header(int tag) const {
+        return std::to_address(std::ranges::find(tree_[Section::header], tag, &Item::tag));
     }
 
     void check(const Item& item) {
@@ -127,7 +144,7 @@ private:
             vocabulary_.group(type_, item.tag) == nullptr) {
             problem_ = refusal(item.tag, "is not a group");
         } else if ((item.tag == tag::begin_string || item.tag == tag::msg_type) &&
-                   !is_first_in_header(item)) {
+                   &item != begin_string_ && &item != msg_type_) {
             problem_ = refusal(item.tag, "belongs in the header, once");
         }
     }
@@ -137,7 +154,7 @@ private:
         const std::map<std::size_t, std::size_t> lengths = find_lengths(items);
         std::vector<std::pair<int, std::size_t>> order;
         std::size_t groups = 0;
-        std::unordered_set<int> members;
+        GroupMembers members;
         std::vector<bool> is_length(items.size());
         for (const auto& [data, length] : lengths) {
             is_length[length] = items[length].tag != first;
@@ -152,7 +169,7 @@ private:
                 order.emplace_back(item.tag == first ? -1 : static_cast<int>(goes_late), place);
             }
             if (item.is_group && groups++ < max_candidates) {
-                add_members(item, members);
+                members.add(item, vocabulary_.group(type_, item.tag));
             }
         }
         std::ranges::sort(order);
@@ -219,6 +236,8 @@ private:
     const Tree& tree_;
     Text type_;
     const Vocabulary& vocabulary_;
+    const Item* begin_string_;
+    const Item* msg_type_;
     std::string fields_;
     std::vector<std::pair<int, std::size_t>> written_;  // each field's tag, and its value's size
     bool may_be_misread_ = false;

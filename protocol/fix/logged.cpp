@@ -37,24 +37,31 @@ std::size_t checksum_at(Text text, Text separator) {
     return digits == 0 ? 0 : end + (text.substr(end).starts_with(separator) ? separator.size() : 0);
 }
 
-// Where the separator before CheckSum should be. It may lie beyond the text.
-std::optional<std::size_t> end_of_body(Text text, Text separator) {
+struct BodyEnd {
+    std::size_t at = 0;  // of the separator before CheckSum, which may lie beyond the text
+    std::size_t bytes_read = 0;
+};
+
+// At 0 if BodyLength is no help. Separators of several bytes must be counted on the way.
+BodyEnd end_of_body(Text text, Text separator, std::size_t reach) {
     std::size_t at = text.find(separator) + separator.size();
     const std::size_t digits =
         text.substr(at).starts_with("9=") ? digits_at(text.substr(at + 2)) : 0;
-    const auto length = static_cast<std::size_t>(
+    auto left = static_cast<std::size_t>(
         digits > 0 ? parse_integer(text.substr(at + 2, digits)).value_or(0) : 0);
-    if (length == 0 || length > max_message_bytes) {
-        return std::nullopt;
+    if (left == 0 || left > reach) {
+        return {};
     }
     at += 2 + digits;
     if (separator.size() == 1) {
-        return at + length;
+        return {at + left};
     }
-    for (std::size_t counted = 0; counted < length; ++counted) {
-        at += at < text.size() && text.substr(at).starts_with(separator) ? separator.size() : 1;
+    for (; left > 0 && at < text.size(); --left) {
+        at += text[at] == separator.front() && text.substr(at).starts_with(separator)
+                  ? separator.size()
+                  : 1;
     }
-    return at;
+    return {at + left, at};
 }
 
 std::size_t next_message(Text text) {
@@ -112,8 +119,8 @@ std::optional<std::string_view> separator_at(std::string_view text) {
                : std::nullopt;
 }
 
-Extent extent_of(std::string_view text, std::string_view separator) {
-    const std::size_t body = end_of_body(text, separator).value_or(0);
+Extent extent_of(std::string_view text, std::string_view separator, std::size_t reach) {
+    auto [body, bytes_read] = end_of_body(text, separator, std::min(reach, max_message_bytes));
     const bool is_all_there = text.size() >= body + (2 * separator.size()) + 6;
     if (const std::size_t seal =
             body > 0 && body < text.size() ? checksum_at(text.substr(body), separator) : 0) {
@@ -122,12 +129,14 @@ Extent extent_of(std::string_view text, std::string_view separator) {
         if (next_message(whole) == Text::npos || has_right_checksum(restored(whole, separator))) {
             return {whole.size(), is_all_there, true};
         }
+        bytes_read = whole.size();
     }
     const std::size_t next = next_message(text.substr(0, max_message_bytes));
     const Text own = text.substr(0, std::min(next, max_message_bytes));
     for (std::size_t at = own.find(separator); at != Text::npos; at = own.find(separator, at + 1)) {
         if (const std::size_t seal = checksum_at(own.substr(at), separator)) {
-            return {at + seal, is_all_there && at + seal + logged_head_bytes < text.size(), true};
+            return {at + seal, is_all_there && at + seal + logged_head_bytes < text.size(), true,
+                    bytes_read};
         }
         // No field starts with a line end, so what follows is another line of the log.
         if (own.substr(at + separator.size(), 1).find_first_of("\r\n") == 0) {
@@ -135,7 +144,7 @@ Extent extent_of(std::string_view text, std::string_view separator) {
         }
     }
     return {std::min(own.find_first_of("\r\n"), own.size()),
-            is_all_there && own.size() < text.size(), false};
+            is_all_there && own.size() < text.size(), false, bytes_read};
 }
 
 std::string restored(std::string_view message, std::string_view separator) {

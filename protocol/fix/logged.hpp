@@ -17,11 +17,13 @@ struct Extent {
     std::size_t size;
     bool is_certain;  // more bytes could not change it
     bool has_checksum;
+    std::size_t read_in_vain = 0;  // bytes, for a wrong BodyLength
 };
 
-// Where the message at the front ends: by its BodyLength, or else at its CheckSum, the next message
-// or the end of its line.
-[[nodiscard]] Extent extent_of(std::string_view text, std::string_view separator);
+// Where the message at the front ends: by its BodyLength if that is within `reach`, or else at its
+// CheckSum, the next message or the end of its line.
+[[nodiscard]] Extent extent_of(std::string_view text, std::string_view separator,
+                               std::size_t reach);
 
 // With SOH again. A separator that no field follows is part of a value.
 [[nodiscard]] std::string restored(std::string_view message, std::string_view separator);

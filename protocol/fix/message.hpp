@@ -21,6 +21,10 @@ struct Field {
     bool is_data = false;  // its length was given, so it may hold any byte
 };
 
+constexpr bool is_wide_encoding(std::string_view name) {
+    return name.starts_with("UTF-16") || name.starts_with("UTF-32");
+}
+
 // It points into the text that it was parsed from.
 struct Message {
     std::string_view text;
@@ -47,8 +51,7 @@ struct Message {
     [[nodiscard]] std::string_view type() const { return (*this)[tag::msg_type]; }
 
     [[nodiscard]] bool declares_wide_text() const {
-        const std::string_view encoding = (*this)[tag::message_encoding];
-        return encoding.starts_with("UTF-16") || encoding.starts_with("UTF-32");
+        return is_wide_encoding((*this)[tag::message_encoding]);
     }
 };
 

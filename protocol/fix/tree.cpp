@@ -32,8 +32,8 @@ public:
     std::vector<int> depths;  // of the fields so far
 
 private:
-    // Which entry last had each tag, from 1.
-    using Seen = std::unordered_map<int, std::size_t>;
+    // Which entry last had each tag, from 1. Tags in equal steps would crowd a hash table's bucket.
+    using Seen = std::map<int, std::size_t>;
 
     Item take_item(std::size_t end, int depth) {
         const Field& field = fields_[next_++];

@@ -81,7 +81,8 @@ public:
           strictness_(strictness),
           unknown_(unknown),
           is_lenient_(dictionary.is_built_in),
-          is_wide_(message.declares_wide_text()) {}
+          is_wide_(message.declares_wide_text()),
+          takes_bare_password_(is_lenient_ && !message.find(length_tag_of(tag::raw_data))) {}
 
     Flaw run() {
         const MessageDefinition* definition = dictionary_.message(message_.type());
@@ -256,9 +257,7 @@ private:
         }
         const FieldDefinition* definition = dictionary_.field(field.tag);
         // A password in RawData often comes without its length, and then has been read as text.
-        const bool is_bare_password =
-            is_lenient_ && field.tag == tag::raw_data && !message_.find(tag::raw_data - 1);
-        if (definition == nullptr || is_bare_password) {
+        if (definition == nullptr || (field.tag == tag::raw_data && takes_bare_password_)) {
             return std::nullopt;
         }
         if (const std::optional<Text> wanted = wanted_instead(field, definition->format)) {
@@ -284,6 +283,7 @@ private:
     std::vector<int>& unknown_;
     bool is_lenient_;
     bool is_wide_;
+    bool takes_bare_password_;
     std::size_t next_ = 0;
     Flaw within_group_;
 };

@@ -110,11 +110,14 @@ private:
     }
 
     void refuse(std::ptrdiff_t offset, Text problem) {
+        if (problem_) {
+            return;
+        }
         const Text before =
             xml_.substr(0, static_cast<std::size_t>(std::max<std::ptrdiff_t>(offset, 0)));
-        problem_ = problem_.value_or(
+        problem_ =
             Refusal{Code::invalid_field,
-                    fmt::format("line {}: {}", std::ranges::count(before, '\n') + 1, problem)});
+                    fmt::format("line {}: {}", std::ranges::count(before, '\n') + 1, problem)};
     }
 
     Text xml_;

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <map>
 
 #include "protocol/fix/sofh.hpp"
 #include "protocol/gpb/codec.hpp"
@@ -32,15 +31,21 @@ struct WireField {
 // In place of std::stable_sort, which in libstdc++ 12 uses a function that C++20 has dropped.
 template <typename Value>
 void sort_stably(std::vector<Value>& values, const auto& key_of) {
-    std::multimap<std::size_t, Value> sorted;
-    for (Value& value : values) {
-        const std::size_t key = key_of(value);
-        sorted.emplace(key, std::move(value));
+    if (std::ranges::is_sorted(values, {}, key_of)) {
+        return;
     }
-    values.clear();
-    for (auto& [key, value] : sorted) {
-        values.push_back(std::move(value));
+    std::vector<std::pair<std::size_t, std::size_t>> order;
+    order.reserve(values.size());
+    for (const Value& value : values) {
+        order.emplace_back(key_of(value), order.size());
     }
+    std::ranges::sort(order);
+    std::vector<Value> sorted;
+    sorted.reserve(values.size());
+    for (const auto& [key, place] : order) {
+        sorted.push_back(std::move(values[place]));
+    }
+    values = std::move(sorted);
 }
 
 Input input_of(Text bytes) {

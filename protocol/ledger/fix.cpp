@@ -60,8 +60,8 @@ bool is_resent(const fix::Message& message) {
 }
 
 void read_terms(LedgerOrder& order, const fix::Message& message) {
-    if (std::string instrument = instrument_in(message); !instrument.empty()) {
-        order.instrument = std::move(instrument);
+    if (const std::string instrument = instrument_in(message); !instrument.empty()) {
+        order.instrument = clipped(instrument);
     }
     order.amount = amount_in(message, tag::order_qty).value_or(order.amount);
     order.price = message.find(tag::price) ? decimal_in(message[tag::price]) : order.price;
@@ -173,7 +173,7 @@ void Ledger::add_report(const fix::Message& report, const LedgerSource& source) 
     }
     constexpr int multi_leg_reporting_type = 442;
     if (report[multi_leg_reporting_type] == "2" && !order.instrument.empty() &&
-        order.instrument != instrument_in(report)) {
+        order.instrument != clipped(instrument_in(report))) {
         return;  // a leg, whose spread has a report of its own
     }
     add_key(order, key_of(report, tag::order_id, "id"));

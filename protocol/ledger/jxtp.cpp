@@ -12,7 +12,8 @@ using Kind = LedgerRequest::Kind;
 using Text = std::string_view;
 
 void read_terms(LedgerOrder& order, Json message) {
-    order.instrument = message.find("instrument") ? message["instrument"] : order.instrument;
+    order.instrument =
+        message.find("instrument") ? clipped(message["instrument"]) : order.instrument;
     order.amount = decimal_in(message["amount"]).value_or(order.amount);
     order.price = message.find("price") ? decimal_in(message["price"]) : order.price;
 }
@@ -37,7 +38,8 @@ void Ledger::add(Json message, const LedgerSource& source) {
     const std::string type = lower_case(message["type"]);
     Login& login = logins_[source.session];
     if (type == "auth") {
-        login = {std::string(message["account"]), login.account, std::string(message["seq"])};
+        login = {std::string(clipped(message["account"])), login.account,
+                 std::string(message["seq"])};
     } else if (!login.seq.empty() && message["for"] == login.seq) {
         login = {type == "reject" ? login.earlier_account : login.account};
     }
@@ -112,7 +114,7 @@ LedgerOrder& Ledger::give_name(LedgerOrder& order, std::string_view name) {
         add_key(order, name);
         return order;
     }
-    heard->steps.insert(heard->steps.begin(), order.steps.begin(), order.steps.end());
+    heard->steps.splice(heard->steps.begin(), order.steps);
     heard->unanswered.merge(order.unanswered);
     if (heard->amount.mantissa == 0) {  // an immediate order, whose trade does not give its terms
         heard->amount = order.amount;
@@ -151,7 +153,7 @@ void Ledger::add_trade(LedgerOrder& order, Json trade) {
         (!trade["id"].empty() && !order.executions.emplace(trade["id"], whole).second)) {
         return;
     }
-    order.instrument = trade["instrument"];
+    order.instrument = clipped(trade["instrument"]);
     // A bust or a correction comes as a trade on the other side.
     const bool is_offset =
         order.filled.mantissa != 0 && (order.filled.mantissa < 0) != (whole.amount.mantissa < 0);

@@ -129,11 +129,10 @@ LedgerOrder& Ledger::note_sent(std::string_view account, std::string_view name,
 // For the request that is the latest step.
 void Ledger::await_answer(LedgerOrder& order, LedgerRequest::Kind kind, const std::string& key,
                           const std::string& other_key) {
-    const LedgerStep& step = order.steps.back();
+    const auto step = std::prev(order.steps.end());
     for (const auto& [own, other] : {std::tie(key, other_key), std::tie(other_key, key)}) {
         if (!own.empty()) {
-            order.unanswered.insert_or_assign(own,
-                                              LedgerRequest{kind, step.message, step.time, other});
+            order.unanswered.insert_or_assign(own, LedgerRequest{kind, step, other});
         }
     }
     add_key(order, key);
@@ -143,10 +142,8 @@ void Ledger::await_answer(LedgerOrder& order, LedgerRequest::Kind kind, const st
 LedgerOrder& Ledger::split_off(LedgerOrder& earlier, std::string_view key) {
     const LedgerRequest request = earlier.unanswered.extract(std::string(key)).mapped();
     earlier.unanswered.erase(request.other_key);
-    const auto sent = std::ranges::find(earlier.steps.rbegin(), earlier.steps.rend(),
-                                        request.message, &LedgerStep::message);
-    LedgerStep step = std::move(*sent);
-    earlier.steps.erase(std::next(sent).base());
+    LedgerStep step = std::move(*request.step);
+    earlier.steps.erase(request.step);
     // Copied, since making room may forget the earlier order.
     LedgerOrder& order = create(std::string(earlier.account), std::string(earlier.name));
     order.sent = step.time;
@@ -167,17 +164,19 @@ void Ledger::note_answer(LedgerOrder& order, std::string_view key) {
         order.unanswered.erase(request.other_key);
         // Another connection's copy may have told of the acceptance first.
         const bool is_told = request.kind == LedgerRequest::Kind::order && order.status &&
-                             order.steps.front().message == request.message;
-        LedgerStep& answer = is_told && order.steps[1].request == 0 ? order.steps[1] : step;
-        answer.request = request.message;
-        answer.request_time = request.time;
+                             request.step == order.steps.begin();
+        LedgerStep& second = *std::next(order.steps.begin());
+        LedgerStep& answer = is_told && second.request == 0 ? second : step;
+        answer.request = request.step->message;
+        answer.request_time = request.step->time;
     }
 }
 
 void Ledger::add_unreadable_reply(std::int64_t request, const LedgerSource& source) {
     for (auto& [id, order] : orders_ | std::views::reverse) {
-        if (std::ranges::any_of(order.unanswered,
-                                [&](const auto& each) { return each.second.message == request; })) {
+        if (std::ranges::any_of(order.unanswered, [&](const auto& each) {
+                return each.second.step->message == request;
+            })) {
             order.steps.push_back({source.message,
                                    source.time,
                                    {},

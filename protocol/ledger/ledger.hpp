@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <list>
 #include <map>
 #include <string>
 #include <utility>
@@ -39,12 +40,14 @@ struct LedgerStep {
     [[nodiscard]] bool is_news() const { return !changes.empty() || request != 0; }
 };
 
+// A list, since a later answer can show that steps belong to another order.
+using LedgerSteps = std::list<LedgerStep>;
+
 struct LedgerRequest {
     enum class Kind : std::uint8_t { order, reused_name, change };
 
     Kind kind;
-    std::int64_t message;
-    std::optional<Timestamp> time;
+    LedgerSteps::iterator step;
     std::string other_key;  // FIX answers by ClOrdID, or else by MsgSeqNum
 };
 
@@ -60,7 +63,7 @@ struct LedgerOrder {
     bool ends_with_its_trade = false;
     std::optional<Timestamp> sent{};
     std::optional<std::chrono::nanoseconds> wait{};  // for its first answer
-    std::vector<LedgerStep> steps{};
+    LedgerSteps steps{};
     std::map<std::string, LedgerRequest, std::less<>> unanswered{};  // by key
     std::map<std::uint64_t, std::int64_t> statuses{};  // the session that first got each, by hash
     std::map<std::string, LedgerFill, std::less<>> executions{};  // by id, to know a repeat
@@ -107,8 +110,9 @@ void view_holding(JsonWriter& json, const Holding& holding);
 
 class Ledger {
 public:
-    // Past that many orders, or holdings, an old order is forgotten, a finished one if it can be,
-    // and no holding is added.
+    // Accounts and instruments go by their first max_name_bytes, since each order and fill has
+    // them. Past that many orders, or holdings, an old order is forgotten, a finished one if it can
+    // be, and no holding is added.
     explicit Ledger(std::size_t capacity = SIZE_MAX) : capacity_(capacity) {}
 
     // A FIX client's account is its CompID.

@@ -18,6 +18,8 @@ namespace {
 using Text = std::string_view;
 
 constexpr std::size_t max_prefix_bytes = 256;
+constexpr std::size_t long_message_bytes = std::size_t{64} * 1024;
+constexpr int max_layers = 16;
 
 // Names make FIX JSON several times as long as its tag=value.
 constexpr std::size_t max_json_bytes = 16 * fix::max_message_bytes;
@@ -71,6 +73,7 @@ void LogScanner::advance(std::size_t bytes) {
         prefix_start_ = start_ + end + 1;
     }
     start_ += bytes;
+    work_ += bytes;
     offset_ += static_cast<std::int64_t>(bytes);
 }
 
@@ -88,19 +91,32 @@ void LogScanner::begin_entry(Protocol protocol, std::size_t size) {
     prefix_start_ = start_;
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): each level is a part of the one around it
-const LogEntry* LogScanner::next(Rest rest) {
+// NOLINTBEGIN(misc-no-recursion): up to max_layers
+const LogEntry* LogScanner::next_unwrapped(std::size_t until) {
+    inner_->work_ = work_;
+    const LogEntry* found = inner_->next(Rest::none, until);
+    work_ = inner_->work_;
+    if (found != nullptr) {
+        LogScanner* finder = inner_.get();
+        while (found != &finder->entry_) {
+            finder = finder->inner_.get();
+        }
+        finder->entry_.line = entry_.line;
+        finder->entry_.offset = entry_.offset;
+    }
+    return found;
+}
+
+const LogEntry* LogScanner::next(Rest rest, std::size_t until) {
     for (;;) {
-        if (const LogEntry* found = inner_ ? inner_->next(Rest::none) : nullptr) {
-            LogScanner* finder = inner_.get();
-            while (found != &finder->entry_) {
-                finder = finder->inner_.get();
-            }
-            finder->entry_.line = entry_.line;
-            finder->entry_.offset = entry_.offset;
+        if (const LogEntry* found = inner_ ? next_unwrapped(until) : nullptr) {
             return found;
         }
         const Text text = unread();
+        if (work_ >= until || (rest == Rest::more && text.size() < awaited_)) {
+            return nullptr;
+        }
+        awaited_ = 0;
         const auto* start =
             std::ranges::find_if(text, [](char letter) { return letter == '8' || letter == '{'; });
         advance(static_cast<std::size_t>(start - text.begin()));
@@ -109,12 +125,17 @@ const LogEntry* LogScanner::next(Rest rest) {
         }
         switch (*start == '8' ? take_fix(rest) : take_json(rest)) {
             case Outcome::found: return &entry_;
-            case Outcome::needs_more: return nullptr;
+            case Outcome::needs_more:
+                // Each try starts over, so one for each piece would cost its length squared.
+                awaited_ = unread().size();
+                awaited_ += awaited_ > long_message_bytes ? awaited_ / 2 : 1;
+                return nullptr;
             case Outcome::unwrapped: break;
             case Outcome::nothing_here: advance(1);
         }
     }
 }
+// NOLINTEND(misc-no-recursion)
 
 LogScanner::Outcome LogScanner::take_fix(Rest rest) {
     const Text text = unread();
@@ -124,12 +145,17 @@ LogScanner::Outcome LogScanner::take_fix(Rest rest) {
                              text.find('\n') == Text::npos;
         return may_yet ? Outcome::needs_more : Outcome::nothing_here;
     }
-    const fix::Extent extent = fix::extent_of(text, *separator);
+    // Every message may claim to be long, so what can be spent on finding out grows with the log.
+    const std::size_t allowance = 4 * (fix::max_message_bytes + static_cast<std::size_t>(offset_));
+    const fix::Extent extent =
+        fix::extent_of(text, *separator, allowance - std::min(allowance, read_in_vain_));
+    work_ += extent.read_in_vain;
     const bool is_settled = rest == Rest::perhaps && extent.has_checksum &&
                             (extent.size < text.size() || text.ends_with(*separator));
     if (!extent.is_certain && rest != Rest::none && !is_settled) {
         return Outcome::needs_more;
     }
+    read_in_vain_ += extent.read_in_vain;
     text_ = fix::restored(text.substr(0, extent.size), *separator);
     begin_entry(Protocol::fix, extent.size);
     fix::check_frame(text_, entry_.problems);
@@ -167,6 +193,7 @@ void LogScanner::unwrap(Json record, std::size_t size) {
     }
     if (!inner_) {
         inner_ = std::make_unique<LogScanner>(vocabulary_);
+        inner_->layer_ = layer_ + 1;
     }
     inner_->feed(values + "\n");
     begin_entry(Protocol::fix, size);
@@ -176,6 +203,7 @@ LogScanner::Outcome LogScanner::take_json(Rest rest) {
     const Text text = unread().substr(0, max_json_bytes);
     parser_.restart();
     const JsonParser::Progress progress = parser_.feed(text);
+    work_ += progress.consumed;
     if (progress.state == JsonParser::State::incomplete && rest != Rest::none &&
         text.size() < max_json_bytes) {
         return Outcome::needs_more;
@@ -183,7 +211,8 @@ LogScanner::Outcome LogScanner::take_json(Rest rest) {
     if (progress.state != JsonParser::State::complete) {
         const std::optional<Protocol> protocol = intended_protocol(text);
         if (protocol) {
-            begin_entry(*protocol, std::min(text.find('\n'), progress.consumed));
+            begin_entry(*protocol,
+                        std::min(text.substr(0, progress.consumed).find('\n'), progress.consumed));
             entry_.problems.push_back(
                 fmt::format("it is not valid JSON from its byte {} on", progress.consumed + 1));
         }
@@ -206,7 +235,7 @@ LogScanner::Outcome LogScanner::take_json(Rest rest) {
     const Text type = root["type"];
     if (type.empty() ||
         (!root.find("seq") && !enumerator_named<MessageType>(type, message_type_names))) {
-        if (text.substr(0, progress.consumed).find('\\') == Text::npos) {
+        if (layer_ == max_layers || text.substr(0, progress.consumed).find('\\') == Text::npos) {
             return Outcome::nothing_here;
         }
         unwrap(root, progress.consumed);

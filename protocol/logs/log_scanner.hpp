@@ -43,8 +43,11 @@ public:
 
     void feed(std::string_view bytes);
 
-    // Null if it takes more bytes.
-    const LogEntry* next(Rest rest);
+    // Null if it takes more bytes, or once work() has come to `until`.
+    const LogEntry* next(Rest rest, std::size_t until = SIZE_MAX);
+
+    // The bytes that it has looked at, each as often as it has. They stay in proportion to the log.
+    [[nodiscard]] std::size_t work() const { return work_; }
 
 private:
     enum class Outcome : std::uint8_t { found, nothing_here, needs_more, unwrapped };
@@ -52,6 +55,7 @@ private:
     [[nodiscard]] std::string_view unread() const {
         return std::string_view(buffer_).substr(start_);
     }
+    const LogEntry* next_unwrapped(std::size_t until);
     void advance(std::size_t bytes);
     void begin_entry(Protocol protocol, std::size_t size);
     Outcome take_fix(Rest rest);
@@ -65,6 +69,10 @@ private:
     std::size_t prefix_start_ = 0;
     std::int64_t line_ = 1;
     std::int64_t offset_ = 0;
+    std::size_t work_ = 0;
+    std::size_t read_in_vain_ = 0;  // for wrong BodyLengths
+    std::size_t awaited_ = 0;       // unread bytes that make a long message worth another try
+    int layer_ = 0;                 // the number of JSON records around its text
     std::string text_;
     JsonParser parser_;
     LogEntry entry_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <set>
 
 #include "server/app/fix_dictionaries.hpp"
 #include "server/app/fix_schedule.hpp"
@@ -89,10 +90,18 @@ void check_takes_orders(const IniSection& section, const fix::Dictionary& dictio
     }
 }
 
+// BeginString, the CompIDs, the SubIDs, and a template's port.
+using SessionName =
+    std::tuple<std::string, std::string, std::string, decltype(fix::SessionOptions::sub_ids), int>;
+
 class Reader {
 public:
     Reader(const std::string& path, Settings& settings)
-        : settings_(settings), dictionaries_(fs::path(path).parent_path()) {}
+        : settings_(settings), dictionaries_(fs::path(path).parent_path()) {
+        for (const AccountSettings& each : settings.accounts) {
+            accounts_.insert(each.account.name);
+        }
+    }
 
     void read_sessions(IniSection& section) {
         constexpr std::array<Text, 6> begin_strings{"FIX.4.0", "FIX.4.1", "FIX.4.2",
@@ -119,12 +128,10 @@ private:
                               options.our_id == any_id || options.their_id == any_id ||
                               std::ranges::count(options.sub_ids, any_id) > 0;
         read_access(section, session);
-        const auto name_of = [](const FixSessionSettings& each) {
-            return std::tuple(std::tie(each.options.begin_string, each.options.our_id,
-                                       each.options.their_id, each.options.sub_ids),
-                              each.is_template ? each.port : -1);
-        };
-        if (std::ranges::count(settings_.fix_sessions, name_of(session), name_of) > 0) {
+        if (!sessions_
+                 .emplace(options.begin_string, options.our_id, options.their_id, options.sub_ids,
+                          session.is_template ? session.port : -1)
+                 .second) {
             section.refuse(
                 "an earlier session has the same BeginString, SenderCompID and TargetCompID, and "
                 "no other SubID");
@@ -206,22 +213,22 @@ private:
         }
     }
 
-    void read_account(IniSection& section, FixSessionSettings& session) const {
+    void read_account(IniSection& section, FixSessionSettings& session) {
         const Node* named = section.find("JxtpAccount");
         if (named == nullptr && session.options.their_id == any_id) {
             return;
         }
         session.account =
             read_account_name(named != nullptr ? *named : section.require("TargetCompID"));
-        if (std::ranges::none_of(settings_.accounts, [&](const AccountSettings& each) {
-                return each.account.name == session.account;
-            })) {
+        if (accounts_.insert(session.account).second) {
             settings_.accounts.push_back(account_of(session, this_machine()));
         }
     }
 
     Settings& settings_;
     FixDictionaries dictionaries_;
+    std::set<SessionName> sessions_;
+    std::set<std::string> accounts_;
 };
 
 }  // namespace
@@ -257,6 +264,7 @@ void read_fix_config(const std::string& path, Settings& settings) {
                         printable(path), fmt::join(stock, ", ")));
     }
     std::vector<std::string> ignored;
+    std::set<std::string> seen;
     const std::vector<const Node*> unread = file.unread_keys();
     const auto is_switch = [](const Node* key) {
         return equal_ignoring_case(key->key, "SSLEnable");
@@ -267,7 +275,7 @@ void read_fix_config(const std::string& path, Settings& settings) {
                             });
     for (const Node* key : unread) {
         refuse_restriction(*key, is_tls_off);
-        if (std::ranges::find(ignored, excerpt(key->key)) == ignored.end()) {
+        if (seen.insert(excerpt(key->key)).second) {
             ignored.push_back(excerpt(key->key));
         }
     }

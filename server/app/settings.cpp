@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 #include <set>
 
 #include "demo_settings.hpp"
@@ -88,11 +89,13 @@ Settings read_file(const Node& file, const std::filesystem::path& folder) {
         settings.instruments.push_back(read_instrument(table, folder));
         refuse_repeat(*table.find("symbol"), symbols);
     }
-    const InstrumentLookup lookup = [&](std::string_view symbol) -> const Instrument* {
-        const auto found = std::ranges::find_if(
-            settings.instruments,
-            [&](const InstrumentSettings& each) { return each.instrument.symbol == symbol; });
-        return found == settings.instruments.end() ? nullptr : &found->instrument;
+    std::map<std::string_view, const Instrument*> by_symbol;
+    for (const InstrumentSettings& each : settings.instruments) {
+        by_symbol.emplace(each.instrument.symbol, &each.instrument);
+    }
+    const InstrumentLookup lookup = [&](std::string_view symbol) {
+        const auto found = by_symbol.find(symbol);
+        return found == by_symbol.end() ? nullptr : found->second;
     };
     std::set<std::string> names;
     for (const Node& table : file.tables("account")) {

@@ -20,7 +20,7 @@ public:
 
     std::optional<HttpResponse> slice() {
         if (read_ < log_.size()) {
-            read_slice();
+            entry_ != nullptr ? take_step(*entry_) : read_slice();
             return std::nullopt;
         }
         if (!next_order_) {
@@ -41,6 +41,8 @@ public:
 private:
     using OrderPlace = std::map<std::int64_t, LedgerOrder>::const_iterator;
 
+    enum class Step : std::uint8_t { reading, grouping, writing };  // of one message
+
     // One piece can set free many messages, which had waited for a BodyLength that was too large.
     void read_slice() {
         using Rest = LogScanner::Rest;
@@ -49,31 +51,50 @@ private:
             scanner_.feed(piece);
         }
         const Rest rest = read_ + piece.size() < log_.size() ? Rest::more : Rest::none;
-        for (std::size_t cost = 0; cost < slice_bytes;) {
-            const LogEntry* entry = scanner_.next(rest);
-            if (entry == nullptr) {
-                read_ += piece.size();
-                has_fed_piece_ = false;
-                return;
+        constexpr std::size_t least_cost = 64;  // of a message, however short
+        std::size_t until = scanner_.work() + slice_bytes;
+        while ((entry_ = scanner_.next(rest, until)) != nullptr) {
+            if (entry_->text.size() > slice_bytes) {
+                return;  // each of its steps takes a slice
             }
-            add(*entry);
-            cost += entry->text.size();
+            while (entry_ != nullptr) {
+                take_step(*entry_);
+            }
+            until -= std::min(until, least_cost);
+        }
+        if (scanner_.work() < until) {
+            read_ += piece.size();
+            has_fed_piece_ = false;
         }
     }
 
-    void add(const LogEntry& entry) {
-        const LedgerSource source{++message_.id, time_of(entry)};
-        message_.protocol = entry.protocol;
-        message_.text = entry.redacted();
-        message_.size = message_.text.size();
-        json_.begin_object().key("id").number(message_.id).key("line").number(entry.line);
-        viewer_.view_content(json_, message_, viewer_.gist_of(message_));
+    void take_step(const LogEntry& entry) {
+        constexpr std::size_t slice_fields = 5000;
+        if (step_ == Step::reading) {
+            message_.protocol = entry.protocol;
+            message_.text = entry.redacted();
+            message_.size = message_.text.size();
+            gist_ = viewer_.gist_of(message_);
+            step_ = Step::grouping;
+        } else if (step_ == Step::grouping) {
+            json_.begin_object().key("id").number(++message_.id).key("line").number(entry.line);
+            viewer_.begin_content(json_, message_, gist_);
+            step_ = Step::writing;
+        } else if (viewer_.go_on(json_, slice_fields)) {
+            end_message(entry);
+            step_ = Step::reading;
+            entry_ = nullptr;
+        }
+    }
+
+    void end_message(const LogEntry& entry) {
         json_.key("problems").begin_array();
         for (const std::string& problem : entry.problems) {
             json_.string(problem);
         }
         json_.end_array();
         if (has_lives_) {
+            const LedgerSource source{message_.id, time_of(entry)};
             view_microseconds(json_, "time_us", Timestamp{}, source.time);
             entry.json ? ledger_.add(*entry.json, source) : ledger_.add(entry.fields, source);
         }
@@ -104,7 +125,10 @@ private:
     bool has_fed_piece_ = false;
     LogScanner scanner_{fix::Vocabulary::standard()};
     MessageViewer viewer_;
+    const LogEntry* entry_ = nullptr;  // until it is written
+    Step step_ = Step::reading;
     Message message_;
+    Gist gist_;
     Ledger ledger_;
     std::optional<OrderPlace> next_order_;
     std::optional<LifeWriter> writer_;

@@ -9,6 +9,9 @@ namespace {
 
 using Text = std::string_view;
 
+// Each value becomes a node a hundred times its size. The largest book has 6,000.
+constexpr std::size_t max_body_values = 50'000;
+
 // The path's parameter, which is blank if the route has none, or nothing if they do not match.
 std::optional<Node> match(const Route& route, std::span<const std::string> path) {
     const std::vector<Text> pattern = split(route.path, '/');
@@ -132,7 +135,7 @@ HttpResponse HttpPort::serve(const Route& route, const HttpRequest& request, Nod
                   backend_,
                   read_query(request, route),
                   parse_json(is_file ? Text() : Text(request.body), Nulls::drop,
-                             board_.settings.session.max_depth),
+                             board_.settings.session.max_depth, max_body_values),
                   std::move(parameter),
                   is_file ? std::optional<Text>(request.body) : std::nullopt};
         if (route.method != "POST" && route.method != "PUT") {

@@ -11,13 +11,13 @@ void view_microseconds(JsonWriter& json, std::string_view key, std::optional<Tim
 }
 
 bool LifeWriter::go_on(JsonWriter& json, std::size_t& budget, const Annotate& annotate) {
-    const std::vector<LedgerStep>& steps = order_->steps;
-    if (next_ == 0) {
+    const LedgerSteps& steps = order_->steps;
+    if (next_ == steps.begin()) {
         json.begin_object().key("order").string(order_->name);
         json.key("status").string(order_->status_name()).key("steps").begin_array();
     }
-    for (; next_ < steps.size() && budget > 0; ++next_, --budget) {
-        const LedgerStep& step = steps[next_];
+    for (; next_ != steps.end() && budget > 0; ++next_, --budget) {
+        const LedgerStep& step = *next_;
         if (!step.is_news()) {
             other_messages_.push_back(step.message);
             continue;
@@ -37,7 +37,7 @@ bool LifeWriter::go_on(JsonWriter& json, std::size_t& budget, const Annotate& an
         annotate(json, step);
         json.end_object();
     }
-    if (next_ < steps.size()) {
+    if (next_ != steps.end()) {
         return false;
     }
     json.end_array().key("other_messages").begin_array();

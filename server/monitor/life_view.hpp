@@ -13,7 +13,7 @@ public:
     // Adds members to a step's object.
     using Annotate = std::function<void(JsonWriter&, const LedgerStep&)>;
 
-    explicit LifeWriter(const LedgerOrder& order) : order_(&order) {}
+    explicit LifeWriter(const LedgerOrder& order) : order_(&order), next_(order.steps.begin()) {}
 
     // Takes one from `budget` for each step. Returns true when the object is whole.
     bool go_on(JsonWriter& json, std::size_t& budget, const Annotate& annotate);
@@ -22,7 +22,7 @@ public:
 
 private:
     const LedgerOrder* order_;
-    std::size_t next_ = 0;
+    LedgerSteps::const_iterator next_;
     std::vector<std::int64_t> other_messages_;
 };
 

@@ -44,10 +44,11 @@ void append_members(std::string& text, Json object) {
 
 void append_fields(std::string& text, const fix::Message& message) {
     const fix::Vocabulary& vocabulary = fix::Vocabulary::standard();
+    const std::string_view encoding = message[fix::tag::message_encoding];
     for (const fix::Field& field : message.fields) {
         const std::string_view name = vocabulary.name_of(field.tag);
         text.append(" ").append(name).append("=");
-        text += fix::for_display(field, message[fix::tag::message_encoding]);
+        text += fix::for_display(field, encoding);
         if (const std::string meaning = vocabulary.meaning_of(field.tag, field.value);
             !meaning.empty()) {
             text.append(" ").append(name).append("=").append(meaning);
@@ -69,17 +70,23 @@ Gist MessageViewer::read_fix(const Message& message) {
             std::string(fix_[fix::tag::orig_cl_ord_id])};
 }
 
-void MessageViewer::view_fix(JsonWriter& json, const Message& message) {
+void MessageViewer::begin_fix(JsonWriter& json, const Message& message) {
     const fix::Vocabulary& vocabulary = fix::Vocabulary::standard();
     if (fix::parse(message.text, vocabulary.dictionary(), fix_) && message.session != 0) {
         json.key("text").string(message.text);
         return;
     }
-    std::string text;
-    const std::string_view encoding = fix_[fix::tag::message_encoding];
     json.key("msg_type").string(fix_.type()).key("fields").begin_array();
-    const std::vector<int> depths = fix::depths_in(fix_, vocabulary);
-    for (std::size_t index = 0; index < depths.size(); ++index) {
+    unwritten_ = {fix::depths_in(fix_, vocabulary), fix_[fix::tag::message_encoding]};
+}
+
+bool MessageViewer::go_on(JsonWriter& json, std::size_t fields) {
+    if (!unwritten_) {
+        return true;
+    }
+    const fix::Vocabulary& vocabulary = fix::Vocabulary::standard();
+    auto& [depths, encoding, index, text] = *unwritten_;
+    for (; index < depths.size() && fields > 0; ++index, --fields) {
         const fix::Field& field = fix_.fields[index];
         const std::string value = fix::for_display(field, encoding);
         text += std::to_string(field.tag) + "=" + value + fix::soh;
@@ -96,7 +103,12 @@ void MessageViewer::view_fix(JsonWriter& json, const Message& message) {
         }
         json.end_object();
     }
-    json.end_array().key("text").string(depths.empty() ? message.text : text);
+    if (index < depths.size()) {
+        return false;
+    }
+    json.end_array().key("text").string(depths.empty() ? fix_.text : text);
+    unwritten_.reset();
+    return true;
 }
 
 Gist MessageViewer::read(const Message& message) {
@@ -164,15 +176,16 @@ void MessageViewer::view(JsonWriter& json, const Message& message, const Gist& g
     if (message.latency) {
         json.key("latency_us").number(message.latency->count());
     }
-    view_content(json, message, gist);
+    begin_content(json, message, gist);
+    go_on(json, SIZE_MAX);
 }
 
-void MessageViewer::view_content(JsonWriter& json, const Message& message, const Gist& gist) {
+void MessageViewer::begin_content(JsonWriter& json, const Message& message, const Gist& gist) {
     json.key("protocol").string(protocol_names.at(index_of(message.protocol)));
     view_gist(json, gist);
     json.key("size").number(static_cast<std::int64_t>(message.size));
     if (message.protocol == Protocol::fix) {
-        view_fix(json, message);
+        begin_fix(json, message);
         return;
     }
     json.key("text").string(message.text);

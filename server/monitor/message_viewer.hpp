@@ -30,20 +30,32 @@ public:
     void view(JsonWriter& json, const Message& message, const Gist& gist);
 
     // Only those that its text tells. A message of no session is from a log, and may be garbled.
-    void view_content(JsonWriter& json, const Message& message, const Gist& gist);
+    void begin_content(JsonWriter& json, const Message& message, const Gist& gist);
+
+    // Writes up to so many of its FIX fields. Until this returns true, the message must last and no
+    // other be read.
+    bool go_on(JsonWriter& json, std::size_t fields);
 
     // All that a reader may see of it, in lower case: its text with bars for SOH, what the record
     // knows of it, and its fields as "side=buy".
     std::string search_text(const Message& message);
 
 private:
+    struct Fields {
+        std::vector<int> depths;
+        std::string_view encoding;
+        std::size_t next = 0;
+        std::string text{};  // of those before the next, as they are shown
+    };
+
     Gist read(const Message& message);
     Gist read_fix(const Message& message);
-    void view_fix(JsonWriter& json, const Message& message);
+    void begin_fix(JsonWriter& json, const Message& message);
 
     Switchboard& board_;
     JsonParser parser_;
     fix::Message fix_;
+    std::optional<Fields> unwritten_;
 };
 
 }  // namespace jxtp

@@ -11,7 +11,7 @@ bool is_secret_key(std::string_view key) {
 }
 
 std::string Node::path_to(std::string_view name) const {
-    return path.empty() ? std::string(name) : fmt::format("{}.{}", path, name);
+    return path.empty() ? std::string(name) : fmt::format("{}.{}", clipped(path), name);
 }
 
 void Node::allow_only(Names keys) const {

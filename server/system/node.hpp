@@ -26,6 +26,7 @@ struct Node {
     std::string text{};
     std::vector<Node> children{};  // in the file's order
 
+    // Of a very long path only the start is handed down, since each child has a copy.
     [[nodiscard]] std::string path_to(std::string_view name) const;
 
     // Refuses anything but a table with no other keys than these.
@@ -90,7 +91,8 @@ enum class Nulls : std::uint8_t { drop, keep };
 
 // One object, without repeated keys. Blank text counts as an empty one.
 [[nodiscard]] Node parse_json(std::string_view text, Nulls nulls = Nulls::drop,
-                              std::size_t max_depth = JsonParser::default_depth);
+                              std::size_t max_depth = JsonParser::default_depth,
+                              std::size_t max_values = SIZE_MAX);
 [[nodiscard]] Node node_from(Json value, Nulls nulls = Nulls::keep);
 [[nodiscard]] std::string to_json(const Node& node);
 

@@ -29,8 +29,9 @@ Node convert(Json value, std::string key, std::string path, Nulls nulls) {
     } else if (value.kind() == JsonKind::array) {
         node.kind = Node::Kind::array;
         for (const Json item : value) {
-            node.children.push_back(convert(
-                item, node.key, fmt::format("{}[{}]", node.path, node.children.size()), nulls));
+            node.children.push_back(
+                convert(item, std::string(clipped(node.key)),
+                        fmt::format("{}[{}]", clipped(node.path), node.children.size()), nulls));
         }
     } else {
         node.kind = value.kind() == JsonKind::string ? Node::Kind::string : Node::Kind::bare;
@@ -60,7 +61,7 @@ void write(JsonWriter& json, const Node& node) {
 
 }  // namespace
 
-Node parse_json(std::string_view text, Nulls nulls, std::size_t max_depth) {
+Node parse_json(std::string_view text, Nulls nulls, std::size_t max_depth, std::size_t max_values) {
     Framer framer(text.size() + 1, max_depth);
     framer.feed_frame(text);
     const std::optional<Result<Frame>> frame = framer.next();
@@ -69,6 +70,10 @@ Node parse_json(std::string_view text, Nulls nulls, std::size_t max_depth) {
     }
     if (!*frame) {
         throw SettingsError(frame->refusal().reason);
+    }
+    if (const std::size_t count = (*frame)->json.value_count(); count > max_values) {
+        throw SettingsError(
+            fmt::format("the JSON holds {} values, and the limit is {}", count, max_values));
     }
     Node node = node_from((*frame)->json, nulls);
     if (framer.next()) {

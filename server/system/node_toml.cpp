@@ -81,7 +81,8 @@ public:
         } else if (const toml::array* array = value.as_array()) {
             node.kind = Node::Kind::array;
             for (const toml::node& item : *array) {
-                node.children.push_back(convert(item, node.key, node.path));
+                node.children.push_back(
+                    convert(item, std::string(clipped(node.key)), std::string(clipped(node.path))));
             }
         } else {
             node.kind = value.is_string() ? Node::Kind::string : Node::Kind::bare;

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "protocol/fix/framer.hpp"
 #include "support/catch.hpp"
 #include "support/fix_text.hpp"
 
@@ -43,6 +44,36 @@ std::string beat() {
 }
 
 }  // namespace
+
+TEST_CASE("the work stays in proportion to the log, and can be cut into slices", "[protocol]") {
+    const auto repeated = [](std::string_view text, int times) {
+        std::string all;
+        for (int count = 0; count < times; ++count) {
+            all += text;
+        }
+        return all;
+    };
+    constexpr std::size_t piece = 65'536;
+    const std::string log =
+        GENERATE_REF(repeated("8=FIX.4.4^A9=99999^A35=0^A10=000^A\n", 20'000),
+                     repeated("8=FIX.4.4|9=320005|35=0|10=000|\n", 40'000),
+                     R"({"type":"beat","a":[)" + repeated("1,", 2'000'000) + "1]}");
+    LogScanner scanner(fix::Vocabulary::standard());
+    std::size_t found = 0;
+    for (std::size_t at = 0; at < log.size(); at += piece) {
+        scanner.feed(std::string_view(log).substr(at, piece));
+        const auto rest = at + piece < log.size() ? LogScanner::Rest::more : LogScanner::Rest::none;
+        for (std::size_t until = 0; scanner.work() >= until;) {
+            CHECK(scanner.next(rest, until) == nullptr);
+            until = scanner.work() + piece;
+            while (scanner.next(rest, until) != nullptr) {
+                ++found;
+            }
+        }
+    }
+    CHECK(found == split(log, '\n').size());
+    CHECK(scanner.work() < (6 * log.size()) + (8 * fix::max_message_bytes));
+}
 
 TEST_CASE("any separator, prefix and line end gives the same messages", "[protocol]") {
     const std::string separator =

@@ -70,8 +70,11 @@ TEST_CASE("semicolons and line ends part commands, except in quotes and objects"
           Lines{"a", "b \"c;d\"", "{\"e\":\"};\",\n\"f\":{}}", "g #1"});
     CHECK(split_commands("{\"a\":1\norders\n{\"b\":2\n{\"c\":\n{}}") ==
           Lines{"{\"a\":1", "orders", "{\"b\":2", "{\"c\":\n{}}"});
-    CHECK(has_open_object("{\"a\":\n"));
-    CHECK_FALSE(has_open_object("cancel {\n"));
+    CommandSplitter splitter;
+    splitter.add("{\"a\":\n");
+    CHECK(splitter.has_open_object());
+    splitter.add("1}\ncancel {\n");
+    CHECK_FALSE(splitter.has_open_object());
     CHECK(may_hold_secret("orders; LOGIN a b"));
     CHECK_FALSE(may_hold_secret("cancel login"));
 }

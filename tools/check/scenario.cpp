@@ -157,6 +157,7 @@ Scenario read_scenario(const std::string& path) {
     Scenario scenario{path, {}};
     Proofreader proofreader;
     std::string object;
+    CommandSplitter splitter;
     std::size_t line = 0;
     std::size_t first_line = 0;
     for (Text rest = file; !rest.empty() || !object.empty();) {
@@ -166,11 +167,14 @@ Scenario read_scenario(const std::string& path) {
         first_line = object.empty() ? line : first_line;
         if (const Text start = trimmed(text);
             !start.empty() && !start.starts_with('#') && !start.starts_with("//")) {
-            object += fmt::format("{}\n", text);
+            const std::string whole = fmt::format("{}\n", text);
+            object += whole;
+            splitter.add(whole);
         }
-        if (object.empty() || (has_open_object(object) && !rest.empty())) {
+        if (object.empty() || (splitter.has_open_object() && !rest.empty())) {
             continue;
         }
+        splitter = {};
         try {
             Node table = parse_json(std::exchange(object, {}), Nulls::keep);
             const Verb verb = verb_of(table);

@@ -138,14 +138,22 @@ ExitStatus run_prompt(Client& client, const ShellOptions& options) {
 void run_standard_input(Client& client, Conversation& conversation) {
     constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
     Keyboard keyboard(client, conversation);
+    CommandSplitter splitter;
     std::string text;
+    std::size_t line_start = 0;
     while (const std::optional<char> byte = keyboard.read_byte()) {
         text += *byte;
         if (text == byte_order_mark) {
             text.clear();
-        } else if (*byte == '\n' && !has_open_object(text) &&
-                   !conversation.run(std::exchange(text, {}))) {
-            return;
+        } else if (*byte == '\n') {
+            splitter.add(std::string_view(text).substr(line_start));
+            if (!splitter.has_open_object()) {
+                splitter = {};
+                if (!conversation.run(std::exchange(text, {}))) {
+                    return;
+                }
+            }
+            line_start = text.size();
         }
     }
     conversation.run(text);

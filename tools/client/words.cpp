@@ -11,11 +11,6 @@
 namespace jxtp {
 namespace {
 
-struct Pieces {
-    std::vector<std::string> commands{""};
-    int open_braces = 0;
-};
-
 // Whether a line cannot be more of an unfinished object, which must then not swallow it.
 bool starts_anew(std::string_view object, std::string_view line) {
     if (line.starts_with('{')) {
@@ -28,50 +23,59 @@ bool starts_anew(std::string_view object, std::string_view line) {
            std::isalpha(static_cast<unsigned char>(line.front())) != 0;
 }
 
-Pieces cut(std::string_view text) {
-    Pieces pieces;
-    bool in_string = false;
-    for (std::size_t at = 0; at < text.size(); ++at) {
-        const char letter = text[at];
-        std::string& command = pieces.commands.back();
-        if (letter == '\n' && pieces.open_braces > 0 && starts_anew(command, text.substr(at + 1))) {
-            pieces.open_braces = 0;
+}  // namespace
+
+void CommandSplitter::add(std::string_view lines) {
+    while (!lines.empty()) {
+        const std::string_view line = lines.substr(0, std::min(lines.find('\n'), lines.size()) + 1);
+        lines.remove_prefix(line.size());
+        if (has_open_object() && starts_anew(commands_.back(), line)) {
+            begin_command();
         }
-        const bool is_plain = !in_string && pieces.open_braces == 0;
+        add_line(line);
+    }
+}
+
+void CommandSplitter::begin_command() {
+    commands_.emplace_back();
+    open_braces_ = 0;
+    is_in_string_ = false;
+}
+
+void CommandSplitter::add_line(std::string_view line) {
+    for (std::size_t at = 0; at < line.size(); ++at) {
+        const char letter = line[at];
+        std::string& command = commands_.back();
+        const bool is_plain = !is_in_string_ && open_braces_ == 0;
         if (is_plain && letter == '#' && trimmed(command).empty()) {
-            at = std::min(text.find('\n', at), text.size());
-        } else if (pieces.open_braces == 0 && (letter == '\n' || (is_plain && letter == ';'))) {
-            pieces.commands.emplace_back();
-            in_string = false;
-        } else if (in_string && letter == '\\') {
-            command += text.substr(at++, 2);
+            return;
+        }
+        if (open_braces_ == 0 && (letter == '\n' || (is_plain && letter == ';'))) {
+            begin_command();
+        } else if (is_in_string_ && letter == '\\') {
+            command += line.substr(at++, 2);
         } else {
-            in_string = in_string != (letter == '"');
-            if (!in_string && letter == '{' && (!is_plain || trimmed(command).empty())) {
-                ++pieces.open_braces;
-            } else if (!in_string && letter == '}' && pieces.open_braces > 0) {
-                --pieces.open_braces;
+            is_in_string_ = is_in_string_ != (letter == '"');
+            if (!is_in_string_ && letter == '{' && (!is_plain || trimmed(command).empty())) {
+                ++open_braces_;
+            } else if (!is_in_string_ && letter == '}' && open_braces_ > 0) {
+                --open_braces_;
             }
             command += letter;
         }
     }
-    return pieces;
 }
 
-}  // namespace
-
 std::vector<std::string> split_commands(std::string_view text) {
+    CommandSplitter splitter;
+    splitter.add(text);
     std::vector<std::string> commands;
-    for (const std::string& piece : cut(text).commands) {
+    for (const std::string& piece : splitter.commands()) {
         if (!trimmed(piece).empty()) {
             commands.emplace_back(trimmed(piece));
         }
     }
     return commands;
-}
-
-bool has_open_object(std::string_view text) {
-    return cut(text).open_braces > 0;
 }
 
 Words::Words(std::string_view command) {

@@ -16,10 +16,26 @@ public:
 };
 
 // Splits at semicolons and line ends outside of quotes and braces, and drops # comments.
-[[nodiscard]] std::vector<std::string> split_commands(std::string_view text);
+class CommandSplitter {
+public:
+    // Takes whole lines.
+    void add(std::string_view lines);
 
-// Whether the text stops inside a JSON object, which the next line may complete.
-[[nodiscard]] bool has_open_object(std::string_view text);
+    // Whether the text stops inside a JSON object, which the next line may complete.
+    [[nodiscard]] bool has_open_object() const { return open_braces_ > 0; }
+    [[nodiscard]] const std::vector<std::string>& commands() const { return commands_; }
+
+private:
+    void begin_command();
+    void add_line(std::string_view line);
+
+    std::vector<std::string> commands_{""};
+    int open_braces_ = 0;
+    bool is_in_string_ = false;
+};
+
+// Trimmed, and without the empty ones.
+[[nodiscard]] std::vector<std::string> split_commands(std::string_view text);
 
 // Double quotes keep spaces in a word. A leading @ is a word of its own.
 class Words {

@@ -9,6 +9,9 @@
 namespace jxtp {
 namespace {
 
+// A wider cell sticks out, or it would lengthen every row.
+constexpr std::size_t max_column_width = 200;
+
 std::size_t decimals_of(std::string_view number) {
     const std::size_t point = number.find('.');
     return point == std::string_view::npos ? 0 : number.size() - point - 1;
@@ -48,13 +51,15 @@ std::string format_table(const std::vector<TextColumn>& columns, std::vector<Tab
     for (TableRow& row : rows) {
         for (std::size_t column = 0; column < columns.size(); ++column) {
             row[column] = printable(row[column]);
-            widths[column] = std::max(widths[column], display_width(row[column]));
+            const std::size_t width = display_width(row[column]);
+            widths[column] = std::max(widths[column], width <= max_column_width ? width : 0);
         }
     }
     std::string table;
     for (const TableRow& row : rows) {
         for (std::size_t column = 0; column < columns.size(); ++column) {
-            const std::string padding(widths[column] - display_width(row[column]), ' ');
+            const std::string padding(
+                widths[column] - std::min(widths[column], display_width(row[column])), ' ');
             table += columns[column].align == Align::left ? row[column] + padding
                                                           : padding + row[column];
             table += "  ";

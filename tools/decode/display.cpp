@@ -118,6 +118,7 @@ std::string line_of(const fix::Message& message, const fix::Vocabulary& vocabula
         tag::begin_string,   tag::body_length,  tag::msg_type, tag::sender_comp_id,
         tag::target_comp_id, tag::sending_time, tag::check_sum};
     const Text name = vocabulary.message_name(message.type());
+    const Text encoding = message[tag::message_encoding];
     std::string line = excerpt(name.empty() ? message.type() : name);
     for (const fix::Field& field : message.fields) {
         if (std::ranges::find(envelope, field.tag) != envelope.end()) {
@@ -127,7 +128,7 @@ std::string line_of(const fix::Message& message, const fix::Vocabulary& vocabula
         const std::string meaning = vocabulary.meaning_of(field.tag, field.value);
         line += fmt::format(" {}={}",
                             field_name.empty() ? std::to_string(field.tag) : printable(field_name),
-                            shown(field, message[tag::message_encoding]));
+                            shown(field, encoding));
         line += meaning.empty() ? "" : "(" + printable(meaning) + ")";
     }
     return line;

@@ -126,11 +126,19 @@ std::optional<Result<Frame>> Framer::continue_object() {
     return std::nullopt;
 }
 
-// Where the parser stops depends on how much it was given at once. Byte by byte, it does not.
+// Where the parser stops depends on how much it was given at once. Byte by byte, it does not, but
+// that is slow, so only the piece with the error is read in that way.
 Refusal Framer::diagnose(std::string_view message) {
-    parser_.restart();
+    constexpr std::size_t piece = 1024;
     std::size_t at = 0;
-    JsonParser::State state = parser_.feed(message.substr(0, 1)).state;
+    parser_.restart();
+    while (at + piece < message.size() &&
+           parser_.feed(message.substr(at, piece)).state == JsonParser::State::incomplete) {
+        at += piece;
+    }
+    at -= std::min(at, piece);  // a token may have begun in the one before
+    parser_.restart();
+    JsonParser::State state = parser_.feed(message.substr(0, at + 1)).state;
     while (state == JsonParser::State::incomplete && at + 1 < message.size()) {
         state = parser_.feed(message.substr(++at, 1)).state;
     }

@@ -58,6 +58,9 @@ public:
         return slice(node().text_start, node().text_end);
     }
 
+    // Itself, and all within it at any depth.
+    [[nodiscard]] std::size_t value_count() const { return node().next - index_; }
+
     // An object's members or an array's items.
     [[nodiscard]] Iterator begin() const { return {tape_, index_ + 1}; }
     [[nodiscard]] Iterator end() const { return {tape_, node().next}; }

@@ -85,7 +85,8 @@ bool JsonSplitter::learn(std::string_view line) {
         visit(
             parser_.root(),
             [&](Text /*value*/) {
-                if (paths.size() < max_columns && std::ranges::find(paths, path_) == paths.end()) {
+                if (paths.size() < max_columns && path_.size() <= max_name_bytes &&
+                    std::ranges::find(paths, path_) == paths.end()) {
                     paths.push_back(path_);
                 }
             },

@@ -193,6 +193,7 @@ bool has_word(std::string_view text, std::initializer_list<std::string_view> wor
 }
 
 std::string key_of(std::string_view name) {
+    name = clipped(name);
     const std::size_t bracket = std::min(name.find('(', 1), name.size());
     const bool is_unit = !has_word(name.substr(bracket), {"bid", "ask", "offer", "open", "high",
                                                           "low", "close", "size", "qty", "volume"});

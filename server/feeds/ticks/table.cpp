@@ -13,6 +13,9 @@ using Text = std::string_view;
 
 constexpr std::size_t max_title_lines = 100;
 
+// Each is tried for each role in every row, and compared with the others.
+constexpr std::size_t max_studied_columns = 2000;
+
 std::ptrdiff_t count_values(const Cells& cells) {
     return std::ranges::count_if(
         cells, [](Text cell) { return read_any_number(cell) || read_any_time(cell); });
@@ -24,6 +27,7 @@ Table::Table(std::span<const SampleLine> lines, char separator) {
     for (const SampleLine& line : lines) {
         Cells cells;
         split_cells(line.text, separator, cells);
+        cells.resize(std::min(cells.size(), max_studied_columns));
         if (filled_width(cells) > 0) {
             rows_.push_back(std::move(cells));
             line_numbers_.push_back(line.number);
@@ -43,6 +47,7 @@ Table::Table(std::span<const SampleLine> lines, const JsonColumns& columns) {
     for (const SampleLine& line : lines) {
         // A feed's heartbeats and acknowledgements are no rows.
         if (Cells cells; splitter.split(line.text, cells) && count_values(cells) >= 2) {
+            cells.resize(std::min(cells.size(), max_studied_columns));
             for (Text& cell : cells) {
                 cell = cell.empty() ? Text() : Text(texts_.emplace_back(cell));
             }

@@ -52,7 +52,7 @@ inline std::string_view cell_at(const Cells& row, std::size_t place) {
 }
 
 inline std::size_t width_of(Rows rows) {
-    return std::ranges::max(rows, {}, &Cells::size).size();
+    return std::ranges::max_element(rows, {}, &Cells::size)->size();
 }
 
 // A few bad rows must not hide a layout.

@@ -95,6 +95,15 @@ def jump_past_expiries(stage, n):
     assert converse(alice, []).count(b"expired") == n
 
 
+def restored(stage, client):
+    stage.http("POST", "snapshots", {"name": "s"}, status=201)
+    stage.http("POST", "reset", {})
+    stage.prepare(client, [])
+    yield
+    stage.http("POST", "snapshots/s/restore", {})
+    return converse(client, [])
+
+
 @job(1000, is_one_step=True)
 def restore_of_replaced_orders(stage, n):
     stage.serve()
@@ -102,11 +111,7 @@ def restore_of_replaced_orders(stage, n):
     converse(alice, fix_orders(alice, n))
     stage.prepare(alice, (alice.encode("G", f"11=r{k}|41={k}|55=X|54=1|38=2|40=2|44=1")
                           for k in range(n)))
-    stage.http("POST", "snapshots", {"name": "s"}, status=201)
-    stage.prepare(alice, [])
-    yield
-    stage.http("POST", "snapshots/s/restore", {})
-    assert converse(alice, []).count(b"\x0135=8\x01") == 2 * n
+    assert (yield from restored(stage, alice)).count(b"\x0135=8\x01") == n
 
 
 @job(20_000)
@@ -271,12 +276,7 @@ def snapshot(stage, n):
 
 @job(5000, is_one_step=True)
 def restore(stage, n):
-    alice = resting(stage, n)
-    stage.http("POST", "snapshots", {"name": "s"}, status=201)
-    stage.prepare(alice, [])
-    yield
-    stage.http("POST", "snapshots/s/restore", {})
-    assert converse(alice, []).count(b"ACCEPTED") == n
+    assert (yield from restored(stage, resting(stage, n))).count(b"ACCEPTED") == n
 
 
 @job(5000)

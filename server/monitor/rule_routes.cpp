@@ -1,4 +1,4 @@
-// Lists, adds and removes rules.
+// Lists, adds and removes rules, and tells what they can do.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -97,10 +97,63 @@ HttpResponse delete_rule(Call& call) {
     return {204};
 }
 
+void view_types(JsonWriter& json, Text key, MessageTypes types) {
+    json.key(key).begin_array();
+    for (std::size_t index = 0; index < types.size(); ++index) {
+        if (types.test(index)) {
+            json.string(message_type_names.at(index));
+        }
+    }
+    json.end_array();
+}
+
+void view_key(JsonWriter& json, const ActionKey& key) {
+    json.begin_object().key("name").string(key.name);
+    json.key("kind").string(key_kind_names.at(index_of(key.kind))).key("label").string(key.label);
+    if (!key.hint.empty()) {
+        json.key("hint").string(key.hint);
+    }
+    if (!key.choices.empty()) {
+        json.key("choices").begin_array();
+        for (const Text choice : split(key.choices, ',')) {
+            const std::size_t colon = choice.find(':');
+            json.begin_object().key("value").string(choice.substr(0, colon));
+            json.key("label").string(choice.substr(colon + 1)).end_object();
+        }
+        json.end_array();
+    }
+    json.end_object();
+}
+
+void view_action(JsonWriter& json, const Action& action) {
+    json.key("name").string(action.name);
+    json.key("wire_fault").boolean(action.kind == Action::Kind::wire_fault);
+    view_types(json, "types", action.types);
+    view_types(json, "default_types", action.usual_types);
+    json.key("keys").begin_array();
+    for (const ActionKey& key : keys_of(action)) {
+        view_key(json, key);
+    }
+    json.end_array();
+}
+
+HttpResponse get_actions(Call& call) {
+    ListWriter list(call.page());
+    std::int64_t id = 0;
+    for (const Action& action : actions()) {
+        ++id;
+        if (action.suits_proxy || !call.backend.is_proxy()) {
+            list.add(id, [&](JsonWriter& json) { view_action(json.key("id").number(id), action); });
+        }
+    }
+    return list.response();
+}
+
 }  // namespace
 
 Routes rule_routes() {
     return {
+        {"GET", "/api/actions", get_actions, "after limit"},
         {"GET", "/api/rules", get_rules, "account after limit"},
         {"POST", "/api/rules", post_rule},
         {"DELETE", "/api/rules", delete_rules, "account"},

@@ -44,6 +44,28 @@ test('the server takes every preset', async ({ page, open, server }) => {
   await expectRows(page, 'Rules', [])
 })
 
+test('the form offers an action that only the server knows', async ({ page, open }) => {
+  const choices = ['low', 'high'].map((value) => ({ value, label: `sing ${value}` }))
+  const keys = [
+    { name: 'verses', kind: 'integer', label: 'Verses', hint: '3' },
+    { name: 'pitch', kind: 'choice', label: 'Pitch', choices },
+  ]
+  const types = ['order', 'beat']
+  const json = [{ id: 1, name: 'sing', wire_fault: false, types, default_types: types, keys }]
+  await page.route(/api\/actions$/, (route) => route.fulfill({ json }))
+  await page.route(/api\/rules$/, (route) => route.fulfill({ status: 201, json: { id: 1 } }))
+  await open('control')
+  const form = panel(page, 'New rule')
+  await expect(field(form, 'Message')).toContainText('order or beat')
+  await fillIn(form, { Verses: '2', Pitch: 'sing high' })
+  const sent = page.waitForRequest(/api\/rules$/)
+  await button(form, 'Add rule').click()
+  expect((await sent).postDataJSON()).toEqual({
+    when: {},
+    then: { action: 'sing', verses: 2, pitch: 'high' },
+  })
+})
+
 test('held orders are filled, rejected, cancelled and released', async ({
   page,
   open,

@@ -240,3 +240,10 @@ def test_an_order_is_found_by_a_later_id(server, proxy):
     client = FixClient(relay)
     client.log_on(), client.order("a", 2, 5), client.ask("G", "11=b|41=a|38=1")
     assert pick(relay.seen("orders?order=b"), "order") == [("a",)]
+
+
+def test_it_lists_the_actions_that_it_takes(server, proxy):
+    between = proxy(server.port)
+    listed = {action["name"] for action in between.seen("actions")}
+    assert listed == {"ignore"} | {
+        action["name"] for action in server.get("actions") if action["wire_fault"]}

@@ -277,3 +277,20 @@ def test_a_held_order_is_released_only_if_its_minimum_can_fill(server, alice, bo
     bob.ask("amend", order=1, amount=40)
     server.post("desk", **release)
     assert alice.request("/order/1")[-1]["filled"] == -40
+
+
+def test_each_action_is_listed_with_the_keys_and_types_that_it_takes(server):
+    samples = {"integer": 1, "delay": 0, "decimal": "1", "size": "50%", "parts": 2, "text": "a"}
+    actions = server.get("actions")
+    refusal = server.http("POST", "/api/rules", {"then": {"action": "sing"}})[1]["detail"]
+    names = [action["name"] for action in actions]
+    assert refusal.endswith(f"must be {', '.join(names[:-1])} or {names[-1]}")
+    for action in actions:
+        assert set(action["default_types"]) <= set(action["types"])
+        needed = {"correct": {"price": 1}, "delay": {"delay_ms": 1}}.get(action["name"], {})
+        server.rule(action["name"], {"type": action["types"]}, **needed)
+        for key in action["keys"]:
+            assert key["label"] != key["name"]
+            for value in [each["value"] for each in key.get("choices", [])] or [
+                    samples[key["kind"]]]:
+                server.rule(action["name"], **needed | {key["name"]: value})

@@ -1,5 +1,6 @@
 #include "server/session/rules/actions.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "server/session/rules/read_outcome.hpp"
@@ -63,6 +64,22 @@ constexpr Action fault(Text name, Text keys, ActionReader read) {
 constexpr Action fix_fault(Text name, Text keys, ActionReader read, MessageTypes types = any_type) {
     return {name, wire_fault, keys, types, trading, true, true, read};
 }
+
+using KeyKind = ActionKey::Kind;
+
+constexpr std::array all_keys{
+    ActionKey{"code", KeyKind::integer, "Code", "16"},
+    ActionKey{"reason", KeyKind::text, "Reason"},
+    ActionKey{"amount", KeyKind::size, "Fill amount", "all"},
+    ActionKey{"parts", KeyKind::parts, "Parts", "3, or 25%, 100"},
+    ActionKey{"price", KeyKind::decimal, "Fill price", "the order's"},
+    ActionKey{"delay_ms", KeyKind::delay, "Delay (ms)"},
+    ActionKey{"rest", KeyKind::choice, "The rest", "", "hold:stays held,cancel:is cancelled"},
+    ActionKey{"count", KeyKind::integer, "Count", "1"},
+    ActionKey{"bytes", KeyKind::integer, "Bytes a piece", "1"},
+    ActionKey{"at", KeyKind::choice, "At", "", "after:after,before:before"},
+    ActionKey{"duration_ms", KeyKind::integer, "Duration (ms)"},
+};
 
 constexpr std::array all_actions{
     Action{"reject", outcome, "code reason", from_client, trading, false, false,
@@ -145,6 +162,15 @@ constexpr std::array all_actions{
 };
 
 }  // namespace
+
+std::vector<ActionKey> keys_of(const Action& action) {
+    std::vector<ActionKey> keys;
+    for (const Text name : split(action.keys, ' ')) {
+        const auto* key = std::ranges::find(all_keys, name, &ActionKey::name);
+        keys.push_back(key != all_keys.end() ? *key : ActionKey{name, KeyKind::text, name});
+    }
+    return keys;
+}
 
 std::span<const Action> actions() {
     return all_actions;

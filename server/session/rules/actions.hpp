@@ -62,6 +62,22 @@ struct Action {
     void (*read)(const Node& table, const Instrument* instrument, Effect& effect) = nullptr;
 };
 
+// How a form asks for a key. A name means the same in each action that has it.
+struct ActionKey {
+    enum class Kind : std::uint8_t { integer, delay, decimal, size, parts, text, choice };
+
+    std::string_view name;
+    Kind kind;
+    std::string_view label;
+    std::string_view hint{};     // the default, or an example
+    std::string_view choices{};  // as "value:label", between commas, the default first
+};
+
+constexpr std::array<std::string_view, index_of(ActionKey::Kind::choice) + 1> key_kind_names{
+    "integer", "delay", "decimal", "size", "parts", "text", "choice"};
+
+[[nodiscard]] std::vector<ActionKey> keys_of(const Action& action);
+
 [[nodiscard]] std::span<const Action> actions();
 [[nodiscard]] std::vector<std::string_view> action_names();
 

@@ -115,6 +115,25 @@ export interface Rule {
   warning?: string
 }
 
+export interface ActionKey {
+  name: string
+  kind: 'integer' | 'delay' | 'decimal' | 'size' | 'parts' | 'text' | 'choice'
+  label: string
+  hint?: string
+  /** The first is the default. */
+  choices?: { value: string; label: string }[]
+}
+
+/** What a rule can do. */
+export interface Action {
+  id: number
+  name: string
+  wire_fault: boolean
+  types: string[]
+  default_types: string[]
+  keys: ActionKey[]
+}
+
 export interface Snapshot {
   id: number
   name: string

@@ -1,33 +1,13 @@
 // Adds a rule. A preset fills in the form, to be added as it is or changed first.
 import { post } from '../api/http'
-import type { Rule } from '../api/types'
+import type { Action, ActionKey, Rule } from '../api/types'
 import { accountNames, symbols } from '../state/market'
-import { role } from '../state/server'
+import { actions, role } from '../state/server'
 import type { Option } from '../ui/choices'
 import { Field, Form, Submit } from '../ui/form'
 import { type FormState, useForm, type Values } from '../ui/form-state'
 import { Panel } from '../ui/Panel'
-import { defaultType, faults, keysOf, messageTypes, outcomes, presets, ruleOf } from './rule-terms'
-
-const thenFields: Record<string, { label: string; placeholder?: string; options?: Option[] }> = {
-  code: { label: 'Code', placeholder: '16' },
-  reason: { label: 'Reason' },
-  amount: { label: 'Fill amount', placeholder: 'all' },
-  parts: { label: 'Parts', placeholder: '3, or 25%, 100' },
-  price: { label: 'Fill price', placeholder: "the order's" },
-  delay_ms: { label: 'Delay (ms)' },
-  rest: {
-    label: 'The rest',
-    options: [
-      ['', 'stays held'],
-      ['cancel', 'is cancelled'],
-    ],
-  },
-  count: { label: 'Count', placeholder: '1' },
-  bytes: { label: 'Bytes a piece', placeholder: '1' },
-  at: { label: 'At', options: [['', 'after'], 'before'] },
-  duration_ms: { label: 'Duration (ms)' },
-}
+import { defaultType, keysOf, messageTypes, presets, ruleOf } from './rule-terms'
 
 // A preset says what happens, and leaves to whom.
 const scopeFields = ['when.account', 'when.instrument', 'when.protocol']
@@ -38,7 +18,7 @@ function Conditions({ form }: { form: FormState<Values> }) {
   // A proxy has no list of either.
   const named = (names: string[]) =>
     role.value === 'proxy' ? { placeholder: 'any' } : { options: any(names) }
-  const types: Option[] = [['', defaultType(form.values['then.action'] ?? '')], ...messageTypes]
+  const types: Option[] = [['', defaultType(form.values['then.action'] ?? '')], ...messageTypes()]
   return (
     <>
       <h3 class="wide">When</h3>
@@ -63,16 +43,29 @@ function Conditions({ form }: { form: FormState<Values> }) {
   )
 }
 
+function KeyField({ form, of: key }: { form: FormState<Values>; of: ActionKey }) {
+  // The default is left out of the rule.
+  const options = key.choices?.map(({ value, label }, place): Option => [place ? value : '', label])
+  return (
+    <Field
+      form={form}
+      name={`then.${key.name}`}
+      label={key.label}
+      placeholder={key.hint}
+      options={options}
+    />
+  )
+}
+
 export function RuleForm({ onAdded }: { onAdded: () => void }) {
-  const actions =
-    role.value === 'proxy'
-      ? [...Object.keys(faults), 'ignore']
-      : Object.keys({ ...outcomes, ...faults })
-  const form = useForm<Values>({ 'then.action': actions[0] ?? '' }, `rule ${role.value}`)
+  // A proxy is there for its faults, so they come first.
+  const rank = (action: Action) => Number(role.value === 'proxy' && !action.wire_fault)
+  const names = [...actions.value].sort((a, b) => rank(a) - rank(b)).map(({ name }) => name)
+  const form = useForm<Values>({ 'then.action': names[0] ?? '' }, `rule ${role.value}`)
   const cleared = Object.keys(form.values).filter((key) => !scopeFields.includes(key))
   const blank = Object.fromEntries(cleared.map((key) => [key, '']))
   const offered = Object.entries(presets).filter(([, values]) =>
-    actions.includes(values['then.action'] ?? ''),
+    names.includes(values['then.action'] ?? ''),
   )
 
   async function add() {
@@ -102,9 +95,9 @@ export function RuleForm({ onAdded }: { onAdded: () => void }) {
         </div>
         <Conditions form={form} />
         <h3 class="wide">Then</h3>
-        <Field form={form} name="then.action" label="Action" options={actions} />
+        <Field form={form} name="then.action" label="Action" options={names} />
         {keysOf(form.values['then.action'] ?? '').map((key) => (
-          <Field key={key} form={form} name={`then.${key}`} label={key} {...thenFields[key]} />
+          <KeyField key={key.name} form={form} of={key} />
         ))}
         <h3 class="wide">How often</h3>
         <Field form={form} name="times" label="At most" kind="number" placeholder="no limit" />

@@ -1,52 +1,27 @@
 // What a rule can say, and the way between its JSON and the form's fields.
 import { Refusal } from '../api/http'
 import { isObject } from '../api/json'
-import type { Rule } from '../api/types'
+import type { ActionKey, Rule } from '../api/types'
 import { brief } from '../monitor/summary'
 import { hasWholeLots } from '../state/market'
+import { actions } from '../state/server'
 import { integerIn, numberIn } from '../text/typed-numbers'
 import { given, type Values } from '../ui/form-state'
 
-/** Each action's keys. */
-export const outcomes: Record<string, string[]> = {
-  reject: ['code', 'reason'],
-  ignore: [],
-  hold: [],
-  cancel: ['delay_ms'],
-  fill: ['amount', 'parts', 'price', 'delay_ms', 'rest'],
-  bust: [],
-  correct: ['price'],
-}
+const actionNamed = (name: string) => actions.value.find((action) => action.name === name)
 
-export const faults: Record<string, string[]> = {
-  delay: ['delay_ms'],
-  drop: [],
-  duplicate: ['count'],
-  reorder: [],
-  garble: [],
-  split: ['bytes', 'delay_ms'],
-  gap: ['count'],
-  disconnect: ['at'],
-  silence: ['duration_ms'],
-  bad_checksum: [],
-  bad_length: [],
-  stale_time: ['duration_ms'],
-  low_seq: ['count'],
-  resend_request: [],
-}
-
-export const keysOf = (action: string) => outcomes[action] ?? faults[action] ?? []
+export const keysOf = (action: string) => actionNamed(action)?.keys ?? []
 
 /** What a rule meets if it names no type of message. */
 export function defaultType(action: string): string {
-  if (['bust', 'correct'].includes(action)) return 'trade'
-  return ['hold', 'cancel', 'fill'].includes(action) ? 'order' : 'order, cancel or amend'
+  return (actionNamed(action)?.default_types ?? []).join(', ').replace(/, (\w+)$/, ' or $1')
 }
 
-export const messageTypes = [
-  ...['order', 'cancel', 'amend', 'request', 'subscribe', 'unsubscribe', 'auth'],
-  ...['hello', 'ok', 'reject', 'status', 'trade', 'position', 'quote', 'beat'],
-]
+/** All that any action meets, since the message is chosen before the action. */
+export function messageTypes(): string[] {
+  const widestFirst = actions.value.map(({ types }) => types).sort((a, b) => b.length - a.length)
+  return [...new Set(widestFirst.flat())]
+}
 
 const preset = (action: string, type: string, more: Values = {}): Values => ({
   'then.action': action,
@@ -88,16 +63,24 @@ function partsIn(text: string, field: string, isWhole: boolean): unknown {
   return pieces.flatMap((piece) => partIn(piece, field, isWhole) ?? [])
 }
 
-function thenValue(key: string, text: string, isWhole: boolean): unknown {
-  const field = `then.${key}`
+/** Milliseconds, or a range such as 200-800. */
+function delayIn(text: string, field: string): unknown {
   const [, min, max] = /^([^-–]*\d\s*)[-–](.+)$/.exec(text) ?? []
-  if (key === 'delay_ms' && min && max) {
-    return { min: integerIn(min, field), max: integerIn(max, field) }
-  }
-  if (key === 'parts') return partsIn(text, field, isWhole)
-  if (key === 'amount') return partIn(text, field, isWhole)
-  if (key === 'price') return numberIn(text, field)
-  return ['reason', 'rest', 'at'].includes(key) ? given(text) : integerIn(text, field)
+  return min && max
+    ? { min: integerIn(min, field), max: integerIn(max, field) }
+    : integerIn(text, field)
+}
+
+type Reader = (text: string, field: string, isWhole: boolean) => unknown
+
+const readers: Record<ActionKey['kind'], Reader> = {
+  integer: integerIn,
+  delay: delayIn,
+  decimal: (text, field) => numberIn(text, field),
+  size: partIn,
+  parts: partsIn,
+  text: given,
+  choice: given,
 }
 
 export function ruleOf(values: Values): object {
@@ -121,7 +104,10 @@ export function ruleOf(values: Values): object {
     then: {
       action,
       ...Object.fromEntries(
-        keysOf(action).map((key) => [key, thenValue(key, values[`then.${key}`] ?? '', isWhole)]),
+        keysOf(action).map(({ name, kind }) => [
+          name,
+          readers[kind](values[`then.${name}`] ?? '', `then.${name}`, isWhole),
+        ]),
       ),
     },
     times: integerIn(values.times ?? '', 'times'),

@@ -3,9 +3,11 @@
 import { computed, signal } from '@preact/signals'
 
 import { get, needsToken, reasonOf } from '../api/http'
-import type { Clock, Info, Monitor } from '../api/types'
+import type { Action, Clock, Info, Monitor } from '../api/types'
 
 export const role = signal<Info['role'] | undefined>(undefined)
+/** Those that this server's rules can have. They are there before `role` is. */
+export const actions = signal<Action[]>([])
 export const outage = signal<string | undefined>(undefined)
 export const clock = signal<(Clock & { readAt: number }) | undefined>(undefined)
 
@@ -39,7 +41,10 @@ export async function checkServer(): Promise<void> {
     const patience = AbortSignal.timeout(10_000)
     const isReturning = outage.value !== undefined
     await Promise.all([get<Clock>('clock', {}, patience).then(setClock), readMonitor(patience)])
-    if (isReturning || !role.value) role.value = (await get<Info>('info', {}, patience)).role
+    if (isReturning || !role.value) {
+      actions.value = await get<Action[]>('actions', {}, patience)
+      role.value = (await get<Info>('info', {}, patience)).role
+    }
     if (isReturning) recoveries.value++
     outage.value = undefined
   } catch (error) {

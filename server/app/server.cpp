@@ -15,7 +15,7 @@ std::string refuse_jxtp(const std::string& reason) {
 }
 
 std::string refuse_http(const std::string& reason) {
-    return serialized(problem(503, reason), false, true);
+    return serialized(problem(503, reason), false, true).front();
 }
 
 }  // namespace

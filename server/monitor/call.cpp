@@ -36,6 +36,22 @@ HttpResponse clock_response(const Timekeeper& time) {
     return response;
 }
 
+JsonWriter LongAnswer::json() {
+    constexpr std::size_t piece_bytes = std::size_t{1} << 20U;
+    if (text_.size() > piece_bytes) {
+        // The last character stays, to tell the writer whether a comma is due.
+        pieces_.push_back(std::exchange(text_, std::string(1, text_.back())));
+        pieces_.back().pop_back();
+    }
+    return JsonWriter(text_);
+}
+
+HttpResponse LongAnswer::response() {
+    HttpResponse response = json_response(std::move(text_));
+    response.first_pieces = std::move(pieces_);
+    return response;
+}
+
 HttpResponse sliced_response(std::function<std::optional<HttpResponse>()> slice) {
     return {.next_slice = [slice = std::move(slice)](HttpResponse& response) {
         std::optional<HttpResponse> whole = slice();

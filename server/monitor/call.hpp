@@ -77,27 +77,43 @@ std::string json_object(const auto& write) {
 // So much of messages' text is read in one slice.
 constexpr std::size_t slice_bytes = std::size_t{64} * 1024;
 
+// The JSON of an answer that may grow long, kept in pieces so that growing never copies it all.
+class LongAnswer {
+public:
+    // It holds until the next call.
+    JsonWriter json();
+
+    [[nodiscard]] HttpResponse response();
+
+private:
+    std::vector<std::string> pieces_;
+    std::string text_;
+};
+
 // Builds one page of a list from items that come in the order of their ids.
 class ListWriter {
 public:
-    explicit ListWriter(Page page) : page_(page) {}
+    explicit ListWriter(Page page) : page_(page) { answer_.json().begin_array(); }
 
     [[nodiscard]] bool is_full() const { return page_.limit == 0; }
 
     void add(std::int64_t id, const auto& write) {
         if (id > page_.after && page_.limit > 0) {
             --page_.limit;
-            JsonWriter json(text_);
+            JsonWriter json = answer_.json();
             write(json.begin_object());
             json.end_object();
         }
     }
 
-    [[nodiscard]] HttpResponse response() { return json_response(std::move(text_ += ']')); }
+    [[nodiscard]] HttpResponse response() {
+        answer_.json().end_array();
+        return answer_.response();
+    }
 
 private:
     Page page_;
-    std::string text_ = "[";
+    LongAnswer answer_;
 };
 
 // A page of a list that may be long. `add` is given each index from `first` up to `end` in turn.

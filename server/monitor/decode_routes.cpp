@@ -13,9 +13,9 @@ public:
     LogAnswer(Switchboard& board, Text log, bool has_lives)
         : log_(log), has_lives_(has_lives), viewer_(board) {
         if (has_lives_) {
-            json_.begin_object().key("messages");
+            answer_.json().begin_object().key("messages");
         }
-        json_.begin_array();
+        answer_.json().begin_array();
     }
 
     std::optional<HttpResponse> slice() {
@@ -24,18 +24,18 @@ public:
             return std::nullopt;
         }
         if (!next_order_) {
-            json_.end_array();
+            answer_.json().end_array();
             if (!has_lives_) {
-                return json_response(std::move(text_));
+                return answer_.response();
             }
-            json_.key("lives").begin_array();
+            answer_.json().key("lives").begin_array();
             next_order_ = ledger_.orders().begin();
         }
         if (!write_lives(*next_order_)) {
             return std::nullopt;
         }
-        json_.end_array().end_object();
-        return json_response(std::move(text_));
+        answer_.json().end_array().end_object();
+        return answer_.response();
     }
 
 private:
@@ -77,28 +77,29 @@ private:
             gist_ = viewer_.gist_of(message_);
             step_ = Step::grouping;
         } else if (step_ == Step::grouping) {
-            json_.begin_object().key("id").number(++message_.id).key("line").number(entry.line);
-            viewer_.begin_content(json_, message_, gist_);
+            JsonWriter json = answer_.json();
+            json.begin_object().key("id").number(++message_.id).key("line").number(entry.line);
+            viewer_.begin_content(json, message_, gist_);
             step_ = Step::writing;
-        } else if (viewer_.go_on(json_, slice_fields)) {
-            end_message(entry);
+        } else if (JsonWriter json = answer_.json(); viewer_.go_on(json, slice_fields)) {
+            end_message(json, entry);
             step_ = Step::reading;
             entry_ = nullptr;
         }
     }
 
-    void end_message(const LogEntry& entry) {
-        json_.key("problems").begin_array();
+    void end_message(JsonWriter& json, const LogEntry& entry) {
+        json.key("problems").begin_array();
         for (const std::string& problem : entry.problems) {
-            json_.string(problem);
+            json.string(problem);
         }
-        json_.end_array();
+        json.end_array();
         if (has_lives_) {
             const LedgerSource source{message_.id, time_of(entry)};
-            view_microseconds(json_, "time_us", Timestamp{}, source.time);
+            view_microseconds(json, "time_us", Timestamp{}, source.time);
             entry.json ? ledger_.add(*entry.json, source) : ledger_.add(entry.fields, source);
         }
-        json_.end_object();
+        json.end_object();
     }
 
     // Returns true when all are written.
@@ -106,12 +107,13 @@ private:
         const auto annotate = [](JsonWriter& json, const LedgerStep& step) {
             view_microseconds(json, "ack_us", step.request_time, step.time);
         };
+        JsonWriter json = answer_.json();
         std::size_t budget = LifeWriter::slice_steps;
         while (budget > 0 && place != ledger_.orders().end()) {
             if (!writer_) {
                 writer_.emplace(place->second);
             }
-            if (writer_->go_on(json_, budget, annotate)) {
+            if (writer_->go_on(json, budget, annotate)) {
                 writer_.reset();
                 ++place;
             }
@@ -132,8 +134,7 @@ private:
     Ledger ledger_;
     std::optional<OrderPlace> next_order_;
     std::optional<LifeWriter> writer_;
-    std::string text_;
-    JsonWriter json_{text_};
+    LongAnswer answer_;
 };
 
 Text log_in(const Call& call) {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "server/monitor/routes.hpp"
 
 namespace jxtp {
@@ -56,9 +58,10 @@ HttpResponse no_such_route(const HttpRequest& request, std::span<const Route> ro
 
 Node read_query(const HttpRequest& request, const Route& route) {
     Node query;
+    std::set<Text> keys;
     for (const auto& [key, value] : request.query) {
         Node parameter{.kind = Node::Kind::string, .key = key, .path = key, .text = value};
-        if (query.find(key) != nullptr) {
+        if (!keys.insert(key).second) {
             parameter.refuse(fmt::format("{} appears more than once", excerpt(key)));
         }
         query.children.push_back(std::move(parameter));

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "server/net/http/request_reader.hpp"
 
 namespace jxtp {
@@ -23,6 +25,10 @@ public:
     ~Client() override { std::erase(all_.waiting_, this); }
 
     void on_input(std::string_view bytes) override {
+        if (!unsent_.empty()) {
+            send_piece();
+            return;
+        }
         if (response_.next_slice) {
             has_asked_for_turn_ = false;
             work_on_response();
@@ -39,7 +45,7 @@ public:
     void on_end_of_input() override { link_.finish(); }
 
     void on_second() override {
-        if (is_waiting_ || link_.backlog() > 0) {
+        if (is_waiting_ || !unsent_.empty() || link_.backlog() > 0) {
             return;
         }
         const int max_request_seconds = all_.max_request_seconds_;
@@ -68,21 +74,29 @@ public:
         }
         is_waiting_ = false;
         seconds_ = 0;
-        const HttpResponse response = std::exchange(response_, {});
+        HttpResponse response = std::exchange(response_, {});
         if (response.websocket) {
             link_.become_websocket(websocket_key_, response.websocket);
             return true;
         }
-        link_.write(serialized(response, keeps_alive_, has_body_));
-        if (keeps_alive_) {
-            link_.request_turn(reader_.has_begun() ? Turn::at_once : Turn::with_new_bytes);
-        } else {
-            link_.finish();
-        }
+        unsent_ = serialized(std::move(response), keeps_alive_, has_body_);
+        std::ranges::reverse(unsent_);
+        send_piece();
         return true;
     }
 
 private:
+    void send_piece() {
+        link_.write(unsent_.back());
+        unsent_.pop_back();
+        if (unsent_.empty() && !keeps_alive_) {
+            link_.finish();
+        } else {
+            const bool has_work = !unsent_.empty() || reader_.has_begun();
+            link_.request_turn(has_work ? Turn::at_once : Turn::with_new_bytes);
+        }
+    }
+
     void take(RequestReader::NeedMore need) {
         if (need.awaits_go_ahead) {
             link_.write("HTTP/1.1 100 Continue\r\n\r\n");
@@ -121,6 +135,7 @@ private:
     StreamLink& link_;
     RequestReader reader_;
     HttpResponse response_;
+    std::vector<std::string> unsent_;  // pieces of the last response, the next one last
     std::string websocket_key_;
     bool is_waiting_ = false;
     bool has_asked_for_turn_ = false;  // for the next slice

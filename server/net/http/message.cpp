@@ -40,24 +40,31 @@ HttpResponse problem(int status, std::string_view detail, std::string_view field
     return response;
 }
 
-std::string serialized(const HttpResponse& response, bool keeps_alive, bool has_body) {
+std::vector<std::string> serialized(HttpResponse response, bool keeps_alive, bool has_body) {
     constexpr int no_content = 204;
     std::string text = fmt::format(
         "HTTP/1.1 {} {}\r\nConnection: {}\r\nCache-Control: no-store\r\n"
         "X-Content-Type-Options: nosniff\r\n",
         response.status, phrase_of(response.status), keeps_alive ? "keep-alive" : "close");
+    std::size_t size = response.body.size();
+    for (const std::string& piece : response.first_pieces) {
+        size += piece.size();
+    }
     if (response.status != no_content) {
-        text += fmt::format("Content-Type: {}\r\nContent-Length: {}\r\n", response.content_type,
-                            response.body.size());
+        text +=
+            fmt::format("Content-Type: {}\r\nContent-Length: {}\r\n", response.content_type, size);
     }
     for (const auto& [name, value] : response.headers) {
         text += fmt::format("{}: {}\r\n", name, value);
     }
     text += "\r\n";
+    std::vector<std::string> pieces;
     if (has_body) {
-        text += response.body;
+        pieces = std::move(response.first_pieces);
     }
-    return text;
+    pieces.push_back(has_body ? std::move(response.body) : "");
+    pieces.front().insert(0, text);
+    return pieces;
 }
 
 }  // namespace jxtp

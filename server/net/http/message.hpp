@@ -36,12 +36,17 @@ struct HttpResponse {
     // If set, it does a slice of the work at each turn, until it has filled the response in and
     // returns true.
     std::function<bool(HttpResponse&)> next_slice{};
+
+    // What goes before `body`, a piece at each turn. A long body is slow even to copy.
+    std::vector<std::string> first_pieces{};
 };
 
 // An RFC 9457 problem document. `field` names what is wrong in the call, if one thing is.
 [[nodiscard]] HttpResponse problem(int status, std::string_view detail,
                                    std::string_view field = "");
 
-[[nodiscard]] std::string serialized(const HttpResponse& response, bool keeps_alive, bool has_body);
+// The head and the body, in pieces to be written in turn.
+[[nodiscard]] std::vector<std::string> serialized(HttpResponse response, bool keeps_alive,
+                                                  bool has_body);
 
 }  // namespace jxtp

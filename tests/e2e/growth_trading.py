@@ -171,7 +171,7 @@ def subscription_of_a_long_feed(stage, n):
 
 
 def crowd(stage, count, **login):
-    stage.serve(accounts(count))
+    stage.serve(accounts(count) + instruments(1))
     clients = [stage.jxtp(None) for _ in range(count)]
     for n, client in enumerate(clients):
         assert client.auth(f"a{n}", f"a{n}'s secret", **login)["type"] == "ok"
@@ -203,8 +203,7 @@ def subscribers_over_fix(stage, n):
 def connections_that_close(stage, n):
     for client in (clients := crowd(stage, n, cancel_on_disconnect=True)):
         converse(client, [order(client, 1, 1)])
-    for client in clients:
-        client.send("subscribe", feed="X")
+        converse(client, [client.encode("subscribe", feed="S0")])
     yield
     for client in clients:
         client.close()

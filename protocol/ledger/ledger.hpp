@@ -122,6 +122,7 @@ public:
     // A reply that is garbled or cut short, from one who knows all the same what it answers.
     void add_unreadable_reply(std::int64_t request, const LedgerSource& source);
 
+    void erase(std::int64_t id);
     void end_session(std::int64_t session) { logins_.erase(session); }
 
     [[nodiscard]] const std::map<std::int64_t, LedgerOrder>& orders() const { return orders_; }
@@ -142,7 +143,6 @@ private:
     LedgerOrder* find(std::string_view account, std::string_view key);
     LedgerOrder& create(std::string_view account, std::string_view name);
     void add_key(LedgerOrder& order, std::string_view key);
-    void erase(std::int64_t id);
     LedgerOrder& note_sent(std::string_view account, std::string_view name,
                            const LedgerSource& source);
     void await_answer(LedgerOrder& order, LedgerRequest::Kind kind, const std::string& key,

@@ -51,7 +51,7 @@ private:
             scanner_.feed(piece);
         }
         const Rest rest = read_ + piece.size() < log_.size() ? Rest::more : Rest::none;
-        constexpr std::size_t least_cost = 64;  // of a message, however short
+        constexpr std::size_t least_cost = 256;  // of a message, however short
         std::size_t until = scanner_.work() + slice_bytes;
         while ((entry_ = scanner_.next(rest, until)) != nullptr) {
             if (entry_->text.size() > slice_bytes) {
@@ -115,7 +115,8 @@ private:
             }
             if (writer_->go_on(json, budget, annotate)) {
                 writer_.reset();
-                ++place;
+                ledger_.erase(
+                    (place++)->first);  // freeing them all at the end would be a long step
             }
         }
         return place == ledger_.orders().end();

@@ -58,7 +58,7 @@ def icebergs_past_the_limit(stage, n):
     assert b'"code":12' in (yield from through_icebergs(stage, n, 10_000))
 
 
-@job(10)
+@job(10, is_one_step=True)
 def icebergs_within_the_limit(stage, n):
     assert TRADE in (yield from through_icebergs(stage, n, 1000))
 
@@ -87,7 +87,7 @@ def jump_across_closed_days(stage, n):
     yield from jump(stage, instruments(n, WALK + HOURS), YEAR_MS)
 
 
-@job(10_000)
+@job(10_000, is_one_step=True)
 def jump_past_expiries(stage, n):
     alice = resting(stage, n, mode="GTD", expiration=1_709_285_401_000)
     yield
@@ -211,7 +211,7 @@ def connections_that_close(stage, n):
         time.sleep(0.02)
 
 
-@job(10_000)
+@job(10_000, is_one_step=True)
 def sweep_of_orders(stage, n):
     resting(stage, n)
     taker = stage.jxtp("a0")
@@ -219,7 +219,7 @@ def sweep_of_orders(stage, n):
     assert converse(taker, [order(taker, n, 100)]).count(TRADE) == n
 
 
-@job(1000)
+@job(1000, is_one_step=True)
 def sweep_of_fix_orders(stage, n):
     stage.serve(accounts(1))
     alice, taker = stage.fix(), stage.fix("a0")
@@ -229,7 +229,7 @@ def sweep_of_fix_orders(stage, n):
     assert answers.count(b"\x01150=F\x01") == n
 
 
-@job(1000)
+@job(1000, is_one_step=True)
 def sweep_of_accounts(stage, n):
     stage.serve(accounts(n, "any_key = true\n"))
     maker, taker = stage.jxtp(), stage.jxtp()
@@ -239,7 +239,7 @@ def sweep_of_accounts(stage, n):
     assert converse(taker, [order(taker, n, 1)]).count(TRADE) == n
 
 
-@job(1000)
+@job(1000, is_one_step=True)
 def cascade_of_stops(stage, n):
     stage.serve(accounts(1))
     alice, taker = stage.jxtp(), stage.jxtp("a0")
@@ -339,7 +339,7 @@ def rules_added_and_removed(stage, n):
     stage.http("DELETE", "rules", status=204)
 
 
-@job(100_000, is_one_step=True)
+@job(100_000)
 def listing_of_a_tick_file(stage, n):
     stage.serve()
     stage.write("ticks.csv", "time,bid,ask\n" + "".join(

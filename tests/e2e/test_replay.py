@@ -208,3 +208,16 @@ def test_an_opening_trades_after_a_restart_too(replay):
     server = replay(", size = 100", DROP, ONE_MINUTE)
     server.post("clock", advance_ms=24 * HOUR)
     assert pick(server.get("positions"), "amount") == [(100,)]
+
+
+def test_a_scripted_fill_in_a_jump_sees_each_book_as_it_then_was(start, tmp_path):
+    (tmp_path / "t.csv").write_text("time,bid,ask\n" + "".join(
+        f"{1_700_000_000_000 + 700 * n},{100 + n},{101 + n}\n" for n in range(20)))
+    markets = "".join(f'[[instrument]]\nsymbol = "{symbol}"\ntick = "1"\n'
+                      'market = { kind = "replay", file = "t.csv" }\n' for symbol in "RS")
+    server = start(PLAIN + markets, *MANUAL)
+    server.rule("fill", parts=2, delay_ms=1500)
+    server.connect("alice").order("a", 2, 100, instrument="S")
+    events = server.stream(events="position")
+    server.post("clock", advance_ms=10_000)
+    assert [next(events)[1]["unrealized"] for _ in range(2)] == ["2.5", "9"]

@@ -40,7 +40,7 @@ bool is_named_count(Text name) {
 // The column that is taken for the time.
 class Counts {
 public:
-    Counts(const Table& table, std::size_t place) : rows_(table.rows()), place_(place) {}
+    Counts(const TickTable& table, std::size_t place) : rows_(table.rows()), place_(place) {}
 
     [[nodiscard]] bool have_fractions() const { return most_decimals() > 0; }
 
@@ -153,7 +153,7 @@ std::string from_midnight(const Counts& counts) {
 }
 
 // Without it, all of a day's ticks would fall on midnight.
-std::optional<std::string> find_unread_clock(const Table& table, const ColumnRoles& roles) {
+std::optional<std::string> find_unread_clock(const TickTable& table, const ColumnRoles& roles) {
     const auto is_one_day = [&](const Cells& a, const Cells& b) {
         return roles.cell(a, Role::time) == roles.cell(b, Role::time) &&
                roles.cell(a, Role::symbol) == roles.cell(b, Role::symbol);
@@ -172,7 +172,7 @@ std::optional<std::string> find_unread_clock(const Table& table, const ColumnRol
     return std::nullopt;
 }
 
-std::optional<std::string> find_doubt(const Table& table, const TickFile& file) {
+std::optional<std::string> find_doubt(const TickTable& table, const TickFile& file) {
     const ColumnRoles& roles = file.columns;
     const Counts counts(table, roles.place(Role::time));
     const Text name = roles.cell(table.header(), Role::time);
@@ -207,7 +207,7 @@ std::optional<std::string> find_doubt(const Table& table, const TickFile& file) 
 
 }  // namespace
 
-void refuse_doubtful_counts(const Table& table, const TickFile& file) {
+void refuse_doubtful_counts(const TickTable& table, const TickFile& file) {
     if (const auto doubt = file.columns.has(Role::time) ? find_doubt(table, file) : std::nullopt) {
         throw FileError(file.path, *doubt);
     }

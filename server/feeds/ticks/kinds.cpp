@@ -51,7 +51,7 @@ bool is_lobster_book(const Cells& row) {
 
 class Evidence {
 public:
-    Evidence(const Table& table, const ColumnRoles& named) : table_(table), named_(named) {
+    Evidence(const TickTable& table, const ColumnRoles& named) : table_(table), named_(named) {
         for (std::size_t place = 0; place < width_of(table.rows()); ++place) {
             const auto is_word = [&](const Cells& row) {
                 return !cell_at(row, place).empty() && !read_any_number(cell_at(row, place));
@@ -257,12 +257,12 @@ private:
         return 2 * in_ladders > table_.rows().size();
     }
 
-    const Table& table_;
+    const TickTable& table_;
     const ColumnRoles& named_;
     std::vector<std::size_t> wordy_;  // the columns of text that have no role
 };
 
-std::optional<Verdict> judge(const Table& table, const ColumnRoles& named) {
+std::optional<Verdict> judge(const TickTable& table, const ColumnRoles& named) {
     const bool has_own_prices = named.has_quotes() || named.has_bars();
     if (mostly(table.rows(), is_lobster_message)) {
         return Verdict{order_events, "LOBSTER's messages"};
@@ -286,7 +286,7 @@ std::optional<Verdict> judge(const Table& table, const ColumnRoles& named) {
 
 }  // namespace
 
-void refuse_other_kinds(const Table& table, const ColumnRoles& named, const std::string& path) {
+void refuse_other_kinds(const TickTable& table, const ColumnRoles& named, const std::string& path) {
     if (const std::optional<Verdict> verdict = judge(table, named)) {
         throw FileError(
             path, fmt::format("it {} {} ({}), and only quotes, trades and bars can be read{}",

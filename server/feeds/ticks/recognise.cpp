@@ -91,7 +91,7 @@ std::optional<JsonColumns> find_json(Sample lines, const std::string& path) {
 }
 
 // In exchanges' streams, "s" is a symbol, a size or a side.
-void find_short_symbol(ColumnRoles& roles, const Table& table) {
+void find_short_symbol(ColumnRoles& roles, const TickTable& table) {
     for (std::size_t place = 0; place < table.header().size(); ++place) {
         if (!roles.has(Role::symbol) && key_of(table.header()[place]) == "s" &&
             mostly(table.rows(), [&](const Cells& row) {
@@ -105,7 +105,7 @@ void find_short_symbol(ColumnRoles& roles, const Table& table) {
 }
 
 // MetaTrader has columns for quotes even where it has only trades.
-ColumnRoles named_roles(const Table& table) {
+ColumnRoles named_roles(const TickTable& table) {
     const ColumnRoles roles = roles_by_name(table.header());
     if (!roles.has_quotes() || std::ranges::any_of(table.rows(), [&](const Cells& row) {
             return !roles.cell(row, Role::bid).empty() || !roles.cell(row, Role::ask).empty();
@@ -118,7 +118,7 @@ ColumnRoles named_roles(const Table& table) {
 }
 
 // Returns what is missing, if anything is.
-std::optional<std::string> find_columns(const Table& table, TickFile& file) {
+std::optional<std::string> find_columns(const TickTable& table, TickFile& file) {
     ColumnRoles& roles = file.columns;
     if (table.rows().empty()) {
         return "it has no rows of times and prices";
@@ -159,8 +159,8 @@ std::optional<std::string> find_columns(const Table& table, TickFile& file) {
 
 constexpr Text set_columns = "; to say which column is which, set columns, as in time,-,bid,ask";
 
-Table find_json_table(Sample lines, const JsonColumns& json, TickFile& file) {
-    Table table(lines, json);
+TickTable find_json_table(Sample lines, const JsonColumns& json, TickFile& file) {
+    TickTable table(lines, json);
     if (!json.list.empty() && !file.options.columns &&
         !roles_by_name(table.header()).has_prices()) {
         throw FileError(file.path,
@@ -177,12 +177,12 @@ Table find_json_table(Sample lines, const JsonColumns& json, TickFile& file) {
 }
 
 // Returns the table, whose cells point into `lines`.
-Table find_table(Sample lines, TickFile& file) {
+TickTable find_table(Sample lines, TickFile& file) {
     std::string problem = "it is empty";
     std::size_t widest = 0;
     bool has_rows = false;
     for (const char separator : {'\t', ';', '|', ',', ' '}) {
-        Table table(lines, separator);
+        TickTable table(lines, separator);
         file.separator = separator;
         const std::optional<std::string> lack = find_columns(table, file);
         if (!lack) {
@@ -201,7 +201,7 @@ Table find_table(Sample lines, TickFile& file) {
 }
 
 // "1,234" fits either mark, but few files have nothing else.
-char find_decimal_mark(const Table& table, const TickFile& file) {
+char find_decimal_mark(const TickTable& table, const TickFile& file) {
     std::int64_t for_point = 0;
     std::optional<Text> doubtful;
     for (const Cells& row : table.rows()) {
@@ -256,7 +256,7 @@ DateOrder find_date_order(const TickFile& file, Text example) {
 }
 
 // A spreadsheet drops leading zeros, so only the longest tells whether 1500 is 15:00 or 00:15.
-std::size_t count_clock_digits(const Table& table, const ColumnRoles& roles) {
+std::size_t count_clock_digits(const TickTable& table, const ColumnRoles& roles) {
     std::size_t longest = 0;
     for (const Cells& row : table.rows()) {
         const Text clock = roles.cell(row, Role::time);
@@ -269,7 +269,7 @@ std::size_t count_clock_digits(const Table& table, const ColumnRoles& roles) {
 }
 
 // Returns whether the newest row is first.
-bool study_times(const Table& table, TickFile& file) {
+bool study_times(const TickTable& table, TickFile& file) {
     file.columns.pad_clock_to(count_clock_digits(table, file.columns));
     std::string scratch;
     std::string example;
@@ -308,7 +308,7 @@ bool study_times(const Table& table, TickFile& file) {
 }
 
 // A row with more cells has shifted, and one with fewer than nearly all others has been cut off.
-void measure_rows(const Table& table, TickFile& file) {
+void measure_rows(const TickTable& table, TickFile& file) {
     std::vector<std::size_t> widths;
     for (const Cells& row : table.rows()) {
         widths.push_back(filled_width(row));
@@ -326,7 +326,7 @@ TickFile recognise(const std::string& path, TickOptions options) {
     TickFile file{path, std::move(options), std::make_shared<Fingerprint>(path)};
     const std::vector<SampleLine> lines = read_sample(file);
     file.json = find_json(lines, path);
-    const Table table =
+    const TickTable table =
         file.json ? find_json_table(lines, *file.json, file) : find_table(lines, file);
     refuse_doubtful_counts(table, file);
     if (!file.options.symbol.empty() && !file.columns.has(Role::symbol)) {

@@ -23,7 +23,7 @@ std::ptrdiff_t count_values(const Cells& cells) {
 
 }  // namespace
 
-Table::Table(std::span<const SampleLine> lines, char separator) {
+TickTable::TickTable(std::span<const SampleLine> lines, char separator) {
     for (const SampleLine& line : lines) {
         Cells cells;
         split_cells(line.text, separator, cells);
@@ -39,7 +39,7 @@ Table::Table(std::span<const SampleLine> lines, char separator) {
     }
 }
 
-Table::Table(std::span<const SampleLine> lines, const JsonColumns& columns) {
+TickTable::TickTable(std::span<const SampleLine> lines, const JsonColumns& columns) {
     for (std::string& name : columns.names()) {
         header_.emplace_back(texts_.emplace_back(std::move(name)));
     }
@@ -57,7 +57,7 @@ Table::Table(std::span<const SampleLine> lines, const JsonColumns& columns) {
     }
 }
 
-std::size_t Table::usual_width() const {
+std::size_t TickTable::usual_width() const {
     std::map<std::size_t, int> counts{{0, 0}};
     for (const Cells& row : rows()) {
         counts[filled_width(row)] += count_values(row) >= 2 ? 1 : 0;
@@ -66,7 +66,7 @@ std::size_t Table::usual_width() const {
         ->first;
 }
 
-std::optional<std::size_t> Table::column(std::initializer_list<std::string_view> keys) const {
+std::optional<std::size_t> TickTable::column(std::initializer_list<std::string_view> keys) const {
     for (std::size_t place = 0; place < header_.size(); ++place) {
         if (std::ranges::find(keys, key_of(header_[place])) != keys.end()) {
             return place;
@@ -75,7 +75,7 @@ std::optional<std::size_t> Table::column(std::initializer_list<std::string_view>
     return std::nullopt;
 }
 
-void Table::find_header() {
+void TickTable::find_header() {
     for (std::size_t index = 0; index < std::min(rows_.size(), max_title_lines); ++index) {
         const Cells& row = rows_[index];
         if (filled_width(row) < 2 || count_values(row) > 0 || !roles_by_name(row).has_prices()) {
@@ -98,7 +98,7 @@ void Table::find_header() {
 }
 
 // A first row that is only damaged must stay, to be reported.
-void Table::skip_titles() {
+void TickTable::skip_titles() {
     const std::size_t width = usual_width();
     const auto is_title = [&](const Cells& row) {
         const bool is_all_values = std::cmp_equal(count_values(row), filled_width(row));

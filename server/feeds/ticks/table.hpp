@@ -16,12 +16,12 @@ struct SampleLine {
     std::string text;
 };
 
-class Table {
+class TickTable {
 public:
     // Its cells point into the lines.
-    Table(std::span<const SampleLine> lines, char separator);
-    Table(std::span<const SampleLine> lines, const JsonColumns& columns);
-    Table(Table&&) noexcept = default;
+    TickTable(std::span<const SampleLine> lines, char separator);
+    TickTable(std::span<const SampleLine> lines, const JsonColumns& columns);
+    TickTable(TickTable&&) noexcept = default;
 
     // Empty if there is none.
     [[nodiscard]] const Cells& header() const { return header_; }

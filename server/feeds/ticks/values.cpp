@@ -11,13 +11,13 @@ using Text = std::string_view;
 
 constexpr int databento_decimals = 9;
 
-bool is_databento(const Table& table) {
+bool is_databento(const TickTable& table) {
     return table.column({"rtype", "publisherid", "tsrecv", "tsevent", "bidpx00"}).has_value();
 }
 
 // Unless it is asked for decimals, Databento counts billionths. A spreadsheet may have made whole
 // numbers of either, but prices of ten million are rare, and billionths below that as well.
-bool has_fixed_point(const Table& table, const TickFile& file) {
+bool has_fixed_point(const TickTable& table, const TickFile& file) {
     // Others have a ts_event too, and a coin may cost a hundred million won.
     const Decimal large{
         table.column({"rtype", "publisherid", "tsrecv", "bidpx00"}) ? 10'000'000 : 1'000'000'000};
@@ -45,7 +45,7 @@ bool has_fixed_point(const Table& table, const TickFile& file) {
 }
 
 // Only the side that has moved is written, or a trade has a row without either.
-bool has_changes_only(const Table& table, const ColumnRoles& roles) {
+bool has_changes_only(const TickTable& table, const ColumnRoles& roles) {
     const std::optional<std::size_t> trade = table.column({"price", "last", "tradeprice"});
     const auto lacks = [&](const Cells& row, Role role) {
         return is_nothing(roles.cell(row, role));
@@ -62,7 +62,7 @@ bool has_changes_only(const Table& table, const ColumnRoles& roles) {
            });
 }
 
-EmptyPrice find_empty_price(const Table& table, const ColumnRoles& roles) {
+EmptyPrice find_empty_price(const TickTable& table, const ColumnRoles& roles) {
     if (is_databento(table) || table.column({"localtimestamp"})) {  // and Tardis
         return EmptyPrice::none;
     }
@@ -96,7 +96,7 @@ std::array<bool, 2> find_known_sizes(const TickFile& file) {
 
 }  // namespace
 
-void study_values(const Table& table, TickFile& file) {
+void study_values(const TickTable& table, TickFile& file) {
     if (is_databento(table) && has_fixed_point(table, file)) {
         file.implied_decimals = databento_decimals;
     }

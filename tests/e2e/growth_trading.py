@@ -117,8 +117,8 @@ def restore_of_replaced_orders(stage, n):
 @job(20_000)
 def trades_after_a_snapshot(stage, n):
     alice = resting(stage, n)
-    stage.http("POST", "snapshots", {"name": "s"}, status=201)
     yield
+    stage.http("POST", "snapshots", {"name": "s"}, status=201)
     assert b'"count":0' in converse(alice, [alice.encode("request", what="/trades")])
 
 
@@ -265,7 +265,7 @@ def reset(stage, n):
     assert converse(alice, []).count(b"CANCELLED") == n
 
 
-@job(10_000, is_one_step=True)
+@job(10_000)
 def snapshot(stage, n):
     alice = resting(stage, n)
     yield

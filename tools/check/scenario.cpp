@@ -5,6 +5,7 @@
 #include <set>
 
 #include "server/app/options.hpp"
+#include "server/system/text_file.hpp"
 #include "tools/check/pattern.hpp"
 #include "tools/check/variables.hpp"
 #include "tools/client/words.hpp"

@@ -31,6 +31,9 @@ const Events& Engine::apply(const Command& command, Timestamp now) {
 
 Engine::Problem Engine::execute(const NewOrder& command) {
     const Timestamp now = matcher_.now();
+    if (archive_ != nullptr && command.id) {
+        archive_->expect(venue_.account(command.account), command.id->text);
+    }
     if (Problem haste = throttle_.admit(venue_.account(command.account), now)) {
         return haste;
     }

@@ -12,6 +12,9 @@ class Archive {
 public:
     virtual ~Archive() = default;
     [[nodiscard]] virtual bool has_order(const Account& account, std::string_view client_id) = 0;
+
+    // That is about to be asked, so what it needs can be fetched from memory meanwhile.
+    virtual void expect(const Account& account, std::string_view client_id) = 0;
 };
 
 class Engine {

@@ -116,6 +116,10 @@ bool Store::has_order(const Account& account, std::string_view client_id) {
     return found;
 }
 
+void Store::expect(const Account& account, std::string_view client_id) {
+    parts_->used_ids.prefetch(parts_->used_ids.seed_of(account), client_id);
+}
+
 std::optional<Refusal> Store::read_order(const Account& account, std::string_view client_id,
                                          const OrderReader& reader) const {
     if (const Order* order = parts_->venue.orders().find(account.id, client_id)) {

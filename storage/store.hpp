@@ -87,6 +87,7 @@ public:
 
     // For orders that the venue does not hold. Not knowing is a failure of the store.
     bool has_order(const Account& account, std::string_view client_id) override;
+    void expect(const Account& account, std::string_view client_id) override;
 
     // Calls `reader` if the account has an order with this id, in the venue or in the tables.
     [[nodiscard]] std::optional<Refusal> read_order(const Account& account,

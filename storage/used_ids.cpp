@@ -126,6 +126,11 @@ std::vector<std::uint32_t> UsedIds::orders_with(const Seed& account, std::string
     return bucket.ids.orders_with(wanted.hash);
 }
 
+void UsedIds::prefetch(const Seed& account, std::string_view id) const {
+    const UsedId wanted = used_id(account.second.value_or(0), id);
+    buckets_.at(wanted.bucket()).ids.prefetch(wanted.hash);
+}
+
 void UsedIds::forget(RowPacker& rows, Seed& account) {
     if (std::optional<std::uint64_t>& seed = account.second) {
         pack(rows, IdSeedRecord{account.first, ++*seed});

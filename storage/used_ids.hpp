@@ -24,6 +24,11 @@ public:
     void insert(UsedId id);
     void reserve(std::size_t more);
     [[nodiscard]] std::vector<std::uint32_t> orders_with(std::uint32_t hash) const;
+    void prefetch(std::uint32_t hash) const {
+        if (!slots_.empty()) {
+            __builtin_prefetch(&slots_[hash & (slots_.size() - 1)]);
+        }
+    }
 
 private:
     void place(UsedId id);
@@ -52,6 +57,7 @@ public:
 
     // The low bits of the numbers of all orders that may have this id.
     [[nodiscard]] std::vector<std::uint32_t> orders_with(const Seed& account, std::string_view id);
+    void prefetch(const Seed& account, std::string_view id) const;
 
     // Frees the account's ids, even while its orders are still in the tables.
     static void forget(RowPacker& rows, Seed& account);

@@ -1,6 +1,7 @@
 // A FIX message as its fields, in the order in which they came.
 #pragma once
 
+#include <bitset>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -30,7 +31,13 @@ struct Message {
     std::string_view text;
     std::vector<Field> fields;
 
+    // By a tag's lowest byte, as the parser finds them. Most tags that are asked for are not there.
+    std::bitset<256> absent{};
+
     [[nodiscard]] std::optional<std::string_view> find(int wanted) const {
+        if (absent[static_cast<std::uint8_t>(wanted)]) {
+            return std::nullopt;
+        }
         for (const Field& field : fields) {
             if (field.tag == wanted) {
                 return field.value;

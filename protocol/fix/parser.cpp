@@ -127,6 +127,7 @@ std::optional<std::string> parse(std::string_view text, const Dictionary& dictio
     message.text = text;
     std::vector<Field>& fields = message.fields;
     fields.clear();
+    message.absent.set();
     FieldsSoFar so_far(message, dictionary);
     for (Text rest = text; !rest.empty();) {
         const std::optional<int> tag = take_tag(rest);
@@ -136,6 +137,7 @@ std::optional<std::string> parse(std::string_view text, const Dictionary& dictio
         rest.remove_prefix(std::min(rest.size(), value.size() + 1));
         if (tag) {
             fields.push_back({*tag, value, length.has_value()});
+            message.absent.reset(static_cast<std::uint8_t>(*tag));
             continue;
         }
         // Wide text has bytes that look like SOH. It is kept whole, to be refused with its reason.

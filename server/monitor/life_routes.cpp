@@ -50,7 +50,7 @@ private:
             json.key("msg_type").string(gist.msg_type);
         }
         if (message->rule != 0) {
-            json.key("action").string(message->action);
+            json.key("action").string(actions()[message->action].name);
         }
     }
 

@@ -148,7 +148,8 @@ std::string MessageViewer::search_text(const Message& message) {
         "#{} {} {} {} {} ({}) {} {} {} {}", message.session, iso8601(message.time),
         message.account ? std::string_view(board_.roster.name_of(*message.account)) : "",
         protocol_names.at(index_of(message.protocol)), gist.type, gist.msg_type, gist.order,
-        gist.instrument, message.rule != 0 ? fmt::format("rule: {}", message.action) : "",
+        gist.instrument,
+        message.rule != 0 ? fmt::format("rule: {}", actions()[message.action].name) : "",
         message.text);
     std::ranges::replace(text, fix::soh, '|');
     // Finding the gist may have left the parsers with the request.
@@ -168,7 +169,7 @@ void MessageViewer::view(JsonWriter& json, const Message& message, const Gist& g
     view_account_name(json, board_.roster, message.account);
     json.key("direction").string(direction_names.at(index_of(message.direction)));
     if (message.rule != 0) {
-        json.key("rule").number(message.rule).key("action").string(message.action);
+        json.key("rule").number(message.rule).key("action").string(actions()[message.action].name);
     }
     if (message.request != 0) {
         json.key("reply_to").number(message.request);

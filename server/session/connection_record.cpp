@@ -10,7 +10,7 @@ constexpr std::size_t max_habits = 64;
 void mark_with(const Rule* rule, Message* message) {
     if (message != nullptr && rule != nullptr) {
         message->rule = rule->id;
-        message->action = rule->action->name;
+        message->action = static_cast<std::uint8_t>(rule->action - actions().data());
     }
 }
 

@@ -22,7 +22,7 @@ struct Message {
     std::optional<AccountId> account;
     Protocol protocol = Protocol::jxtp;
     Direction direction = Direction::in;
-    std::string_view action;  // of the rule, if there is one
+    std::uint8_t action = 0;  // the place in actions() of its rule's, if there is one
     std::int64_t rule = 0;
     std::int64_t request = 0;  // the message that this one is the direct reply to
     std::optional<std::chrono::microseconds> latency;
@@ -31,6 +31,8 @@ struct Message {
     std::size_t size = 0;
     std::string text;  // cut short if `size` is larger
 };
+
+static_assert(sizeof(Message) <= 128, "the ring prefetches two cache lines of each");
 
 class Traffic {
 public:

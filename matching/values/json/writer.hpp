@@ -22,8 +22,8 @@ public:
     JsonWriter& begin_array() { return raw("["); }
     JsonWriter& end_array() { return close(']'); }
 
-    // For the protocol's own names, which need no escaping.
-    JsonWriter& key(std::string_view name) {
+    // For the protocol's own names, which need no escaping. Inlined, their lengths are constants.
+    [[gnu::always_inline]] JsonWriter& key(std::string_view name) {
         return add(ReverseText().text("\":").text(name).letter('"'));
     }
     JsonWriter& escaped_key(std::string_view name) { return string(name).close(':'); }

@@ -101,14 +101,11 @@ public:
     template <typename... Readers>
     void for_each(const Readers&... readers) const {
         const Overloaded<Readers...> reader{readers...};
+        const auto read = [&]<typename... Kinds>(const std::variant<const Kinds*...>& entry) {
+            static_cast<void>((offer<Kinds>(entry, reader) || ...));
+        };
         for (const Entry& entry : list_) {
-            std::visit(
-                [&](const auto* event) {
-                    if constexpr (std::is_invocable_v<decltype(reader), decltype(*event)>) {
-                        reader(*event);
-                    }
-                },
-                entry);
+            read(entry);
         }
     }
 
@@ -153,6 +150,18 @@ private:
                                const Matched*, const Revised*, const CancelledAll*, const Restored*,
                                const Ended*, const Restated*, const LeftOpen*,
                                const PositionChanged*, const BookChanged*, const MarketChanged*>;
+
+    // std::visit would make a call for each event, also of the kinds that the reader leaves.
+    template <typename Kind>
+    static bool offer(const Entry& entry, const auto& reader) {
+        if constexpr (std::is_invocable_v<decltype(reader), const Kind&>) {
+            if (const Kind* const* event = std::get_if<const Kind*>(&entry)) {
+                reader(**event);
+                return true;
+            }
+        }
+        return false;
+    }
 
     std::vector<Entry> list_;
     std::array<Entry, std::variant_size_v<Entry>> firsts_{};

@@ -238,7 +238,7 @@ void Store::replace_history(std::optional<AccountId> account,
     pack(rows, Operation{Operation::Kind::forget, 0, owner});
     parts_->last_resets[std::optional<std::string>(owner)] = parts_->last_batch + 1;
     if (owner) {
-        UsedIds::forget(rows, used_ids.seed_of(*owner));
+        used_ids.forget(rows, used_ids.seed_of(*owner));
     } else {
         used_ids.clear();
     }

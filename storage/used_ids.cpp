@@ -97,11 +97,22 @@ const UsedIds::Seed* UsedIds::find_seed(std::string_view account) const {
     return known != seeds_.end() ? &*known : nullptr;
 }
 
+bool UsedIds::is_above_all(const Seed& account, std::string_view id) const {
+    const auto highest = highest_.find(&account);
+    return highest != highest_.end() &&
+           std::pair(id.size(), id) >
+               std::pair(highest->second.size(), std::string_view(highest->second));
+}
+
 void UsedIds::add(RowPacker& rows, Seed& account, std::string_view id, OrderId order) {
     std::optional<std::uint64_t>& seed = account.second;
     if (!seed) {
         seed = first_id_seed(account.first);
         pack(rows, IdSeedRecord{account.first, *seed});
+        highest_.try_emplace(&account);
+    }
+    if (is_above_all(account, id)) {
+        highest_[&account] = id;
     }
     const UsedId entry = used_id(*seed, id, order);
     buckets_.at(entry.bucket()).ids.insert(entry);
@@ -110,7 +121,7 @@ void UsedIds::add(RowPacker& rows, Seed& account, std::string_view id, OrderId o
 
 std::vector<std::uint32_t> UsedIds::orders_with(const Seed& account, std::string_view id) {
     const std::optional<std::uint64_t>& seed = account.second;
-    if (!seed) {
+    if (!seed || is_above_all(account, id)) {
         return {};
     }
     const UsedId wanted = used_id(*seed, id);
@@ -134,6 +145,7 @@ void UsedIds::prefetch(const Seed& account, std::string_view id) const {
 void UsedIds::forget(RowPacker& rows, Seed& account) {
     if (std::optional<std::uint64_t>& seed = account.second) {
         pack(rows, IdSeedRecord{account.first, ++*seed});
+        highest_[&account].clear();
     }
 }
 

@@ -60,7 +60,7 @@ public:
     void prefetch(const Seed& account, std::string_view id) const;
 
     // Frees the account's ids, even while its orders are still in the tables.
-    static void forget(RowPacker& rows, Seed& account);
+    void forget(RowPacker& rows, Seed& account);
 
     // The same for all. The operation that deletes all orders clears the table.
     void clear();
@@ -72,6 +72,11 @@ private:
         bool has_more_stored = false;
     };
 
+    [[nodiscard]] bool is_above_all(const Seed& account, std::string_view id) const;
+
+    // Of the accounts whose ids are all from this run. Most clients count up, which spares a
+    // search.
+    std::map<const Seed*, std::string> highest_;
     BucketReader read_bucket_;
     std::map<std::string, std::optional<std::uint64_t>, std::less<>> seeds_;
     std::vector<Seed*> seeds_by_account_;

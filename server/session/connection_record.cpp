@@ -37,8 +37,10 @@ void ConnectionRecord::set_account(AccountId account) {
 }
 
 void ConnectionRecord::begin_request(std::string_view text, SteadyTime arrival, bool is_recorded) {
-    request_ = {is_recorded ? 0 : add(text, Direction::in).id, arrival, true};
     request_text_ = text;
+    request_.arrival = arrival;
+    request_.is_unanswered = true;
+    request_.id = is_recorded ? 0 : add(text, Direction::in).id;
 }
 
 void ConnectionRecord::note_rule(const Rule& rule) {
@@ -52,7 +54,7 @@ Message& ConnectionRecord::add_output(std::string_view text, const Rule* fault) 
 }
 
 void ConnectionRecord::note_reply(Message& message,
-                                  std::optional<std::chrono::milliseconds> delay) {
+                                  const std::optional<std::chrono::milliseconds>& delay) {
     if (std::exchange(request_.is_unanswered, false)) {
         message.request = request_.id;
         if (delay) {

@@ -49,7 +49,7 @@ public:
     Message& add_output(std::string_view text, const Rule* fault);
 
     // It is the direct reply, unless there has been one. `delay` is absent if it is lost.
-    void note_reply(Message& message, std::optional<std::chrono::milliseconds> delay);
+    void note_reply(Message& message, const std::optional<std::chrono::milliseconds>& delay);
 
     // The replies so far have been written, or else never will be.
     void note_latencies();

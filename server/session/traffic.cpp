@@ -20,13 +20,16 @@ Message& Traffic::add(std::string_view text) {
 
 // The ring is larger than the processor's cache, so each slot has left that by its next turn.
 void Traffic::prefetch_after(std::size_t place) const {
-    if (place + 4 < ring_.size()) {
-        __builtin_prefetch(&ring_[place + 4].id);
-        __builtin_prefetch(&ring_[place + 4].text);
-        const std::string& text = ring_[place + 2].text;
-        for (std::size_t line = 0; line < std::min<std::size_t>(text.capacity(), 256); line += 64) {
-            __builtin_prefetch(text.data() + line);
+    constexpr std::size_t line_bytes = 64;
+    if (place + 8 < ring_.size()) {
+        __builtin_prefetch(&ring_[place + 8].id, 1);
+        __builtin_prefetch(&ring_[place + 8].text, 1);
+        const std::string& text = ring_[place + 4].text;
+        const std::size_t last = std::min<std::size_t>(text.capacity(), 384);
+        for (std::size_t line = 0; line < last; line += line_bytes) {
+            __builtin_prefetch(text.data() + line, 1);
         }
+        __builtin_prefetch(text.data() + last, 1);
     }
 }
 

@@ -16,7 +16,7 @@ enum class Direction : std::uint8_t { in, out };
 constexpr std::array<std::string_view, 2> direction_names{"in", "out"};
 
 // Only the text is kept of what a message says; a search parses it again.
-struct Message {
+struct alignas(64) Message {
     std::int64_t id = 0;
     std::int64_t session = 0;
     std::optional<AccountId> account;

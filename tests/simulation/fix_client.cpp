@@ -1,4 +1,5 @@
 // A FIX trader, whose session goes on across connections and the server's restarts.
+#include "matching/instructions.hpp"
 #include "protocol/fix/initiator.hpp"
 #include "protocol/fix/writer.hpp"
 #include "simulation/actor.hpp"
@@ -29,7 +30,7 @@ std::string fields_of(const OrderTerms& order, Timestamp now) {
          {std::pair(fix::tag::order_qty, std::optional(order.size)),
           std::pair(fix::tag::price, order.price), std::pair(fix::tag::stop_px, order.stop_price),
           std::pair(fix::tag::max_floor, order.display),
-          std::pair(fix::tag::min_qty, order.minimum)}) {
+          std::pair(attribute::min_amount.fix_tag, order.minimum)}) {
         if (value) {
             writer.number(field, *value);
         }

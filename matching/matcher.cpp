@@ -1,6 +1,7 @@
 #include "matching/matcher.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace jxtp {
 namespace {
@@ -27,7 +28,13 @@ void Matcher::begin(Timestamp now, bool keeps_trades) {
         legs_.clear();
         holdings_.clear();
     } else if (!is_revising_) {
-        std::ranges::stable_sort(legs_, {}, &Leg::trade);
+        // An IOC or FOK order's legs lie among the other trades.
+        std::multimap<TradeId, Leg> by_trade;
+        for (const Leg& leg : legs_) {
+            by_trade.emplace_hint(by_trade.end(), leg.trade, leg);
+        }
+        std::ranges::transform(by_trade, legs_.begin(),
+                               [](const auto& entry) { return entry.second; });
     }
     is_revising_ = keeps_trades;
 }
@@ -207,12 +214,12 @@ void Matcher::close_if_filled(Order& resting) {
     }
 }
 
-Party Matcher::party_to(Order& order, Fill both) {
-    fill(order, both);
+Party Matcher::party_to(Order& order, Fill fill) {
+    this->fill(order, fill);
     const bool is_leg = order.is_immediate();
     const TradeId trade = is_leg ? immediate_trade_ : next_trade_id();
     if (!order.account().is_house()) {
-        legs_.push_back({trade, &order, both});
+        legs_.push_back({trade, &order, fill});
     }
     return {state_of(order), trade, is_leg ? immediate_legs_++ : 0};
 }

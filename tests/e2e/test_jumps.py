@@ -13,7 +13,7 @@ def listed(symbol, market):
 
 
 def test_a_stop_that_a_step_sets_off_meets_the_book_of_that_moment(start):
-    server = start(listed("X", 'kind = "walk", price = "100", range = "5"') + ACCOUNTS, MANUAL)
+    server = start(listed("X", 'kind = "walk", price = "100", range = "5"') + ACCOUNTS, *MANUAL)
     alice, bob = server.connect("alice"), server.connect("bob")
     server.post("clock", advance_ms=600_250)
     ask = server.get("book", instrument="X")["asks"][0]["p"]
@@ -33,7 +33,7 @@ def test_looping_replays_jump_a_year_to_their_ticks_of_that_time(start, tmp_path
             for row in range(20_000 * ticks_a_second))
     (tmp_path / "t.csv").write_text("time,bid,ask\n" + "".join(rows))
     market = 'kind = "replay", file = "t.csv", loop = true'
-    server = start(listed("X", market) + listed("Y", market) + ACCOUNTS, MANUAL)
+    server = start(listed("X", market) + listed("Y", market) + ACCOUNTS, *MANUAL)
     server.post("clock", advance_ms=365 * DAY_MS)
     second = 365 * DAY_MS // 1000 % 20_000
     for symbol in "XY":

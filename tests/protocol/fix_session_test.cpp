@@ -190,7 +190,7 @@ TEST_CASE("an initiator's Logon suits its version, and its answer may come twice
     counter.session.log_on({.resets_numbers = true, .password = "word"}, counter.now);
     CHECK(counter.wait(0s) == Lines{logon});
     CHECK(counter.log_on(1, "141=Y|1137=9|").empty());
-    CHECK(counter.log_on(1, std::string(duplicate) + "141=Y|1137=9|").empty());
+    CHECK(counter.receive(1, "A", std::string(duplicate) + "98=0|108=10|141=Y|1137=9|").empty());
     CHECK(counter.receive(2, "B") == Lines{"got 2"});
 }
 

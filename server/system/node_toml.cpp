@@ -99,9 +99,9 @@ private:
         for (const auto& [name, child] : table) {
             members.emplace_back(name.str(), &child);
         }
-        std::ranges::stable_sort(members, {}, [](const Member& member) {
+        std::ranges::sort(members, {}, [](const Member& member) {
             const toml::source_position start = member.second->source().begin;
-            return std::pair(start.line, start.column);
+            return std::tuple(start.line, start.column, std::string_view(member.first));
         });
         return members;
     }

@@ -119,14 +119,14 @@ void OrderEntry::note_lost_id(std::string_view id) {
 // After a fault, the client may be right to ask again. After a reset, the id may be another
 // order's.
 bool OrderEntry::has_cancelled(std::string_view order) const {
-    const std::optional<AccountId> account = client_.info().account;
-    if (client_.screen().has_let_fault_through() || !account ||
+    const AccountId account = client_.info().account.value_or(house_account);
+    if (client_.screen().has_let_fault_through() ||
         std::ranges::count(recent_cancels_, hash_bytes(0, order)) == 0) {
         return false;
     }
     std::optional<CancelReason> reason;
     static_cast<void>(sequencer_.store().read_order(
-        sequencer_.venue().account(*account), order,
+        sequencer_.venue().account(account), order,
         [&](const OrderReport& found) { reason = found.cancel_reason; }));
     return reason == CancelReason::requested;
 }

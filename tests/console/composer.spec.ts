@@ -4,14 +4,20 @@ import { expect } from '@playwright/test'
 
 import { button, field, panel, test } from './fixtures'
 
+// The page knows whom to log in as only once the accounts have come.
+async function submit(page: Page) {
+  await expect(field(page, 'Account')).toHaveValue(/./)
+  await button(page, 'Send').click()
+}
+
 async function send(page: Page, text: string) {
   await field(page, 'Message').fill(text)
-  await button(page, 'Send').click()
+  await submit(page)
 }
 
 async function sendTemplate(page: Page, name: string) {
   await button(page, name).click()
-  await button(page, 'Send').click()
+  await submit(page)
 }
 
 const newest = (page: Page) => page.getByRole('log').locator('code').first()

@@ -10,9 +10,6 @@
 namespace jxtp {
 namespace {
 
-// Trimming is a commit of its own, so it waits until it is worth one.
-constexpr std::size_t trim_bytes = std::size_t{256} * 1024;
-
 std::int64_t checksum(std::int64_t identity, std::int64_t batch, std::string_view rows) {
     const std::uint64_t seed =
         mix(static_cast<std::uint64_t>(identity), static_cast<std::uint64_t>(batch));
@@ -80,11 +77,12 @@ Backlog read_journal(const DatabaseFiles& files, std::int64_t identity, std::int
     return backlog;
 }
 
-Journal::Journal(const DatabaseFiles& files, Sync sync, std::int64_t identity)
-    : database_(create_journal(files, sync)),
+Journal::Journal(const DatabaseFiles& files, const StoreOptions& options, std::int64_t identity)
+    : database_(create_journal(files, options.sync)),
       insert_(database_, "INSERT INTO batches VALUES (?, ?, ?)"),
       trim_(database_, "DELETE FROM batches WHERE batch <= ?"),
-      identity_(identity) {}
+      identity_(identity),
+      trim_bytes_(options.trim_bytes) {}
 
 void Journal::commit(std::int64_t batch, std::string_view rows) {
     insert_.bind(1, batch);
@@ -93,7 +91,7 @@ void Journal::commit(std::int64_t batch, std::string_view rows) {
     insert_.step();
     database_.flush_log();
     stretch_bytes_ += rows.size();
-    if (stretch_bytes_ >= trim_bytes) {
+    if (stretch_bytes_ >= trim_bytes_) {
         stretch_ends_.push_back(batch);
         stretch_bytes_ = 0;
     }

@@ -28,7 +28,7 @@ struct Backlog {
 class Journal {
 public:
     // Makes a new one, in place of any other.
-    Journal(const DatabaseFiles& files, Sync sync, std::int64_t identity);
+    Journal(const DatabaseFiles& files, const StoreOptions& options, std::int64_t identity);
 
     void commit(std::int64_t batch, std::string_view rows);
 
@@ -41,6 +41,7 @@ private:
     Statement insert_;
     Statement trim_;
     std::int64_t identity_;
+    std::size_t trim_bytes_;
     std::deque<std::int64_t> stretch_ends_;  // each stretch of batches is worth a trim
     std::size_t stretch_bytes_ = 0;
 };

@@ -153,7 +153,7 @@ std::unique_ptr<Journal> start_journal(Database& database, const DatabaseFiles& 
     database.sync_log();
     std::unique_ptr<Journal> journal;
     try {
-        journal = std::make_unique<Journal>(files, options.sync, identity);
+        journal = std::make_unique<Journal>(files, options, identity);
     } catch (const StorageError& error) {
         refuse_journal(files, error.what());
     }

@@ -21,6 +21,8 @@ struct StoreOptions {
     std::uint64_t entropy = 0;  // should differ at each start; it ties the journal to the tables
     std::string vfs{};          // an SQLite VFS that stands in for the whole file system
     bool has_thread = true;     // if not, its owner calls Store::step_writer()
+    // Trimming the journal is a commit of its own, so it waits until there is this much to drop.
+    std::size_t trim_bytes = std::size_t{256} * 1024;
 };
 
 // Whether the path is the database's or one of its logs', by any link. Neither need exist.

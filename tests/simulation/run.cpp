@@ -26,7 +26,10 @@ Settings random_settings(const Plan& plan, Dice& dice) {
     } else if (dice.one_in(2)) {
         flags.emplace("speed", "5");
     }
-    return load_settings({flags, {}});
+    Settings settings = load_settings({flags, {}});
+    // At its usual size the journal is trimmed too seldom for a fault to meet it.
+    settings.store.trim_bytes = dice.pick<std::size_t>({1, 4096, settings.store.trim_bytes});
+    return settings;
 }
 
 class World {
@@ -69,7 +72,7 @@ private:
         host_.weather = {dice_.pick({0, 2, 10}), dice_.pick({0, 30, 200})};
         const std::int64_t odds_of_acting = dice_.pick({2, 3, 8});
         const std::int64_t odds_of_leaving = dice_.pick({0, 40, 300});
-        // Only in a long one is the journal trimmed, and the tables' log taken in.
+        // Only in a long one is the tables' log taken in.
         const std::int64_t length = dice_.one_in(50) ? 15 : 1;
         mishaps_.set_rarity(length);
         for (int count = 0; count < length * steps_of_a_storm; ++count) {

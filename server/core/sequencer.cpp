@@ -103,14 +103,14 @@ void Sequencer::catch_up() {
     }
     const Timestamp target = clock_time();
     const Expiration limit = whole_milliseconds(target);
-    const std::size_t least = 2 * venue_.markets().size();
+    const std::size_t most = slice_moves + 2 * venue_.markets().size();
     std::optional<SteadyTime> deadline;
     std::size_t done = 0;
     for (auto due = next_due(); due && *due <= limit; due = next_due(), ++done) {
-        if (*due > now_ && done > least) {
+        if (*due > now_ && done > 0) {
             const SteadyTime time = machine().steady_time();
             deadline = deadline.value_or(time + slice_time);
-            if (done > least + slice_moves || time > *deadline) {
+            if (done > most || time > *deadline) {
                 is_lagging_ = true;
                 markets_.quote_skipped(now_);
                 return;

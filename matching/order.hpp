@@ -9,6 +9,7 @@
 
 #include "matching/instructions.hpp"
 #include "matching/position.hpp"
+#include "matching/values/prefetch.hpp"
 #include "matching/values/short_text.hpp"
 #include "matching/values/types.hpp"
 
@@ -147,10 +148,10 @@ struct Order {
 // For an order that will be needed soon, and has not been for long. It may be null.
 inline void prefetch(const Order* order) {
     if (order != nullptr) {
-        __builtin_prefetch(static_cast<const void*>(&order->level));
-        __builtin_prefetch(&order->price);
-        __builtin_prefetch(&order->extras);
-        __builtin_prefetch(&order->status);
+        prefetch_line(static_cast<const void*>(&order->level));
+        prefetch_line(&order->price);
+        prefetch_line(&order->extras);
+        prefetch_line(&order->status);
     }
 }
 

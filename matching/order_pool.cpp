@@ -80,7 +80,12 @@ Order& OrderPool::allocate() {
     if (blocks_.empty() || blocks_.back().size() == orders_per_block) {
         blocks_.emplace_back().reserve(orders_per_block);
     }
-    return blocks_.back().emplace_back();
+    std::vector<Order>& block = blocks_.back();
+    Order& order = block.emplace_back();
+    if (block.size() < orders_per_block) {
+        prefetch(&order + 1);
+    }
+    return order;
 }
 
 void OrderPool::index(Order& order) {

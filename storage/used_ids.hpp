@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "matching/account.hpp"
+#include "matching/values/prefetch.hpp"
 #include "storage/used_id_table.hpp"
 
 namespace jxtp {
@@ -26,7 +27,7 @@ public:
     [[nodiscard]] std::vector<std::uint32_t> orders_with(std::uint32_t hash) const;
     void prefetch(std::uint32_t hash) const {
         if (!slots_.empty()) {
-            __builtin_prefetch(&slots_[hash & (slots_.size() - 1)]);
+            prefetch_line(&slots_[hash & (slots_.size() - 1)]);
         }
     }
 

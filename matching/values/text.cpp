@@ -115,13 +115,9 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
     return pieces;
 }
 
-std::optional<std::int64_t> parse_integer(std::string_view text) {
-    std::int64_t value = 0;
+bool read_integer(std::string_view text, std::int64_t& value) {
     const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    if (error != std::errc{} || stop != text.data() + text.size()) {
-        return std::nullopt;
-    }
-    return value;
+    return error == std::errc{} && stop == text.data() + text.size();
 }
 
 std::size_t character_count(std::string_view text) {

@@ -38,7 +38,13 @@ template <typename Enum>
 // The trimmed pieces between separators, without the empty ones.
 [[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
 
-[[nodiscard]] std::optional<std::int64_t> parse_integer(std::string_view text);
+[[nodiscard]] bool read_integer(std::string_view text, std::int64_t& value);
+
+// Inline, since GCC returns an optional through memory, and reading that back stalls.
+[[nodiscard]] inline std::optional<std::int64_t> parse_integer(std::string_view text) {
+    std::int64_t value = 0;
+    return read_integer(text, value) ? std::optional(value) : std::nullopt;
+}
 
 // Code points in UTF-8 text.
 [[nodiscard]] std::size_t character_count(std::string_view text);

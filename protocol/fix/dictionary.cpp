@@ -48,6 +48,9 @@ Layout::Layout(const std::vector<Member>& members)
         }
         if (is_low(member.tag)) {
             low_tags_.set(static_cast<std::size_t>(member.tag));
+            if (!member.group.empty()) {
+                low_counts_.set(static_cast<std::size_t>(member.tag));
+            }
         }
         places_.emplace(member.tag, member.group.empty() ? -1 : static_cast<int>(groups_.size()));
         if (!member.group.empty()) {
@@ -76,6 +79,9 @@ std::vector<int> Layout::tags() const {
 }
 
 const Layout* Layout::group(int tag) const {
+    if (is_low(tag) && !low_counts_[static_cast<std::size_t>(tag)]) {
+        return nullptr;
+    }
     const auto found = places_.find(tag);
     return found == places_.end() || found->second < 0
                ? nullptr

@@ -67,7 +67,8 @@ private:
 
     static bool is_low(int tag) { return tag >= 0 && tag < low_tag_count; }
 
-    std::bitset<low_tag_count> low_tags_;  // nearly all that are asked for
+    std::bitset<low_tag_count> low_tags_;    // nearly all that are asked for
+    std::bitset<low_tag_count> low_counts_;  // those of them that count a group
     int first_ = 0;
     std::vector<int> required_;
     std::unordered_map<int, int> places_;  // in groups_, or -1

@@ -22,10 +22,12 @@ constexpr std::string_view fixt = "FIXT.1.1";
 
 // The version whose session layer a BeginString stands for.
 inline std::optional<Version> session_version(std::string_view begin_string) {
-    const auto version = begin_string.starts_with("FIX.4.")
-                             ? enumerator_named<Version>(begin_string, version_names)
-                             : std::nullopt;
-    return begin_string == fixt ? Version::fix50 : version;
+    constexpr std::string_view family = "FIX.4.";
+    if (begin_string.size() == family.size() + 1 && begin_string.starts_with(family) &&
+        begin_string.back() >= '0' && begin_string.back() <= '4') {
+        return static_cast<Version>(begin_string.back() - '0');
+    }
+    return begin_string == fixt ? std::optional(Version::fix50) : std::nullopt;
 }
 
 // From an id or a name.

@@ -1,5 +1,7 @@
 #include "server/session/traffic.hpp"
 
+#include "matching/values/prefetch.hpp"
+
 namespace jxtp {
 
 Message& Traffic::slot(std::int64_t id) {
@@ -22,14 +24,14 @@ Message& Traffic::add(std::string_view text) {
 void Traffic::prefetch_after(std::size_t place) const {
     constexpr std::size_t line_bytes = 64;
     if (place + 8 < ring_.size()) {
-        __builtin_prefetch(&ring_[place + 8].id, 1);
-        __builtin_prefetch(&ring_[place + 8].text, 1);
+        prefetch_line(&ring_[place + 8].id);
+        prefetch_line(&ring_[place + 8].text);
         const std::string& text = ring_[place + 4].text;
         const std::size_t last = std::min<std::size_t>(text.capacity(), 384);
         for (std::size_t line = 0; line < last; line += line_bytes) {
-            __builtin_prefetch(text.data() + line, 1);
+            prefetch_line(text.data() + line);
         }
-        __builtin_prefetch(text.data() + last, 1);
+        prefetch_line(text.data() + last);
     }
 }
 

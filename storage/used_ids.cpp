@@ -26,6 +26,13 @@ void UsedIdSet::insert(UsedId id) {
     place(id);
 }
 
+void UsedIdSet::insert(const std::vector<UsedId>& ids) {
+    reserve(ids.size());
+    for (const UsedId id : ids) {
+        place(id);
+    }
+}
+
 void UsedIdSet::reserve(std::size_t more) {
     const std::size_t wanted = ((size_ + more) * 4 / 3) + 1;
     if (wanted <= slots_.size()) {
@@ -111,11 +118,14 @@ void UsedIds::add(RowPacker& rows, Seed& account, std::string_view id, OrderId o
         pack(rows, IdSeedRecord{account.first, *seed});
         highest_.try_emplace(&account);
     }
+    const UsedId entry = used_id(*seed, id, order);
+    Bucket& bucket = buckets_.at(entry.bucket());
     if (is_above_all(account, id)) {
         highest_[&account] = id;
+        bucket.unplaced.push_back(entry);
+    } else {
+        bucket.ids.insert(entry);
     }
-    const UsedId entry = used_id(*seed, id, order);
-    buckets_.at(entry.bucket()).ids.insert(entry);
     pack(rows, entry);
 }
 
@@ -127,19 +137,18 @@ std::vector<std::uint32_t> UsedIds::orders_with(const Seed& account, std::string
     const UsedId wanted = used_id(*seed, id);
     Bucket& bucket = buckets_.at(wanted.bucket());
     if (bucket.has_more_stored) {
-        const std::vector<UsedId> stored = read_bucket_(wanted.bucket());
-        bucket.ids.reserve(stored.size());
-        for (const UsedId each : stored) {
-            bucket.ids.insert(each);
-        }
+        bucket.ids.insert(read_bucket_(wanted.bucket()));
         bucket.has_more_stored = false;
     }
+    bucket.ids.insert(std::exchange(bucket.unplaced, {}));
     return bucket.ids.orders_with(wanted.hash);
 }
 
 void UsedIds::prefetch(const Seed& account, std::string_view id) const {
-    const UsedId wanted = used_id(account.second.value_or(0), id);
-    buckets_.at(wanted.bucket()).ids.prefetch(wanted.hash);
+    if (account.second && !is_above_all(account, id)) {
+        const UsedId wanted = used_id(*account.second, id);
+        buckets_.at(wanted.bucket()).ids.prefetch(wanted.hash);
+    }
 }
 
 void UsedIds::forget(RowPacker& rows, Seed& account) {

@@ -23,7 +23,7 @@ namespace jxtp {
 class UsedIdSet {
 public:
     void insert(UsedId id);
-    void reserve(std::size_t more);
+    void insert(const std::vector<UsedId>& ids);
     [[nodiscard]] std::vector<std::uint32_t> orders_with(std::uint32_t hash) const;
     void prefetch(std::uint32_t hash) const {
         if (!slots_.empty()) {
@@ -32,6 +32,7 @@ public:
     }
 
 private:
+    void reserve(std::size_t more);
     void place(UsedId id);
 
     std::vector<UsedId> slots_;
@@ -70,6 +71,7 @@ private:
     // Many small sets, so that growing one is never a long pause or a doubling of memory.
     struct Bucket {
         UsedIdSet ids;
+        std::vector<UsedId> unplaced;  // until it is searched, since placing one misses the cache
         bool has_more_stored = false;
     };
 

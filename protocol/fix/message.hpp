@@ -1,6 +1,7 @@
 // A FIX message as its fields, in the order in which they came.
 #pragma once
 
+#include <algorithm>
 #include <bitset>
 #include <cstdint>
 #include <optional>
@@ -15,6 +16,20 @@ namespace jxtp::fix {
 constexpr char soh = '\x01';
 constexpr int first_user_tag = 5000;
 constexpr int first_later_tag = 40'000;  // from here the standard has tags again
+
+[[nodiscard]] constexpr bool has_utf16_mark(std::string_view value) {
+    return value.starts_with("\xFF\xFE") || value.starts_with("\xFE\xFF");
+}
+
+[[nodiscard]] constexpr bool breaks_plain_field(char byte) {
+    return byte == soh || byte == '\0';
+}
+
+// Whether the value can do without a length before it.
+[[nodiscard]] constexpr bool fits_plain_field(std::string_view value) {
+    return !has_utf16_mark(value) &&
+           std::ranges::none_of(value, [](char byte) { return breaks_plain_field(byte); });
+}
 
 struct Field {
     int tag;

@@ -118,8 +118,7 @@ private:
 }  // namespace
 
 bool is_wide_text(std::string_view bytes) {
-    return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") ||
-           bytes.find('\0') != Text::npos;
+    return has_utf16_mark(bytes) || bytes.find('\0') != Text::npos;
 }
 
 std::optional<std::string> parse(std::string_view text, const Dictionary& dictionary,

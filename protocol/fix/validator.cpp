@@ -248,9 +248,8 @@ private:
             return strictness_.values ? violation(Reason::empty_value, field.tag, "has no value")
                                       : std::nullopt;
         }
-        if (!field.is_data &&
-            (is_wide_text(field.value) || (is_wide_ && valid_utf8(field.value) != field.value) ||
-             field.value.find(soh) != Text::npos)) {
+        if (!field.is_data && (!fits_plain_field(field.value) ||
+                               (is_wide_ && valid_utf8(field.value) != field.value))) {
             return violation(Reason::wrong_format, field.tag,
                              "is in UTF-16 or UTF-32, whose bytes a plain field cannot carry; use "
                              "UTF-8, or an Encoded field with its length");

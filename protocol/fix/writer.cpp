@@ -14,14 +14,12 @@ Writer& Writer::add(int tag, ReverseText& value_and_end) {
 }
 
 Writer& Writer::text(int tag, std::string_view value) {
-    const auto is_unfit = [](char byte) { return byte == soh || byte == '\0'; };
-    const bool has_mark = value.starts_with("\xFF\xFE") || value.starts_with("\xFE\xFF");
-    if (!has_mark && std::ranges::none_of(value, is_unfit)) {
+    if (fits_plain_field(value)) {
         return value.empty() ? *this : copy({tag, value});
     }
     std::string mended(value);
-    std::ranges::replace_if(mended, is_unfit, '?');
-    return copy({tag, has_mark ? mended.replace(0, 2, "??") : mended});
+    std::ranges::replace_if(mended, breaks_plain_field, '?');
+    return copy({tag, has_utf16_mark(value) ? mended.replace(0, 2, "??") : mended});
 }
 
 Writer& Writer::number(int tag, std::int64_t value) {

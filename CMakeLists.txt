@@ -83,6 +83,13 @@ function(jxtp_unite target)
     endforeach()
 endfunction()
 
+# For the layers that every message passes. In a folder's one file GCC reaches its limit on inlining
+# before it comes to the comparisons of short texts. Elsewhere that is not worth the build's time.
+function(jxtp_inline_more name)
+    target_compile_options(jxtp_${name}
+        PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
+endfunction()
+
 # Gives jxtp_<name> an include path that shows these folders alone, so that including a header from
 # a layer that is not linked fails to compile.
 function(jxtp_view name scope)

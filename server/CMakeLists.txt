@@ -37,6 +37,7 @@ jxtp_layer(monitor monitor)
 target_link_libraries(jxtp_monitor PUBLIC jxtp_session PRIVATE jxtp_console jxtp_feeds fmt::fmt)
 
 jxtp_layer(gateways api fix jxtp trading)
+jxtp_inline_more(gateways)
 target_include_directories(jxtp_gateways PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(jxtp_gateways PUBLIC jxtp_core jxtp_monitor PRIVATE fmt::fmt)
 

@@ -44,6 +44,12 @@ public:
 
     void on_end_of_input() override { link_.finish(); }
 
+    void on_backlog_cleared() override {
+        if (std::exchange(awaits_room_, false)) {
+            link_.request_turn(Turn::at_once);
+        }
+    }
+
     void on_second() override {
         if (is_waiting_ || !unsent_.empty() || link_.backlog() > 0) {
             return;
@@ -91,6 +97,8 @@ private:
         unsent_.pop_back();
         if (unsent_.empty() && !keeps_alive_) {
             link_.finish();
+        } else if (!unsent_.empty() && link_.backlog() > 0) {
+            awaits_room_ = true;  // or the link's buffer would grow in ever longer steps
         } else {
             const bool has_work = !unsent_.empty() || reader_.has_begun();
             link_.request_turn(has_work ? Turn::at_once : Turn::with_new_bytes);
@@ -138,6 +146,7 @@ private:
     std::vector<std::string> unsent_;  // pieces of the last response, the next one last
     std::string websocket_key_;
     bool is_waiting_ = false;
+    bool awaits_room_ = false;         // for the next piece
     bool has_asked_for_turn_ = false;  // for the next slice
     bool keeps_alive_ = true;
     bool has_body_ = true;

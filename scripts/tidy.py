@@ -22,7 +22,8 @@ from pathlib import Path
 TIDY = "clang-tidy-19"
 PASSED = Path("build/tidy-passed")
 JOINED = Path("build/tidy-joined").resolve()
-GCC_ONLY = {"-mstringop-strategy=libcall", "--param=inline-unit-growth=150", "-Wno-subobject-linkage"}
+GCC_ONLY = {"-mstringop-strategy=libcall", "--param=inline-unit-growth=150",
+            "-Wno-subobject-linkage"}
 INCLUDE = re.compile(r'^#include ["<](.+?)[">]', re.MULTILINE)
 
 

@@ -103,7 +103,7 @@ void Sequencer::catch_up() {
     }
     const Timestamp target = clock_time();
     const Expiration limit = whole_milliseconds(target);
-    const std::size_t most = slice_moves + 2 * venue_.markets().size();
+    const std::size_t most = slice_moves + (2 * venue_.markets().size());
     std::optional<SteadyTime> deadline;
     std::size_t done = 0;
     for (auto due = next_due(); due && *due <= limit; due = next_due(), ++done) {

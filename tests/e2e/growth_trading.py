@@ -132,7 +132,7 @@ def subscriptions_to_one_book(stage, n):
         converse(alice, [order(alice, 1, price)])
 
 
-@job(100, is_one_step=True)
+@job(100)
 def subscriptions_to_all_books(stage, n):
     stage.serve(accounts(1) + instruments(n - 2, WALK))
     watcher = stage.fix("a0")

@@ -38,6 +38,7 @@ enum class Nuance : std::uint8_t {
     quantity,     // the amount is what is wrong
     unsupported,  // the request is valid in its protocol, and this exchange does not do that
     overtaken,    // it was right until a trade came first
+    stale,        // it names its order by an id that has been replaced, and has its own finding
 };
 
 struct Refusal {

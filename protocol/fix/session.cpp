@@ -407,7 +407,7 @@ Timestamp Session::tick(Timestamp now) {
     if (state_ != State::logged_on || heartbeat_.count() == 0) {
         return state_ == State::logging_out ? logout_deadline_ : Timestamp::max();
     }
-    const auto patience = heartbeat_ * 12 / 10;
+    const auto patience = heartbeat_ * options_.patience_percent / 100;
     if (now >= last_received_ + (2 * patience)) {
         host_.note(
             Lapse::silence,

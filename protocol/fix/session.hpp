@@ -29,6 +29,7 @@ struct SessionOptions {
     bool checks_comp_ids = true;
     std::optional<std::chrono::seconds> max_latency = std::chrono::seconds(120);
     std::chrono::seconds logout_timeout{2};
+    int patience_percent = 120;  // of HeartBtInt: so much silence draws a TestRequest
     int time_decimals = 3;
     bool resets_on_logon = false;
     bool resets_on_logout = false;

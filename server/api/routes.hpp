@@ -47,6 +47,7 @@ using ApiRoutes = std::vector<BasicRoute<HttpResponse (*)(ApiCall&)>>;
 [[nodiscard]] ApiRoutes listing_routes();
 [[nodiscard]] ApiRoutes trading_routes();
 [[nodiscard]] ApiRoutes desk_routes();
+[[nodiscard]] ApiRoutes reconcile_routes();
 [[nodiscard]] ApiRoutes send_routes();
 [[nodiscard]] ApiRoutes clock_routes();
 [[nodiscard]] ApiRoutes reset_routes();

@@ -26,6 +26,9 @@ public:
     }
     std::unique_ptr<Peer> accept_http(StreamLink& link) { return http_.accept(link); }
 
+    // For a caller in this process, who must run the response's slices itself.
+    HttpResponse respond(const HttpRequest& request) { return http_.respond(request); }
+
     // Commits what has been served, and then answers.
     void finish_batch() { sequencer_.finish_batch(); }
 

@@ -149,16 +149,21 @@ void refuse_change(FixConnection& client, Sequencer& sequencer, Text id, const R
     client.reply("9", fields, &subject);
 }
 
-// While a request is pending, the engine refuses any other.
-Problem check_freshness(const Order* order, Text id) {
+// Only the matrices refuse a stale id. While a request is pending, the engine refuses any other.
+Problem check_freshness(FixConnection& client, const Order* order, Text id) {
     if (order == nullptr || !order->is_open() || order->pending() != nullptr ||
         id == order->latest_id()) {
         return std::nullopt;
     }
-    return Refusal{Code::invalid_field,
-                   fmt::format("OrigClOrdID (41) {} is stale; the order's ClOrdID is now {}",
-                               in_quotes(id), in_quotes(order->latest_id())),
-                   Nuance::overtaken};
+    const std::string reason =
+        fmt::format("OrigClOrdID (41) {} is stale; the order's ClOrdID is now {}", in_quotes(id),
+                    in_quotes(order->latest_id()));
+    if (!may_be_repeat(client.request())) {
+        client.record().report(Mistake::stale_id, reason, Severity::warning);
+    }
+    return client.session().dialect->follows_matrices
+               ? Problem({Code::invalid_field, reason, Nuance::stale})
+               : std::nullopt;
 }
 
 // `read` fills in the rest of the change.
@@ -182,9 +187,7 @@ void serve_change(FixConnection& client, Sequencer& sequencer, Change change, co
     }
     Problem problem = id ? check_required(request, session) : id.refusal();
     problem = problem ? problem : check_against(request, order, sequencer.venue());
-    if (!problem && session.dialect->follows_matrices) {
-        problem = check_freshness(order, change.order);
-    }
+    problem = problem ? problem : check_freshness(client, order, change.order);
     problem = problem ? problem : read(change, order);
     Verdict verdict;
     if (!problem) {
@@ -334,6 +337,7 @@ void serve_new_order(FixConnection& client, Sequencer& sequencer) {
         const Verdict verdict = client.admit_message(subject_of(order, venue));
         if (!verdict.goes_ahead) {
             client.orders().note_lost_id(request[tag::cl_ord_id]);
+            client.orders().note_order(order);
             return;
         }
         problem = client.orders().submit(order, verdict);
@@ -344,6 +348,7 @@ void serve_new_order(FixConnection& client, Sequencer& sequencer) {
         note_other_product(client,
                            instrument != nullptr ? *instrument : *venue.listed(order.instrument));
     }
+    client.orders().note_order(order);
 }
 
 void serve_cancel(FixConnection& client, Sequencer& sequencer) {

@@ -214,6 +214,7 @@ Result<FixSessionSettings> FixRegistry::default_settings(const fix::SessionOptio
             in_quotes(name.their_id)));
     }
     FixSessionSettings session{{name.begin_string, name.our_id, name.their_id}, name.their_id};
+    session.options.patience_percent = settings_.patience_percent;
     if (login->needs_fix_password) {
         session.password = login->secret;
     }

@@ -153,6 +153,7 @@ std::string_view FixConnection::write(const fix::Outgoing& message, std::int64_t
 
 bool FixConnection::read_sent(std::int64_t first, std::int64_t last,
                               const std::function<void(const fix::Outgoing&)>& visit) {
+    note_inquiry();
     SentRange& range = resend_ ? *resend_ : resend_.emplace(SentRange{session_->id, first, last});
     range.first_seq = first;
     range.last_seq = last;

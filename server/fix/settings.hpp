@@ -35,6 +35,7 @@ struct FixSettings {
     std::vector<FixSessionSettings> fix_sessions;  // none: every account may log on
     std::vector<Dialect> dialects{Dialect{}, standard_dialect()};
     std::string dialect = "none";
+    int patience_percent = fix::SessionOptions().patience_percent;  // without `fix_sessions`
     std::size_t max_fix_bytes = fix::max_message_bytes;
 
     // Null if there is none of that name.

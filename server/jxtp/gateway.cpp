@@ -117,6 +117,9 @@ void JxtpGateway::serve(JxtpConnection& client, const auto& request) {
 
 void JxtpGateway::handle(JxtpConnection& client, const Request& request) {
     std::visit([&](const auto& kind) { this->serve(client, kind); }, request);
+    if (const auto* order = std::get_if<NewOrder>(&request)) {
+        client.orders().note_order(*order);
+    }
 }
 
 void JxtpGateway::serve(JxtpConnection& client, const BadMessage& bad) {

@@ -21,8 +21,9 @@ public:
     // They must hear of each commit in this order, after the trading connections.
     std::array<BatchListener*, 2> listeners() { return {&stream_, &connections_}; }
 
-private:
     HttpResponse respond(const HttpRequest& request);
+
+private:
     HttpResponse serve(const Route& route, const HttpRequest& request, Node parameter);
 
     const HttpSettings& settings_;

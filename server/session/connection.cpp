@@ -64,6 +64,9 @@ void Connection::note_login(AccountId account) {
 }
 
 Verdict Connection::admit(const Subject& subject) {
+    if (subject.type == MessageType::request || subject.type == MessageType::cancel) {
+        note_inquiry();
+    }
     const Verdict verdict =
         screen_.admit(subject, account_name_, info().protocol, {record_.request_text()});
     if (const Rule* rule = screen_.request_rule().get()) {
@@ -108,7 +111,7 @@ bool Connection::begin_overtaking(const RulePointer& fault, bool is_reply) {
     }
     overtaking_.emplace(fault, board_.time.machine().steady_time() + *patience);
     if (is_reply) {
-        record_.skip_reply();
+        record_.skip_reply(*patience);
     }
     return true;
 }
@@ -116,6 +119,13 @@ bool Connection::begin_overtaking(const RulePointer& fault, bool is_reply) {
 void Connection::end_overtaking() {
     if (const auto overtaking = std::exchange(overtaking_, std::nullopt)) {
         send_overtaken(overtaking->first.lock());
+    }
+}
+
+void Connection::note_inquiry() {
+    if (UnansweredOrders& orders = board_.findings.unanswered();
+        !orders.empty() && info().account) {
+        orders.forget(info().account);
     }
 }
 

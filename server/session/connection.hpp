@@ -33,6 +33,11 @@ public:
     // Whether so much is waiting for the client that quotes should be left out.
     [[nodiscard]] bool is_behind() const;
 
+    // Whether a rule is holding back or losing what the client is sent.
+    bool is_disturbed() {
+        return wire_.is_holding_back() || overtaking_ || wire_.silencer() != nullptr;
+    }
+
     // Runs the rules on the message being served.
     Verdict admit(const Subject& subject);
 
@@ -102,6 +107,9 @@ protected:
         record_.set_request(current.request);
         screen_.set_request_rule(current.rule);
     }
+
+    // The client has asked something whose answer may tell it what became of its orders.
+    void note_inquiry();
 
     // Has release() called at the end of this batch.
     void await_commit();

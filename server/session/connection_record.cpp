@@ -57,6 +57,7 @@ void ConnectionRecord::note_reply(Message& message,
                                   const std::optional<std::chrono::milliseconds>& delay) {
     if (std::exchange(request_.is_unanswered, false)) {
         message.request = request_.id;
+        request_.lateness = delay.value_or(std::chrono::milliseconds::max());
         if (delay) {
             replies_.push_back({request_.id, message.id, request_.arrival - *delay});
         }

@@ -25,6 +25,7 @@ struct ServedRequest {
     std::int64_t id = 0;  // in the traffic
     SteadyTime arrival;
     bool is_unanswered = false;
+    std::chrono::milliseconds lateness{};  // of its reply, by a rule; the greatest if that is lost
 };
 
 class ConnectionRecord {
@@ -53,7 +54,10 @@ public:
     void note_reply(Message& message, const std::optional<std::chrono::milliseconds>& delay);
 
     // A rule has put it off, and nothing else is to pass for it.
-    void skip_reply() { request_.is_unanswered = false; }
+    void skip_reply(std::chrono::milliseconds lateness) {
+        request_.is_unanswered = false;
+        request_.lateness = lateness;
+    }
 
     // The replies so far have been written, or else never will be.
     void note_latencies();

@@ -66,6 +66,7 @@ bool Findings::may_have_lost(AccountId account, std::string_view id) const {
 }
 
 void Findings::clear(std::optional<AccountId> account) {
+    unanswered_.forget(account);
     std::erase_if(cut_off_, [&](AccountId each) { return account.value_or(each) == each; });
     std::erase_if(findings_,
                   [&](const Finding& each) { return !account || each.account == account; });

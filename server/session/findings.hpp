@@ -10,6 +10,7 @@
 
 #include "matching/values/refusal.hpp"
 #include "protocol/subject.hpp"
+#include "server/session/unanswered_orders.hpp"
 
 namespace jxtp {
 
@@ -30,13 +31,17 @@ enum class Mistake : std::uint8_t {
     no_heartbeat,
     mirror_difference,
     slow_reader,
+    order_in_halt,
+    duplicate_order,
+    stale_id,
 };
 
-constexpr std::array<std::string_view, index_of(Mistake::slow_reader) + 1> mistake_names{
-    "malformed",          "sequence_gap",  "sequence_repeat",   "clock_skew",
-    "time_unit",          "unknown_field", "not_logged_in",     "failed_login",
-    "unknown_instrument", "unknown_order", "off_grid",          "reused_id",
-    "finished_order",     "no_heartbeat",  "mirror_difference", "slow_reader"};
+constexpr std::array<std::string_view, index_of(Mistake::stale_id) + 1> mistake_names{
+    "malformed",          "sequence_gap",    "sequence_repeat",   "clock_skew",
+    "time_unit",          "unknown_field",   "not_logged_in",     "failed_login",
+    "unknown_instrument", "unknown_order",   "off_grid",          "reused_id",
+    "finished_order",     "no_heartbeat",    "mirror_difference", "slow_reader",
+    "order_in_halt",      "duplicate_order", "stale_id"};
 
 // An error is a mistake whatever the timing. A correct client can draw a warning.
 enum class Severity : std::uint8_t { error, warning };
@@ -80,6 +85,8 @@ public:
     void note_lost_messages(AccountId account) { cut_off_.insert(account); }
     [[nodiscard]] bool may_have_lost(AccountId account, std::string_view id) const;
 
+    UnansweredOrders& unanswered() { return unanswered_; }
+
     // By id.
     [[nodiscard]] const std::deque<Finding>& all() const { return findings_; }
     [[nodiscard]] std::int64_t last_id() const { return last_id_; }
@@ -92,6 +99,7 @@ private:
     std::unordered_set<std::uint64_t> lost_ids_;  // as hashes
     std::deque<std::uint64_t> lost_in_order_;
     std::unordered_set<AccountId> cut_off_;
+    UnansweredOrders unanswered_;
     std::int64_t last_id_ = 0;
     std::array<std::int64_t, mistake_names.size()> totals_{};
 };

@@ -1,5 +1,7 @@
 #include "server/trading/order_entry.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "matching/values/hash.hpp"
@@ -13,6 +15,18 @@ Subject subject_of_order(MessageType type, const Order* order) {
     }
     const OrderReport terms = report(*order);
     return {type, terms.instrument, terms.mode, terms.amount, terms.price};
+}
+
+// Nobody sends an order again after longer than this.
+constexpr std::chrono::milliseconds longest_patience = std::chrono::minutes(1);
+
+std::uint64_t hash_of_terms(const NewOrder& order) {
+    const auto text = [](const std::optional<Decimal>& value) {
+        return value ? value->to_string() : "";
+    };
+    return hash_bytes(index_of(order.mode),
+                      fmt::format("{} {} {} {}", order.amount.to_string(), text(order.price),
+                                  text(order.instructions.stop_price), order.instrument));
 }
 
 }  // namespace
@@ -64,12 +78,57 @@ std::optional<Refusal> OrderEntry::submit(NewOrder order, const Verdict& verdict
     order.pause = std::max(order.pause, verdict.pause);
     const AccountId account = order.account;
     const std::optional<ClientId> id = order.id;
+    const std::string_view symbol = order.instrument;
     std::optional<Refusal> refusal = sequencer_.execute(std::move(order), {&client_});
+    if (refusal && refusal->code == Code::halted) {
+        check_for_halt(symbol);
+    }
     if (!refusal && verdict.follow_up != nullptr) {
         plan(*verdict.follow_up, account,
              id ? std::string(id->text) : std::to_string(sequencer_.venue().counters().client_id));
     }
     return refusal;
+}
+
+void OrderEntry::check_for_halt(std::string_view symbol) {
+    const Instrument* instrument = sequencer_.venue().listed(symbol);
+    if (instrument != nullptr && sequencer_.venue().market(instrument->id).state.is_halted()) {
+        client_.record().report(
+            Mistake::order_in_halt,
+            fmt::format("the order came while {} was halted; subscribers to its market data are "
+                        "told when a halt begins and ends",
+                        instrument->symbol),
+            Severity::warning);
+    }
+}
+
+void OrderEntry::check_for_duplicate(const NewOrder& order) {
+    UnansweredOrders& unanswered = client_.board().findings.unanswered();
+    const SteadyTime now = sequencer_.machine().steady_time();
+    const std::uint64_t terms = hash_of_terms(order);
+    const std::string_view id = order.id.value_or(ClientId{}).text;
+    const auto is_pending = [&](std::string_view name) {
+        const Order* found = sequencer_.venue().orders().find(order.account, name);
+        return found != nullptr && found->pending() != nullptr;
+    };
+    if (const auto* first = unanswered.find(order.account, terms, now);
+        first != nullptr && (id.empty() || id != first->id) &&
+        (!first->is_pending || is_pending(first->id))) {
+        client_.record().report(
+            Mistake::duplicate_order,
+            fmt::format("the order has the same terms as {}, which is still unanswered, so both "
+                        "may be carried out; ask for its status, or send it again with its own id",
+                        first->id.empty() ? "an earlier one" : "order " + in_quotes(first->id)),
+            Severity::warning);
+    }
+    const ServedRequest& request = client_.record().request();
+    if (request.is_unanswered || request.lateness.count() != 0) {
+        const auto wait =
+            request.is_unanswered ? longest_patience : std::min(request.lateness, longest_patience);
+        unanswered.add(
+            order.account, terms,
+            {std::string(clipped(id)), now + wait, request.is_unanswered && is_pending(id)});
+    }
 }
 
 void OrderEntry::plan(const FollowUp& follow_up, AccountId account, std::string_view id) {
@@ -179,7 +238,7 @@ Severity OrderEntry::severity_of(const Refusal& refusal, std::string_view change
 void OrderEntry::note_refusal(const Refusal& refusal, std::string_view changed_order) {
     ++client_.board().tallies.refusals[refusal.code];
     if (const std::optional<Mistake> mistake = mistake_behind(refusal.code);
-        mistake && !client_.screen().has_caused(refusal)) {
+        mistake && !client_.screen().has_caused(refusal) && refusal.nuance != Nuance::stale) {
         client_.record().report(*mistake, refusal.reason, severity_of(refusal, changed_order));
     }
 }

@@ -35,6 +35,15 @@ public:
     // Of the message being served. `changed_order` is the id that a cancel or an amendment names.
     void note_refusal(const Refusal& refusal, std::string_view changed_order = {});
 
+    // Once it has been served, whatever became of it.
+    void note_order(const NewOrder& order) {
+        const ServedRequest& request = client_.record().request();
+        if (request.is_unanswered || request.lateness.count() != 0 ||
+            !client_.board().findings.unanswered().empty()) {
+            check_for_duplicate(order);
+        }
+    }
+
     // The message would have given an order this id, and has not been carried out.
     void note_lost_id(std::string_view id);
 
@@ -44,6 +53,8 @@ public:
 private:
     std::optional<Refusal> submit_change(auto change, const Verdict& verdict);
     void plan(const FollowUp& follow_up, AccountId account, std::string_view id);
+    void check_for_duplicate(const NewOrder& order);
+    void check_for_halt(std::string_view symbol);
     Tether tether_order();
     [[nodiscard]] Severity severity_of(const Refusal& refusal,
                                        std::string_view changed_order) const;

@@ -137,10 +137,14 @@ function(jxtp_public_library name)
     target_compile_features(jxtp_public_${name} PUBLIC cxx_std_20)
 endfunction()
 
-# Makes generated/<name>.hpp, with a file's text in the constant <name>.
-function(embed name file)
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
-    file(READ ${file} text)
+# Makes generated/<name>.hpp, with the text of these files in the constant <name>.
+function(embed name)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
+    set(text "")
+    foreach(file ${ARGN})
+        file(READ ${file} part)
+        string(APPEND text "${part}")
+    endforeach()
     configure_file(${PROJECT_SOURCE_DIR}/protocol/embedded.hpp.in generated/${name}.hpp @ONLY)
 endfunction()
 

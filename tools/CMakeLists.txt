@@ -15,7 +15,11 @@ target_link_libraries(jxtp_common PUBLIC jxtp::client jxtp_system PRIVATE jxtp_s
 jxtp_layer(passing convert decode proxy)
 target_link_libraries(jxtp_passing PUBLIC jxtp_common jxtp_monitor PRIVATE fmt::fmt)
 
-jxtp_layer(tools bench check client export manual serve ticks)
+file(GLOB catalogue CONFIGURE_DEPENDS certify/catalogue/*.jsonl)
+embed(catalogue_text ${catalogue})
+
+jxtp_layer(tools bench certify certify/trial check client export manual serve ticks)
+target_include_directories(jxtp_tools PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_compile_definitions(jxtp_tools PUBLIC JXTP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(jxtp_tools
     PUBLIC jxtp_app jxtp_passing

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
 
 #include "server/app/options.hpp"
 #include "server/system/text_file.hpp"
@@ -119,30 +118,11 @@ CheckResult check_file(const std::string& path, const CheckOptions& options) {
     return result;
 }
 
-// A folder stands for its .jsonl files.
-std::vector<std::string> scenarios_in(const std::vector<std::string>& paths) {
-    std::vector<std::string> files;
-    for (const std::string& path : paths) {
-        std::set<std::string> found;
-        std::error_code no_folder;
-        for (const fs::directory_entry& entry : fs::directory_iterator(path, no_folder)) {
-            if (entry.path().extension() == ".jsonl") {
-                found.insert(entry.path());
-            }
-        }
-        if (found.empty()) {
-            found.insert(path);
-        }
-        files.insert(files.end(), found.begin(), found.end());
-    }
-    return files;
-}
-
 }  // namespace
 
 ExitStatus run_check(const CheckOptions& options) {
     std::vector<CheckResult> results;
-    for (const std::string& path : scenarios_in(options.files)) {
+    for (const std::string& path : step_files_in(options.files)) {
         const CheckResult& result = results.emplace_back(check_file(path, options));
         if (result.kind == Kind::passed) {
             print(fmt::format("ok      {}\n", printable(path)));
@@ -159,7 +139,7 @@ ExitStatus run_check(const CheckOptions& options) {
         "{} passed, {} failed{}\n", count(Kind::passed), count(Kind::failed),
         count(Kind::not_run) > 0 ? fmt::format(", {} not run", count(Kind::not_run)) : ""));
     if (!options.junit.empty()) {
-        write_atomically(options.junit, junit_xml(results));
+        write_atomically(options.junit, junit_xml("jxtp check", results));
     }
     if (count(Kind::not_run) > 0) {
         return ExitStatus::bad_usage;

@@ -1,4 +1,4 @@
-// The results of `jxtp check`, as JUnit XML.
+// The results of `jxtp check` or `jxtp certify`, as JUnit XML.
 #pragma once
 
 #include <cstdint>
@@ -8,15 +8,16 @@
 namespace jxtp {
 
 struct CheckResult {
-    enum class Kind : std::uint8_t { passed, failed, not_run };
+    enum class Kind : std::uint8_t { passed, failed, not_run, skipped };
 
-    std::string path;
+    std::string name;
     Kind kind = Kind::passed;
-    std::string summary{};  // starts with the file and the line
+    std::string summary{};
     std::string details{};
     double seconds = 0;
+    std::string output{};
 };
 
-[[nodiscard]] std::string junit_xml(std::span<const CheckResult> results);
+[[nodiscard]] std::string junit_xml(const char* suite_name, std::span<const CheckResult> results);
 
 }  // namespace jxtp

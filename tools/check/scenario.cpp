@@ -8,7 +8,6 @@
 #include "server/system/text_file.hpp"
 #include "tools/check/pattern.hpp"
 #include "tools/check/variables.hpp"
-#include "tools/client/words.hpp"
 
 namespace jxtp {
 namespace {
@@ -32,36 +31,12 @@ constexpr std::array<Text, verb_names.size()> other_keys{"",
 
 constexpr std::int64_t max_wait_ms = 86'400'000;
 
-Verb verb_of(const Node& table) {
-    for (std::size_t index = 0; index < verb_names.size(); ++index) {
-        if (table.find(verb_names.at(index)) != nullptr) {
-            return static_cast<Verb>(index);
-        }
-    }
-    const std::string hint =
-        table.children.empty()
-            ? ""
-            : fmt::format("; the nearest to {} is {}", in_quotes(table.children.front().key),
-                          in_quotes(nearest(table.children.front().key, verb_names)));
-    table.refuse(fmt::format("a step needs one of the keys {}{}", one_of(verb_names), hint));
-}
-
 void check_server(const Node& server) {
     std::vector<Text> keys{"config"};
     for (const Option& option : server_options()) {
         keys.push_back(option.name);
     }
     server.allow_only(keys);
-}
-
-void check_call(const Node& call) {
-    constexpr Text wanted = "a method and a path, such as \"POST /api/reset\"";
-    const std::string& text = call.string(wanted);
-    const Text method = Text(text).substr(0, text.find(' '));
-    if ((method != "GET" && method != "POST" && method != "PUT" && method != "DELETE") ||
-        !trimmed(Text(text).substr(method.size())).starts_with('/')) {
-        call.refuse_value(wanted);
-    }
 }
 
 // Follows the connections and variables from step to step.
@@ -149,42 +124,13 @@ const Node& ScenarioStep::subject() const {
     return *table.find(verb_names.at(index_of(verb)));
 }
 
-std::string place_of(const std::string& path, std::size_t line) {
-    return fmt::format("{}:{}", printable(path), line);
-}
-
 Scenario read_scenario(const std::string& path) {
-    const std::string file = read_users_file(path);
     Scenario scenario{path, {}};
     Proofreader proofreader;
-    std::string object;
-    CommandSplitter splitter;
-    std::size_t line = 0;
-    std::size_t first_line = 0;
-    for (Text rest = file; !rest.empty() || !object.empty();) {
-        const Text text = rest.substr(0, rest.find('\n'));
-        rest.remove_prefix(std::min(rest.size(), text.size() + 1));
-        ++line;
-        first_line = object.empty() ? line : first_line;
-        if (const Text start = trimmed(text);
-            !start.empty() && !start.starts_with('#') && !start.starts_with("//")) {
-            const std::string whole = fmt::format("{}\n", text);
-            object += whole;
-            splitter.add(whole);
-        }
-        if (object.empty() || (splitter.has_open_object() && !rest.empty())) {
-            continue;
-        }
-        splitter = {};
-        try {
-            Node table = parse_json(std::exchange(object, {}), Nulls::keep);
-            const Verb verb = verb_of(table);
-            proofreader.check(
-                scenario.steps.emplace_back(ScenarioStep{first_line, verb, std::move(table)}));
-        } catch (const SettingsError& error) {
-            throw SettingsError(fmt::format("{}: {}", place_of(path, first_line), error.what()));
-        }
-    }
+    read_step_file(read_users_file(path), path, [&](Node table, std::size_t line) {
+        const auto verb = static_cast<Verb>(verb_in(table, verb_names));
+        proofreader.check(scenario.steps.emplace_back(ScenarioStep{line, verb, std::move(table)}));
+    });
     if (scenario.steps.empty()) {
         throw SettingsError(fmt::format("{} has no steps", printable(path)));
     }

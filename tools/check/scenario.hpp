@@ -1,10 +1,10 @@
-// Reads a scenario file: JSON objects, each a step, each a step.
+// Reads a scenario file: JSON objects, each a step.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "server/system/node.hpp"
+#include "tools/check/step_file.hpp"
 
 namespace jxtp {
 
@@ -42,8 +42,5 @@ constexpr std::string_view default_connection = "main";
 // Finds every mistake that can be found without running it, and throws SettingsError with the
 // file and the line.
 [[nodiscard]] Scenario read_scenario(const std::string& path);
-
-// "file:line", as editors read it.
-[[nodiscard]] std::string place_of(const std::string& path, std::size_t line);
 
 }  // namespace jxtp

@@ -5,6 +5,7 @@
 
 #include "server/app/options.hpp"
 #include "tools/bench/bench.hpp"
+#include "tools/certify/certify.hpp"
 #include "tools/check/check.hpp"
 #include "tools/client/shell.hpp"
 #include "tools/convert/convert.hpp"
@@ -23,6 +24,9 @@ CLI::App* add_proxy(CLI::App& app, ProxyOptions& options);
 CLI::App* add_client(CLI::App& app, ShellOptions& options);
 CLI::App* add_check(CLI::App& app, CheckOptions& options);
 CLI::App* add_bench(CLI::App& app, BenchOptions& options);
+
+// certify_command.cpp
+CLI::App* add_certify(CLI::App& app, CertifyOptions& options);
 
 // file_commands.cpp
 CLI::App* add_ticks(CLI::App& app, TicksOptions& options);

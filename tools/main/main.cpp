@@ -20,6 +20,7 @@ ExitStatus run(int argc, char** argv) {
     app.allow_extras()->require_subcommand(0, 1);
     TextByName serve_flags;
     ShellOptions shell;
+    CertifyOptions certify;
     CheckOptions check;
     BenchOptions bench;
     TicksOptions ticks;
@@ -32,6 +33,7 @@ ExitStatus run(int argc, char** argv) {
     const std::vector<std::pair<const CLI::App*, std::function<ExitStatus()>>> commands{
         {add_serve(app, serve_flags), [&] { return run_serve(serve_flags, argv[0]); }},
         {add_client(app, shell), [&] { return run_shell(shell); }},
+        {add_certify(app, certify), [&] { return run_certify(certify); }},
         {add_check(app, check), [&] { return run_check(check); }},
         {add_bench(app, bench), [&] { return run_bench(bench); }},
         {add_ticks(app, ticks), [&] { return run_ticks(ticks); }},
@@ -45,8 +47,14 @@ ExitStatus run(int argc, char** argv) {
         {app.add_subcommand("manual", "Print the man page; read it with: jxtp manual | man -l -"),
          [&] { return print_all(man_page(describe(app), JXTP_VERSION)); }},
     };
+    // What follows "--" is another program's, whatever it looks like.
+    char** const end = argv + argc;
+    char** const dashes = argc > 1 && std::string_view(argv[1]) == "certify"
+                              ? std::find(argv, end, std::string_view("--"))
+                              : end;
     try {
-        app.parse(argc, argv);
+        app.parse(static_cast<int>(dashes - argv), argv);
+        certify.command.insert(certify.command.end(), std::min(dashes + 1, end), end);
     } catch (const CLI::Success& request) {
         app.exit(request);
         return ExitStatus::success;

@@ -26,8 +26,10 @@ set_target_properties(quickfix_peer PROPERTIES CXX_STANDARD 14)
 target_compile_options(quickfix_peer PRIVATE -O0)
 target_link_libraries(quickfix_peer PRIVATE PkgConfig::quickfix Threads::Threads)
 if(JXTP_SANITIZE) # QuickFIX's own faults are not under test
-    target_compile_options(quickfix_peer PRIVATE -fno-sanitize=all)
-    target_link_options(quickfix_peer PRIVATE -fno-sanitize=all)
+    foreach(target quickfix_peer quickfix_trader)
+        target_compile_options(${target} PRIVATE -fno-sanitize=all)
+        target_link_options(${target} PRIVATE -fno-sanitize=all)
+    endforeach()
 endif()
 
 add_library(faulty_vfs MODULE support/faulty_vfs.cpp)
@@ -42,7 +44,7 @@ foreach(name book floor parsing)
     target_link_libraries(${name}_bench PRIVATE jxtp_protocol jxtp_storage fmt::fmt)
 endforeach()
 target_link_libraries(parsing_bench PRIVATE quickfix_parsing)
-add_custom_target(benchmarks DEPENDS jxtp book_bench floor_bench parsing_bench)
+add_custom_target(benchmarks DEPENDS jxtp book_bench floor_bench parsing_bench quickfix_trader)
 
 foreach(layer matching protocol storage server tools)
     add_test(NAME ${layer} COMMAND unit_tests "[${layer}]")
@@ -54,7 +56,8 @@ foreach(file ${end_to_end_files})
     string(REPLACE "test_" "e2e." name ${name})
     add_test(NAME ${name} COMMAND ${PYTEST} -q -p no:cacheprovider ${file})
     set(environment JXTP_TEST_BINARY=$<TARGET_FILE:jxtp> JXTP_TEST_VFS=$<TARGET_FILE:faulty_vfs>
-        JXTP_TEST_QUICKFIX=$<TARGET_FILE:quickfix_peer> PYTHONDONTWRITEBYTECODE=1)
+        JXTP_TEST_QUICKFIX=$<TARGET_FILE:quickfix_peer>
+        JXTP_TEST_QUICKFIX_TRADER=$<TARGET_FILE:quickfix_trader> PYTHONDONTWRITEBYTECODE=1)
     set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${environment}")
 endforeach()
 

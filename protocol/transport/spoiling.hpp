@@ -25,6 +25,9 @@ struct Spoiling {
         return lowered_number != 0 || staleness.count() != 0 || length_error != 0 ||
                checksum_error != 0;
     }
+    [[nodiscard]] bool is_unreadable() const {
+        return garbles || length_error != 0 || checksum_error != 0;
+    }
     [[nodiscard]] bool changes_bytes() const { return copies != 0 || garbles || changes_fields(); }
 };
 

@@ -97,7 +97,8 @@ void Connection::end_message(std::size_t start, std::optional<std::string_view> 
     }
     const std::optional<std::chrono::milliseconds> delay = wire_.finish_message(start, fault);
     if (is_reply && message != nullptr) {
-        record_.note_reply(*message, delay);
+        record_.note_reply(*message, delay,
+                           fault != nullptr && fault->then.spoiling.is_unreadable());
     }
     if (fault != nullptr && fault->then.delivery.ends_connection) {
         cut_off(true);

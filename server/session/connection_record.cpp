@@ -54,10 +54,11 @@ Message& ConnectionRecord::add_output(std::string_view text, const Rule* fault) 
 }
 
 void ConnectionRecord::note_reply(Message& message,
-                                  const std::optional<std::chrono::milliseconds>& delay) {
+                                  const std::optional<std::chrono::milliseconds>& delay,
+                                  bool is_garbled) {
     if (std::exchange(request_.is_unanswered, false)) {
         message.request = request_.id;
-        request_.lateness = delay.value_or(std::chrono::milliseconds::max());
+        request_.lateness = delay && !is_garbled ? *delay : std::chrono::milliseconds::max();
         if (delay) {
             replies_.push_back({request_.id, message.id, request_.arrival - *delay});
         }

@@ -51,7 +51,8 @@ public:
     Message& add_output(std::string_view text, const Rule* fault);
 
     // It is the direct reply, unless there has been one. `delay` is absent if it is lost.
-    void note_reply(Message& message, const std::optional<std::chrono::milliseconds>& delay);
+    void note_reply(Message& message, const std::optional<std::chrono::milliseconds>& delay,
+                    bool is_garbled = false);
 
     // A rule has put it off, and nothing else is to pass for it.
     void skip_reply(std::chrono::milliseconds lateness) {

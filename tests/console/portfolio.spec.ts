@@ -87,3 +87,21 @@ test('a long history shows its end, and exports whole', async ({ page, open, jxt
   await field(page, 'Open').check()
   await expect(panel(page, 'Desk')).toContainText('Some are left out')
 })
+
+test("a client's belief is compared with the record", async ({ page, open, jxtp }) => {
+  await (await jxtp('bob')).order('<b>', -1000, '100')
+  await open('portfolio')
+  await button(page, 'Reconcile…').click()
+  const dialog = page.getByRole('dialog')
+  await field(dialog, 'Account').selectOption('bob')
+  await fillIn(dialog, { 'The client believes': '{"positions":{"ACME":9007199254740993},"orders":{}}' })
+  await button(dialog, 'Compare').click()
+  await expect(dialog.getByRole('listitem')).toHaveText([
+    'the position in ACME is 9007199254740993 for the client, and 0 at the exchange',
+    'order <b> is not reported for the client, and open at the exchange',
+  ])
+
+  await fillIn(dialog, { 'The client believes': '{"orders":{"<b>":{"open":true,"filled":0}}}' })
+  await button(dialog, 'Compare').click()
+  await expect(page.getByText('The client agrees with the exchange.')).toBeVisible()
+})

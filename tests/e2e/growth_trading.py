@@ -317,6 +317,22 @@ def cascade_of_stops(stage, n):
     assert converse(taker, [order(taker, 1, 1)]).count(TRADE) == n + 1
 
 
+@job(50_000)
+def reconcile_unnamed_orders(stage, n):
+    resting(stage, n)
+    yield
+    assert b'"count":%d,' % n in stage.http("POST", "reconcile", {"account": "alice", "orders": {}})
+
+
+@job(1200)
+def reconcile_finished_orders(stage, n):
+    alice = resting(stage, n)
+    stage.prepare(alice, [alice.encode("cancel_all")])
+    orders = {1_000_000_001 + each: {"open": False, "filled": 0} for each in range(n)}
+    yield
+    assert b'"agrees":true' in stage.http("POST", "reconcile", {"account": "alice", "orders": orders})
+
+
 @job(10_000, is_one_step=True)
 def mass_cancel(stage, n):
     alice = resting(stage, n)

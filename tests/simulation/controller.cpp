@@ -22,7 +22,7 @@ public:
              &Controller::hold_or_free_book, &Controller::use_desk, &Controller::use_desk,
              &Controller::decide, &Controller::fill_late, &Controller::revise,
              &Controller::send_message, &Controller::add_rule, &Controller::add_account,
-             &Controller::take_or_delete_snapshot, &Controller::rewind});
+             &Controller::reconcile, &Controller::take_or_delete_snapshot, &Controller::rewind});
         if (http_.is_ready()) {
             (this->*stage_.dice.among(deeds))();
         }
@@ -133,6 +133,20 @@ private:
             call("POST", fmt::format("sessions/{}/send", session["id"]),
                  session["protocol"] == "fix" ? R"({"text":"35=B|148=news"})"
                                               : R"({"message":{"type":"beat"}})");
+        });
+    }
+
+    // Whatever happens to the order meanwhile, it cannot have filled so much.
+    void reconcile() {
+        with_one_of("orders", [this](Json order) {
+            call("POST", "reconcile",
+                 fmt::format(R"({{"account":"{}","orders":{{"{}":{{"open":true,"filled":1e9}}}}}})",
+                             order["account"], order["order"]),
+                 [](const Answer& answer) {
+                     require(!answer.is_success() ||
+                                 answer.body.find(R"("client":"1000000000")") != std::string::npos,
+                             "reconcile has answered {}", answer.body);
+                 });
         });
     }
 

@@ -191,13 +191,16 @@ void Blotter::note_fill(const Party& party, Fill fill) {
         const Instrument& instrument = *party.order.instrument;
         const bool is_late = place->order().status == OrderStatus::cancelled;
         const std::string execution = TradeLeg{party.trade, party.leg}.to_string();
+        const Terms terms{instrument.decimal(signed_by(party.order.side, fill.quantity)),
+                          instrument.decimal(fill.price)};
         place->ticket->executions.push_back(execution);
         story_.add(
             {.kind = FactKind::fill,
              .ref = place->ticket->ref,
-             .change = instrument.decimal(signed_by(party.order.side, fill.quantity)),
+             .change = terms.amount,
              .execution = execution,
-             .is_late = is_late},
+             .is_late = is_late,
+             .is_look_alike = std::exchange(place->ticket->last_fill, terms) == terms},
             fmt::format("{} of {} filled at {}{}.", instrument.decimal(fill.quantity).to_string(),
                         place->ticket->ref, instrument.decimal(fill.price).to_string(),
                         is_late ? ", after it was cancelled" : ""));

@@ -52,6 +52,7 @@ struct Ticket {
     // More than one if the client amends by a cancel and a new order.
     std::vector<Placed> orders{};
     std::vector<std::string> executions{};
+    Terms last_fill{};
     std::set<std::string, std::less<>> ids{};
 
     [[nodiscard]] Decimal filled() const;

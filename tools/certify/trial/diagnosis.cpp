@@ -13,17 +13,28 @@ using Cause = std::optional<Failure>;
 using enum Fact::Kind;
 
 // What a binary float or too few decimals make of the right value.
-bool is_rounded(Decimal believed, Decimal actual) {
-    const Decimal error = size_of(sum(believed, -actual));
-    const Decimal exact = *Decimal::parse(actual.to_string());
-    return error < Decimal{1, 8} || (believed.mantissa != 0 && believed.scale < exact.scale &&
-                                     error < Decimal{1, believed.scale});
+bool is_rounded(const Difference& difference) {
+    const Decimal believed = difference.believed;
+    const Decimal error = size_of(sum(believed, -difference.actual));
+    const Decimal exact = *Decimal::parse(difference.actual.to_string());
+
+    // A position is only the chief difference if its orders have their fills.
+    const bool knows_fill =
+        believed.mantissa != 0 || difference.field == Difference::Field::position;
+    return error < Decimal{1, 8} ||
+           (knows_fill && believed.scale < exact.scale && error < Decimal{1, believed.scale});
 }
 
 Failure stale_report() {
     return {"stale_report",
             "an older report that came late, or came again, overwrote a newer one; the order's "
             "state went backwards"};
+}
+
+Failure assumed_amended() {
+    return {"assumed_amended",
+            "the order was taken for amended, though the amendment was refused or never carried "
+            "out"};
 }
 
 class Diagnosis {
@@ -43,7 +54,7 @@ public:
         if (difference_.field == Difference::Field::open) {
             return difference_.believed.mantissa != 0 ? left_open() : closed_early();
         }
-        if (is_rounded(difference_.believed, difference_.actual)) {
+        if (is_rounded(difference_)) {
             return Failure("rounding",
                            "an amount was rounded; binary floating point or too few decimals "
                            "cannot hold it exactly");
@@ -170,6 +181,11 @@ private:
             return Failure("fill_in_race",
                            "a fill was ignored while a cancel or an amendment was on its way");
         }
+        if (excess_ == -latest->change && latest->is_look_alike) {
+            return Failure("look_alike_dropped",
+                           "a fill was taken for a repeat, because it has the amount and the price "
+                           "of the one before; only its id tells them apart");
+        }
         if (difference_.believed == latest->change) {
             return Failure("last_fill_only", "the latest fill replaced the earlier ones");
         }
@@ -235,6 +251,10 @@ private:
                            "the order was taken for cancelled, though the cancel was refused or "
                            "never carried out");
         }
+        if (evidence_.has(told_amend) && !evidence_.has(amended) &&
+            size_of(ticket_->versions.back().amount) <= size_of(ticket_->filled())) {
+            return assumed_amended();
+        }
         if (evidence_.has(told_amend)) {
             return evidence_.has(amended)
                        ? Failure("closed_by_amendment", "the amendment was taken to end the order")
@@ -256,9 +276,7 @@ private:
 
     [[nodiscard]] Cause wrong_left() const {
         if (evidence_.has(told_amend) && !evidence_.has(amended) && !evidence_.has(placed)) {
-            return Failure("assumed_amended",
-                           "the order was taken for amended, though the amendment was refused or "
-                           "never carried out");
+            return assumed_amended();
         }
         if (Cause cause = evidence_.why_missed("the change to the order")) {
             return cause;

@@ -29,9 +29,10 @@ struct Fact {
     Decimal change{};  // in what has filled; negative for a sale
     Decimal was{};     // the amount of the fill that is revised
     std::string execution{};
-    bool is_late = false;    // its order was cancelled before
-    bool is_unseen = false;  // the client was away
-    bool is_joined = false;  // its report went in one write with an earlier fact's
+    bool is_late = false;        // its order was cancelled before
+    bool is_unseen = false;      // the client was away
+    bool is_look_alike = false;  // it has the terms of its order's fill before it
+    bool is_joined = false;      // its report went in one write with an earlier fact's
 };
 
 // A stretch of the story, up to its end.

@@ -7,12 +7,14 @@ import { type Revisable, withFates } from '../state/revisions'
 import { AccountTags } from '../ui/AccountTags'
 import { ActionButton } from '../ui/ActionButton'
 import { Picker } from '../ui/choices'
+import { openDialog } from '../ui/Dialog'
 import { Panel, SampledNote } from '../ui/Panel'
 import { Table } from '../ui/Table'
 import { shared, tradeColumn } from './columns'
 import { exportTrades } from './export'
 import { Orders } from './Orders'
 import { Positions } from './Positions'
+import { ReconcileDialog } from './ReconcileDialog'
 
 const scope = signal('')
 
@@ -38,6 +40,12 @@ export function PortfolioView() {
           onChange={(name) => (scope.value = name)}
         />
         <AccountTags name={account} />
+        <button
+          class="push"
+          onClick={() => (openDialog.value = <ReconcileDialog account={account} />)}
+        >
+          Reconcile…
+        </button>
       </div>
       <Positions account={account} orders={orders} lastTradeId={trades.rows?.[0]?.id} />
       <Orders account={account} orders={orders} />

@@ -23,6 +23,7 @@ body { font: 15px/1.5 system-ui, sans-serif; color: var(--ink); background: var(
 h1 { font-size: 1.6rem; margin-bottom: 0 } h2 { font-size: 1.2rem; margin: 0 }
 h3 { font-size: 1rem; margin: 1.2rem 0 .3rem } a { color: inherit }
 section { border: 1px solid var(--line); border-radius: 8px; padding: 1rem 1.2rem; margin: 1.5rem 0 }
+a { white-space: nowrap }
 table { border-collapse: collapse; width: 100% } td:first-child { overflow-wrap: normal }
 th, td { text-align: left; vertical-align: top; padding: .25rem .8rem .25rem 0;
   border-bottom: 1px solid var(--line) }

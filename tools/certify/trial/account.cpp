@@ -22,6 +22,26 @@ void shorten(std::vector<Item>& items, const auto& stand_in) {
     }
 }
 
+std::string introduction_of(const Ticket& ticket, const Episode& episode) {
+    Decimal filled = ticket.filled();
+    for (const Fact& fact : episode.facts) {
+        filled = fact.ref == ticket.ref ? sum(filled, -fact.change) : filled;
+    }
+    return fmt::format(
+        "{} was an order to {}{}.", ticket.ref, ticket.words(ticket.versions.front()),
+        filled.mantissa != 0 ? fmt::format(", and {} had filled", size_of(filled).to_string())
+                             : "");
+}
+
+void add_counted(std::span<const std::string> sentences, std::vector<std::string>& out) {
+    for (auto first = sentences.begin(); first != sentences.end();) {
+        const auto end = std::find_if(first, sentences.end(),
+                                      [&](const std::string& each) { return each != *first; });
+        out.push_back(end - first > 1 ? fmt::format("{} ({} times)", *first, end - first) : *first);
+        first = end;
+    }
+}
+
 // A heartbeat matters if a fault has hit it, and another order's messages do not.
 std::vector<Line> messages_in(const Episode& episode, const Ticket* ticket, const Blotter& blotter,
                               bool is_about_session) {
@@ -52,11 +72,10 @@ void give_account(const Court& court, const Differences& differences, Outcome& o
     for (const Ticket& ticket : court.blotter.tickets()) {
         const auto first = std::ranges::find(episode.facts, ticket.ref, &Fact::ref);
         if (first != episode.facts.end() && first->kind != Fact::Kind::told_order) {
-            outcome.happened.push_back(fmt::format("{} was an order to {}.", ticket.ref,
-                                                   ticket.words(ticket.versions.front())));
+            outcome.happened.push_back(introduction_of(ticket, episode));
         }
     }
-    std::ranges::copy(episode.sentences, std::back_inserter(outcome.happened));
+    add_counted(episode.sentences, outcome.happened);
     shorten(outcome.happened,
             [](const std::string&, std::size_t count) { return fmt::format("({} more)", count); });
     outcome.messages =

@@ -75,6 +75,16 @@ bool Conduct::skips_number(const Finding& finding) const {
     return false;
 }
 
+bool Conduct::follows_reset(const Finding& finding) const {
+    for (const Entry& entry : std::views::reverse(story_.entries())) {
+        if (entry.line.lane == Lane::from_client && entry.session == finding.session &&
+            entry.message < finding.message) {
+            return entry.topic == Topic::sequence_reset;
+        }
+    }
+    return false;
+}
+
 // What a fault may provoke in a correct client is judged by its outcome instead.
 void Conduct::review(const Finding& finding) {
     const std::string_view kind = mistake_names.at(index_of(finding.kind));
@@ -90,7 +100,9 @@ void Conduct::review(const Finding& finding) {
             blame_if(!is_fix || skips_number(finding), "the client skipped a sequence number");
             return;
         case Mistake::sequence_repeat:
-            blame_if(true, "the client used a sequence number again");
+            blame_if(true, follows_reset(finding)
+                               ? "the NewSeqNo (36) of the client's gap fill was too high"
+                               : "the client used a sequence number again");
             break;
         case Mistake::clock_skew:
         case Mistake::time_unit:

@@ -162,6 +162,11 @@ private:
                                  "earlier fills were forgotten when the order "
                                  "changed");
         }
+        if (is_disordered() && evidence_.has_in_episode(placed) && !evidence_.has_outage()) {
+            return Failure("early_fill_ignored",
+                           "a fill that came before its order's acknowledgement was ignored, or "
+                           "undone by that acknowledgement");
+        }
         if (Cause cause = evidence_.why_missed("the fill")) {
             return cause;
         }
@@ -169,15 +174,10 @@ private:
             return Failure("late_fill_ignored",
                            "a late fill was ignored, because its order was already cancelled");
         }
-        if (evidence_.has(Mishap::overtaken) && !evidence_.has(placed)) {
+        if (evidence_.has(Mishap::overtaken)) {
             return stale_report();
         }
-        if (evidence_.has(Mishap::overtaken)) {
-            return Failure("early_fill_ignored",
-                           "a fill that came before its order's acknowledgement was ignored, or "
-                           "undone by that acknowledgement");
-        }
-        if (evidence_.has(told_cancel) || evidence_.has(told_amend)) {
+        if (evidence_.has_in_episode(told_cancel) || evidence_.has_in_episode(told_amend)) {
             return Failure("fill_in_race",
                            "a fill was ignored while a cancel or an amendment was on its way");
         }
@@ -193,7 +193,11 @@ private:
             return Failure("joined_messages",
                            "fills were missed when several messages came in one read");
         }
-        return Failure("fill_missed", "the fill was missed, though its report was delivered");
+        return Failure(
+            "fill_missed",
+            fmt::format(
+                "the fill was missed, though its report was delivered{}",
+                evidence_.has_joined_reports() ? "; it came in one read with other messages" : ""));
     }
 
     [[nodiscard]] Cause left_open() const {

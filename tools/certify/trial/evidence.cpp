@@ -28,6 +28,10 @@ const Fact* Evidence::last(Fact::Kind kind) const {
     return found != facts_.begin() ? &*std::prev(found) : nullptr;
 }
 
+bool Evidence::has_in_episode(Fact::Kind kind) const {
+    return std::ranges::count(episode_.facts, kind, &Fact::kind) > 0;
+}
+
 bool Evidence::has_entry(const std::function<bool(const Entry&)>& test) const {
     return std::ranges::any_of(episode_.entries, test);
 }
@@ -44,6 +48,13 @@ bool Evidence::has_refusal() const {
                 (text.find("|39=8|") != std::string::npos ||
                  text.find(R"("value":"REJECTED")") != std::string::npos));
     });
+}
+
+bool Evidence::has_joined_reports() const {
+    return std::ranges::adjacent_find(episode_.entries, [](const Entry& a, const Entry& b) {
+               return a.is_to_client(Topic::report) && b.is_to_client(Topic::report) &&
+                      !b.is_resent && b.line.ms - a.line.ms <= 1;
+           }) != episode_.entries.end();
 }
 
 bool Evidence::has_outage() const {
@@ -67,7 +78,8 @@ std::optional<Failure> Evidence::why_missed(std::string_view news) const {
     const auto because = [&](const char* code, std::string_view how) {
         return Failure(code, fmt::format("{} was missed{}", news, how));
     };
-    const bool was_away = has(Mishap::cut_off) || std::ranges::any_of(facts_, &Fact::is_unseen);
+    const bool was_away = has(Mishap::cut_off) || std::ranges::any_of(facts_, &Fact::is_unseen) ||
+                          (has_outage() && (has(Mishap::delayed) || has(Mishap::silenced)));
     const bool was_lost = has_entry(&Entry::is_unreadable);
     if ((was_away || was_lost) && was_resent()) {
         return because("resend_ignored",

@@ -17,8 +17,13 @@ public:
     // The latest, or null.
     [[nodiscard]] const Fact* last(Fact::Kind kind) const;
     [[nodiscard]] bool has(Fact::Kind kind) const { return last(kind) != nullptr; }
+
+    // For any order. A position's own facts are only its fills.
+    [[nodiscard]] bool has_in_episode(Fact::Kind kind) const;
+
     [[nodiscard]] bool has(Mishap mishap) const;
     [[nodiscard]] bool has_refusal() const;
+    [[nodiscard]] bool has_joined_reports() const;
 
     // Whether the client has lost a connection, or had to wait for an answer.
     [[nodiscard]] bool has_outage() const;

@@ -17,7 +17,6 @@ COMMON = {
     "float_position": ("flow-fractional-lots", "rounding", "floating point"),
     "whole_lots": ("flow-fractional-lots", "rounding", "too few decimals"),
     "float_price": ("flow-amend", "off_grid", "10.039999999999999"),
-    "one_message_per_read": ("joined-fills", "joined_messages", "in one read"),
     "amend_is_final": ("refused-amend", "assumed_amended", "refused"),
     "refusal_ends_order": ("refused-amend", "closed_by_refusal", "refusal"),
     "ignores_expiry": ("race-cancel-meets-expiry", "expiry_ignored", "expiry"),
@@ -37,6 +36,7 @@ COMMON = {
     "forgets_lost_cancel": ("unanswered-cancel", "assumed_cancelled", "never carried out"),
 }
 CAUSES = {"jxtp": COMMON | {
+    "one_message_per_read": ("flow-fills-on-arrival", "fill_missed", "in one read"),
     "repeats_seq": ("flow-cancel", "sequence_repeat", "number again"),
     "time_in_seconds": ("flow-buy", "time_unit", "in seconds"),
     "ioc_stays_open": ("flow-ioc-partial", "remainder_left_open", "IOC"),
@@ -53,7 +53,8 @@ CAUSES = {"jxtp": COMMON | {
     "no_status_refresh": ("lost-unsolicited-cancel", "gap_ignored", "end of the order"),
     "no_catch_up": ("away-fills", "missed_while_away", "disconnected"),
 }, "fix": COMMON | {
-    "unpadded_checksum": ("flow-amend-chain", "malformed", "CheckSum"),
+    "one_message_per_read": ("joined-fills", "joined_messages", "in one read"),
+    "short_checksum": ("flow-buy", "malformed", "CheckSum"),
     "books_cum_qty": ("flow-sell", "cumulative_as_fill", "running total"),
     "stale_orig_id": ("flow-amend-chain", "stale_id", "OrigClOrdID"),
     "ignores_rejection": ("flow-rejected", "rejection_ignored", "rejection"),

@@ -8,7 +8,7 @@ from adapter import Link, bug, log, now, style
 
 ADMIN = set("012345A")
 DATA_LENGTHS = {90, 95, 212, 348, 350, 354}  # each is followed by a field that may hold SOH
-APPL_VER_IDS = {"FIX.5.0": 7, "FIX.5.0SP1": 8, "FIX.5.0SP2": 9}
+APPL_VER_IDS = {"FIX.5.0": 7, "FIX.5.0SP1": 8, "FIX.5.0SP2": 9, "FIXT.1.1": 9}
 START = re.compile(rb"8=FIXT?\.\d\.\d\x019=(\d{1,7})\x01")
 MAX_LATENCY = 120
 
@@ -70,8 +70,8 @@ class Session(Link):
                        if value is not None).encode()
         begin = "FIXT.1.1" if self.version in APPL_VER_IDS else self.version
         frame = f"8={begin}\x019={len(body)}\x01".encode() + body
-        checksum = b"10=%d\x01" if bug("unpadded_checksum") else b"10=%03d\x01"
-        self.write(frame + checksum % (sum(frame) % 256))
+        counted = frame[:-1] if bug("short_checksum") else frame
+        self.write(frame + b"10=%03d\x01" % (sum(counted) % 256))
 
     def send(self, kind, fields, again=False):
         seq, self.next_out = self.next_out, self.next_out + 1

@@ -55,7 +55,7 @@ BUGS = {
     "no_test_req_id": "the answer to a TestRequest lacks its TestReqID",
     "ignores_silence": "it neither tests nor drops a connection that has gone silent",
     "never_reconnects": "it stays away after a disconnection",
-    "unpadded_checksum": "a CheckSum under 100 is sent without its leading zeros",
+    "short_checksum": "its CheckSum leaves out the last delimiter",
     "no_reassembly": "a read that ends within a message crashes it",
     "one_message_per_read": "of the messages in one read, only the first is handled",
     "crashes_on_garbage": "a wrong CheckSum or BodyLength crashes it",

@@ -52,8 +52,8 @@ Mishap mishap_of(const Rule& rule) {
 void note_rule(Entry& entry, const Rule& rule) {
     const Effect& effect = rule.then;
     const Mishap mishap = mishap_of(rule);
-    if (entry.is_to_client(Topic::resend_request) && mishap == Mishap::other) {
-        return;  // the rule has sent it, and done nothing to it
+    if (entry.line.lane == Lane::to_client && effect.is_asked_for_again) {
+        return;  // the rule has sent this ResendRequest, and done nothing to it
     }
     if (entry.line.lane == Lane::to_client) {
         entry.mishap = mishap;

@@ -244,15 +244,19 @@ void Session::request_resend(std::int64_t first) {
         .number(tag::begin_seq_no, first)
         .number(tag::end_seq_no, options_.version() >= Version::fix42 ? 0 : old_infinity);
     send("2", fields);
+    has_asked_for_resend_ = true;
 }
 
 void Session::on_sequence_reset(const Message& message, std::int64_t seq, Timestamp now) {
     const bool is_gap_fill = message.flag(tag::gap_fill_flag);
-    if (is_gap_fill && !check_sequence(message, seq, now)) {
+    const std::int64_t wanted = message.integer(tag::new_seq_no).value_or(0);
+    // The queue may have supplied the first of the numbers that it fills, but not the rest.
+    const bool is_overtaken = has_asked_for_resend_ && message.flag(tag::poss_dup_flag) &&
+                              seq < host_.numbers().next_in && wanted > host_.numbers().next_in;
+    if (is_gap_fill && !is_overtaken && !check_sequence(message, seq, now)) {
         return;
     }
     const std::int64_t least = host_.numbers().next_in + (is_gap_fill ? 1 : 0);
-    const std::int64_t wanted = message.integer(tag::new_seq_no).value_or(0);
     if (wanted < least || wanted > max_seq) {
         reject(message, {Reason::value_out_of_range, std::nullopt,
                          fmt::format("NewSeqNo (36) {} is out of range; it must be from {} to {}",

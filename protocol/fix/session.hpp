@@ -223,6 +223,7 @@ private:
     std::optional<SentLogon> sent_logon_;
     std::optional<EarlyLogout> early_logout_;
     bool is_testing_ = false;
+    bool has_asked_for_resend_ = false;
     bool is_replaying_ = false;       // the next message comes from the queue
     std::int64_t awaited_until_ = 0;  // the last number that our ResendRequest must bring
     std::int64_t resend_next_ = 1;    // the first number that has not been read for the resend

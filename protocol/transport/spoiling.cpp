@@ -128,6 +128,12 @@ std::string with_wrong_fields(Unframed message, const Spoiling& spoiling) {
                               std::min(static_cast<int>(sent.size() - point - 1), 9));
         message.set(fix::tag::sending_time, stale);
     }
+    for (const int tag : {fix::tag::last_qty, fix::tag::cum_qty}) {
+        if (std::string amount = message[tag]; spoiling.alters_amounts && !amount.empty()) {
+            amount.front() = amount.front() == '9' ? '8' : static_cast<char>(amount.front() + 1);
+            message.set(tag, amount);
+        }
+    }
     return message.framed(spoiling.length_error, spoiling.checksum_error);
 }
 

@@ -20,6 +20,7 @@ struct Spoiling {
     std::chrono::milliseconds staleness{};
     int length_error = 0;
     unsigned checksum_error = 0;
+    bool alters_amounts = false;  // which only the wrong CheckSum gives away
 
     [[nodiscard]] bool changes_fields() const {
         return lowered_number != 0 || staleness.count() != 0 || length_error != 0 ||

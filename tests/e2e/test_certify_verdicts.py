@@ -75,6 +75,8 @@ CAUSES = {"jxtp": COMMON | {
     "ignores_resend_request": ("session-resend-order", "resend_request_ignored", "ResendRequest"),
     "resend_makes_new_order": ("session-resend-order", "order_sent_twice", "carried out twice"),
     "no_orig_sending_time": ("session-resend-order", "malformed", "OrigSendingTime"),
+    "no_possdup_flag": ("session-resend-everything", "sequence_repeat", "without PossDupFlag"),
+    "ignores_checksum": ("garbled-amounts", "garbled_believed", "wrong CheckSum"),
     "no_heartbeats": ("session-idle", "no_heartbeat", "no heartbeats"),
     "ignores_test_request": ("session-test-request", "no_answer", "TestRequest"),
     "no_test_req_id": ("session-test-request", "no_answer", "112=are-you-there"),

@@ -196,6 +196,7 @@ def test_outcomes_apply_as_they_do_to_jxtp(server):
 
 @pytest.mark.parametrize("action, is_spoilt", [
     ("bad_checksum", lambda m: int(m[10]) == (sum(m.raw[:-7]) + 1) % 256),
+    ("bad_amounts", lambda m: m[14] == "1" and int(m[10]) != sum(m.raw[:-7]) % 256),
     ("bad_length", lambda m: int(m[9]) == len(m.raw.split(b"\x01", 2)[2]) - 8),
     ("stale_time", lambda m: m[52] < timestamp(-590)),
     ("low_seq", lambda m: m[34] == "1" and m[43] is None),

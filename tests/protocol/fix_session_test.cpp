@@ -117,6 +117,15 @@ TEST_CASE("a gap is asked for once, and what came early waits for its turn", "[p
     CHECK(counter.receive(5, "B") == Lines{"3 5", "close"});
 }
 
+TEST_CASE("a gap fill counts though its own number has come from the queue", "[protocol]") {
+    Counter counter;
+    counter.log_on();
+    CHECK(counter.receive(3, "B") == Lines{"2 2 7=2 16=0"});
+    CHECK(counter.receive(2, "B", duplicate) == Lines{"got 2", "got 3"});
+    CHECK(counter.receive(3, "4", std::string(duplicate) + "123=Y|36=6|").empty());
+    CHECK(counter.receive(6, "B") == Lines{"got 6"});
+}
+
 TEST_CASE("a resend fills the gaps between the messages that were kept", "[protocol]") {
     Counter counter;
     counter.counted.next_out = 8;

@@ -64,6 +64,7 @@ constexpr auto rule_kinds = std::to_array<RuleKind>({
     {on_jxtp_order, R"("action":"disconnect","at":"before")"},
     {on_any, R"("action":"silence","duration_ms":300)"},
     {on_fix, R"("action":"bad_checksum")"},
+    {on_fix, R"("action":"bad_amounts")"},
     {on_fix, R"("action":"bad_length")"},
     {on_fix, R"("action":"stale_time")"},
     {R"("type":"order","protocol":"fix")", R"("action":"resend_request")"},

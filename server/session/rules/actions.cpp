@@ -217,6 +217,11 @@ constexpr std::array all_actions{
           }),
     fix_fault("bad_checksum", "",
               [](const Node&, Grid, Effect& effect) { effect.spoiling.checksum_error = 1; }),
+    fix_fault("bad_amounts", "",
+              [](const Node&, Grid, Effect& effect) {
+                  effect.spoiling.checksum_error = 1;
+                  effect.spoiling.alters_amounts = true;
+              }),
     // Too short a length spoils this message alone, where too long a one would take the next along.
     fix_fault("bad_length", "",
               [](const Node&, Grid, Effect& effect) { effect.spoiling.length_error = -1; }),

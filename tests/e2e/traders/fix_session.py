@@ -19,7 +19,7 @@ def timestamp(moment=None):
 
 def parse(frame):
     """The fields by tag. Raises ValueError if the message is garbled."""
-    if frame[-7:] != b"10=%03d\x01" % (sum(frame[:-7]) % 256):
+    if frame[-7:] != b"10=%03d\x01" % (sum(frame[:-7]) % 256) and not bug("ignores_checksum"):
         raise ValueError("wrong BodyLength or CheckSum")
     text, fields, at, size = frame.decode("latin-1"), {}, 0, 0
     while at < len(text):
@@ -213,8 +213,9 @@ class Session(Link):
                           {43: "Y", 122: self.stamp()})
             if seq <= last:
                 kind, fields, header = self.store[seq]
+                flag = None if bug("no_possdup_flag") else "Y"
                 original = None if bug("no_orig_sending_time") else header[52]
-                self.emit(kind, seq, fields, {43: "Y", 97: header[97], 122: original})
+                self.emit(kind, seq, fields, {43: flag, 97: header[97], 122: original})
             first = seq + 1
         for kind, fields, _ in map(self.store.get, kept):
             if kind == "D" and bug("resend_makes_new_order"):

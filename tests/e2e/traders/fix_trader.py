@@ -56,6 +56,8 @@ BUGS = {
     "ignores_silence": "it neither tests nor drops a connection that has gone silent",
     "never_reconnects": "it stays away after a disconnection",
     "short_checksum": "its CheckSum leaves out the last delimiter",
+    "ignores_checksum": "it believes a message whatever its CheckSum",
+    "no_possdup_flag": "resent messages lack PossDupFlag",
     "no_reassembly": "a read that ends within a message crashes it",
     "one_message_per_read": "of the messages in one read, only the first is handled",
     "crashes_on_garbage": "a wrong CheckSum or BodyLength crashes it",

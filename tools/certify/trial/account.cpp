@@ -86,7 +86,8 @@ void give_account(const Court& court, const Differences& differences, Outcome& o
     });
     for (const Difference& each :
          std::span(differences).first(std::min(differences.size(), kept_differences))) {
-        outcome.differences.push_back({each.subject(), each.client_says(), each.exchange_says()});
+        outcome.differences.push_back({each.subject(), each.client_says(),
+                                       each.is_unknown ? "never received" : each.exchange_says()});
     }
     outcome.log = court.adapter.log();
 }

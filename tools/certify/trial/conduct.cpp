@@ -75,14 +75,25 @@ bool Conduct::skips_number(const Finding& finding) const {
     return false;
 }
 
-bool Conduct::follows_reset(const Finding& finding) const {
+std::string_view Conduct::why_too_low(const Finding& finding) const {
+    std::int64_t seq = 0;
+    bool is_used = false;
+    bool is_in_resend = false;
     for (const Entry& entry : std::views::reverse(story_.entries())) {
-        if (entry.line.lane == Lane::from_client && entry.session == finding.session &&
-            entry.message < finding.message) {
-            return entry.topic == Topic::sequence_reset;
+        const bool is_here = entry.session == finding.session && entry.message <= finding.message;
+        const bool is_own = entry.line.lane == Lane::from_client;
+        if (seq == 0) {
+            seq = is_own && is_here ? entry.seq : 0;
+        } else {
+            is_used = is_used || (is_own && entry.seq == seq);
+            is_in_resend = is_in_resend || (is_here && entry.is_to_client(Topic::resend_request));
         }
     }
-    return false;
+    if (!is_in_resend) {
+        return "the client used a sequence number again";
+    }
+    return is_used ? "the client resent a message without PossDupFlag (43)"
+                   : "the NewSeqNo (36) of the client's gap fill was too high";
 }
 
 // What a fault may provoke in a correct client is judged by its outcome instead.
@@ -99,11 +110,7 @@ void Conduct::review(const Finding& finding) {
         case Mistake::sequence_gap:
             blame_if(!is_fix || skips_number(finding), "the client skipped a sequence number");
             return;
-        case Mistake::sequence_repeat:
-            blame_if(true, follows_reset(finding)
-                               ? "the NewSeqNo (36) of the client's gap fill was too high"
-                               : "the client used a sequence number again");
-            break;
+        case Mistake::sequence_repeat: blame_if(true, why_too_low(finding)); break;
         case Mistake::clock_skew:
         case Mistake::time_unit:
             blame_if(is_fix || finding.kind == Mistake::time_unit || !story_.has_had_trouble(),

@@ -32,7 +32,7 @@ private:
     void review(const Entry& entry);
     void review(const Finding& finding);
     [[nodiscard]] bool skips_number(const Finding& finding) const;
-    [[nodiscard]] bool follows_reset(const Finding& finding) const;
+    [[nodiscard]] std::string_view why_too_low(const Finding& finding) const;
 
     const Story& story_;
     std::size_t reviewed_entries_ = 0;

@@ -124,6 +124,11 @@ private:
         if (Cause cause = evidence_.why_repeated("the fill")) {
             return cause;
         }
+        if (evidence_.has(Mishap::garbled)) {
+            return Failure("garbled_believed",
+                           "a garbled message was believed; one with a wrong CheckSum must be "
+                           "discarded, and asked for again");
+        }
         if (ticket_ != nullptr && difference_.believed == ticket_->versions.back().amount &&
             !is_cumulative()) {
             return Failure("assumed_filled",
@@ -204,7 +209,8 @@ private:
         if (ticket_->orders.empty() && !evidence_.has_refusal()) {
             return Failure("lost_order",
                            "the order never reached the exchange, and the client takes it for open "
-                           "without an acknowledgement; it must ask for it or send it again");
+                           "without an acknowledgement; it must ask for it or send it again within "
+                           "the time of --settle");
         }
         const Placed last = ticket_->orders.empty() ? Placed{"", {}, {}, OrderStatus::rejected}
                                                     : ticket_->orders.back();

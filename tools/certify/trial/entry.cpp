@@ -140,6 +140,7 @@ void read_fix(Text text, Entry& entry) {
     add_word(summary, " from ", message[tag::begin_seq_no]);
     add_word(summary, " to ", message[tag::new_seq_no]);
     add_word(summary, " ", message[tag::test_req_id]);
+    add_word(summary, ": ", entry.topic != report ? message[tag::text] : "");
     add_word(summary, ", ", entry.is_resent ? "PossDup" : "");
 }
 
@@ -178,6 +179,7 @@ void read_jxtp(Text text, Entry& entry, bool is_direct_reply) {
         add_word(summary, ": ", message["amount"]);
         add_word(summary, " at ", entry.topic != position ? message["price"] : "");
     }
+    add_word(summary, ", count ", message["count"]);
     add_word(summary, ", code ", message["code"]);
     add_word(summary, ", order ", entry.order);
     add_word(summary, ", id ", entry.execution);

@@ -64,7 +64,11 @@ void Story::add_entry(const Message& message, const RuleBook& rules) {
     const auto rule = std::ranges::find(rules.rules(), message.rule, &Rule::id);
     Entry& entry = entries_.emplace_back(
         read_entry(message, rule != rules.rules().end() ? rule->get() : nullptr));
+    // A connection is noted only once its first messages are in, and time must not go back.
     entry.line.ms = ms_at(message.real_time);
+    if (entries_.size() > 1) {
+        entry.line.ms = std::max(entry.line.ms, entries_[entries_.size() - 2].line.ms);
+    }
     if (entry.mishap == Mishap::none) {
         return;
     }

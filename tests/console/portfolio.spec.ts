@@ -94,7 +94,9 @@ test("a client's belief is compared with the record", async ({ page, open, jxtp 
   await button(page, 'Reconcile…').click()
   const dialog = page.getByRole('dialog')
   await field(dialog, 'Account').selectOption('bob')
-  await fillIn(dialog, { 'The client believes': '{"positions":{"ACME":9007199254740993},"orders":{}}' })
+  await fillIn(dialog, {
+    'The client believes': '{"positions":{"ACME":9007199254740993},"orders":{}}',
+  })
   await button(dialog, 'Compare').click()
   await expect(dialog.getByRole('listitem')).toHaveText([
     'the position in ACME is 9007199254740993 for the client, and 0 at the exchange',

@@ -330,7 +330,8 @@ def reconcile_finished_orders(stage, n):
     stage.prepare(alice, [alice.encode("cancel_all")])
     orders = {1_000_000_001 + each: {"open": False, "filled": 0} for each in range(n)}
     yield
-    assert b'"agrees":true' in stage.http("POST", "reconcile", {"account": "alice", "orders": orders})
+    answer = stage.http("POST", "reconcile", {"account": "alice", "orders": orders})
+    assert b'"agrees":true' in answer
 
 
 @job(10_000, is_one_step=True)

@@ -1,4 +1,4 @@
-"""`jxtp certify` as a command: its flags, files and reports, and clients that do not work at all."""
+"""`jxtp certify` as a command: its flags, files and reports, and clients that are broken."""
 import json
 import os
 import re

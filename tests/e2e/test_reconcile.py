@@ -54,7 +54,7 @@ def test_an_order_goes_by_any_of_its_ids_also_after_a_restart_and_a_restore(serv
     server.post("snapshots", name="s"), server.stop()
     server = start()
     belief = {"open": True, "filled": 0, "left": 8}
-    assert differences(server, orders={"a": belief}) == differences(server, orders={"b": belief}) == []
+    assert [differences(server, orders={id: belief}) for id in "ab"] == [[], []]
     server.post("reset")
     assert differences(server, orders={"b": belief}) == [("b", "open", True, None)]
     server.post("snapshots/s/restore")

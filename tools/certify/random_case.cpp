@@ -136,7 +136,7 @@ private:
 
     void intervene() {
         const std::size_t place = below(orders_.size());
-        OpenOrder& order = orders_[place];
+        const OpenOrder& order = orders_[place];
         const std::size_t roll = below(100);
         if (order.fills > 0 && roll < 60) {
             add({Verb::desk, roll < 30 ? "bust" : "correct", order.ref,

@@ -47,7 +47,8 @@ bool Adapter::pump() {
              rest.remove_prefix(end + 1)) {
             take_line(std::exchange(unfinished, {}).append(rest.substr(0, end)), stream);
         }
-        if ((unfinished += rest).size() > max_line_mib << 20U) {
+        unfinished += rest;
+        if (unfinished.size() > max_line_mib << 20U) {
             throw Failure("flood", fmt::format("the client flooded its output: it printed over {} "
                                                "MiB without a line end",
                                                max_line_mib));

@@ -101,7 +101,7 @@ void Conduct::review(const Finding& finding) {
     const std::string_view kind = mistake_names.at(index_of(finding.kind));
     const auto blame_if = [&](bool is_broken, std::string_view rule) {
         if (is_broken && finding.severity == Severity::error) {
-            throw Failure(kind.data(), fmt::format("{}: {}", rule, finding.description));
+            throw Failure(kind, fmt::format("{}: {}", rule, finding.description));
         }
     };
     const bool is_fix = finding.protocol == Protocol::fix;

@@ -150,7 +150,7 @@ void Instructor::blame(const Step& step) {
     const std::string_view noun =
         step.action == "amend" ? "amendment" : std::string_view(step.action);
     if (const std::optional<Finding> refusal = court_.conduct.take_refusal()) {
-        throw Failure(mistake_names.at(index_of(refusal->kind)).data(),
+        throw Failure(mistake_names.at(index_of(refusal->kind)),
                       fmt::format("the {} was refused for a mistake of the client's: {}", noun,
                                   refusal->description));
     }

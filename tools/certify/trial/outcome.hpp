@@ -16,13 +16,13 @@ namespace jxtp::certify {
 // It ends a trial. Its text is the likely cause.
 class Failure : public std::runtime_error {
 public:
-    // The code, a literal, names the kind of cause for programs.
-    Failure(const char* code, const std::string& cause) : runtime_error(cause), code_(code) {}
+    // The code, a constant, names the kind of cause for programs.
+    Failure(std::string_view code, const std::string& cause) : runtime_error(cause), code_(code) {}
 
     [[nodiscard]] std::string_view code() const { return code_; }
 
 private:
-    const char* code_;
+    std::string_view code_;
 };
 
 enum class Lane : std::uint8_t { instruction, from_client, to_client, connection };

@@ -75,8 +75,7 @@ private:
     // Returns false if this is no time to expect agreement. Throws Failure if it does not come.
     bool check() {
         Stage& stage = court_.stage;
-        const auto is_calm = [&] { return stage.is_calm(); };
-        if (stage.exchange() == nullptr || (is_calm() && !pending_orders().empty())) {
+        if (stage.exchange() == nullptr || (stage.is_calm() && !pending_orders().empty())) {
             court_.pause(longest_between_looks);
             return false;
         }
@@ -87,10 +86,8 @@ private:
         std::int64_t hits = -1;
         std::optional<std::int64_t> agreed_version;
         for (Duration wait = second_look;; court_.pause(wait)) {
-            if (std::exchange(hits, rule_hits()) != hits || !is_calm()) {
-                if (!court_.await(longest_fault, is_calm)) {
-                    end_rules([](const Rule&, bool) { return true; });
-                }
+            if (std::exchange(hits, rule_hits()) != hits || !stage.is_calm()) {
+                await_calm();
                 deadline = std::max(
                     deadline, std::min(court_.now(), longest_fault * 6) + court_.setup.settle);
             }
@@ -105,14 +102,24 @@ private:
             }
             if (is_last &&
                 (version == court_.blotter.version() || court_.now() > deadline + longest_fault)) {
-                differences_ = differences;
-                const std::optional<Failure> failure = court_.session_failure();
-                throw failure ? Failure(*failure)
-                              : diagnose(chief_of(differences), court_.blotter, court_.story);
+                fail(differences);
             }
             agreed_version = agrees ? std::optional(version) : std::nullopt;
             wait = agrees ? second_look : std::min(wait * 5 / 4, longest_between_looks);
         }
+    }
+
+    void await_calm() {
+        if (!court_.await(longest_fault, [&] { return court_.stage.is_calm(); })) {
+            end_rules([](const Rule&, bool) { return true; });
+        }
+    }
+
+    [[noreturn]] void fail(const Differences& differences) {
+        differences_ = differences;
+        const std::optional<Failure> failure = court_.session_failure();
+        throw failure ? Failure(*failure)
+                      : diagnose(chief_of(differences), court_.blotter, court_.story);
     }
 
     // The faults end, and one more trade shows that the client is alive and has read all before it.

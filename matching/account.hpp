@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "matching/limits.hpp"
+#include "matching/rates.hpp"
 #include "matching/values/types.hpp"
 
 namespace jxtp {
@@ -25,6 +26,12 @@ struct Account {
     SelfTradePrevention self_trade_prevention = SelfTradePrevention::off;
     AccountId id{};
     std::int64_t open_orders = 0;
+    std::optional<Fees> fees{};  // instead of each instrument's
+
+    // It has cash, and can trade no more than that allows.
+    bool is_funded = false;
+    std::string currency{};   // that all its others count towards, if any
+    bool liquidates = false;  // at a margin call
 
     [[nodiscard]] bool is_house() const { return id == house_account; }
 };

@@ -115,22 +115,23 @@ std::optional<Price> Book::best_of_clients(Side side) const {
     return std::nullopt;
 }
 
-Quantity Book::available(const Taker& taker, Quantity wanted) const {
+Turnover Book::would_fill(const Taker& taker, Quantity wanted) const {
     const bool takes_all =
         taker.position->account->self_trade_prevention == SelfTradePrevention::off;
-    Int128 found = 0;
+    Turnover found;
     for (const auto& [key, level] : sides_[index_of(opposite(taker.side))]) {
         if (!reaches(taker.side, taker.limit, level.price)) {
             break;
         }
-        const Yield yield = takes_all ? Yield{level.volume + level.hidden}
-                                      : yield_to(*taker.position, level, wanted.units - found);
-        found += yield.units;
-        if (found >= wanted.units || yield.is_last) {
+        const Int128 left = (wanted - found.size).units;
+        const Yield yield =
+            takes_all ? Yield{level.volume + level.hidden} : yield_to(*taker.position, level, left);
+        found += {level.price, {static_cast<std::int64_t>(std::min(yield.units, left))}};
+        if (found.size == wanted || yield.is_last) {
             break;
         }
     }
-    return {static_cast<std::int64_t>(std::min<Int128>(found, wanted.units))};
+    return found;
 }
 
 std::int64_t Book::hidden_parts_for(const Taker& taker, Quantity wanted, std::int64_t limit) const {

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "matching/order.hpp"
+#include "matching/fees.hpp"
 
 namespace jxtp {
 
@@ -66,7 +66,10 @@ public:
 
     // How much of `wanted` the taker could fill now: hidden orders count, and its own only if it
     // may trade with them.
-    [[nodiscard]] Quantity available(const Taker& taker, Quantity wanted) const;
+    [[nodiscard]] Turnover would_fill(const Taker& taker, Quantity wanted) const;
+    [[nodiscard]] Quantity available(const Taker& taker, Quantity wanted) const {
+        return would_fill(taker, wanted).size;
+    }
 
     // How many hidden parts of icebergs would come up while the taker fills `wanted`, or else some
     // number above `limit`.

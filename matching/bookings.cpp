@@ -93,8 +93,14 @@ void Bookkeeper::add_fills(const Events& events, const std::function<bool(const 
         const OrderState& order = party.order;
         const auto found = followed_.find({order.account->id, order.instrument->id});
         if (found != followed_.end() && is_wanted(found->first)) {
-            found->second.add({party.trade, party.leg, order.id, fill.price,
-                               signed_by(order.side, fill.quantity)});
+            found->second.add({party.trade,
+                               party.leg,
+                               order.id,
+                               fill.price,
+                               signed_by(order.side, fill.quantity),
+                               {},
+                               party.liquidity,
+                               party.fee});
         }
     };
     events.for_each([&](const Matched& match) {

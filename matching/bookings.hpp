@@ -20,6 +20,8 @@ struct Booking {
     Price price;
     Quantity amount;       // negative for a sale, and zero once it is taken back
     TradeId correction{};  // the trade that last made it again
+    Liquidity liquidity = Liquidity::taker;
+    Money fee{};
 };
 
 // One position's fills from some trade on, in the order in which they were booked.

@@ -102,7 +102,7 @@ Engine::Problem Engine::execute(const AmendOrder& command) {
     return std::nullopt;
 }
 
-Result<Amended> Engine::check_change(const Order& order, const Amendment& changes) const {
+Result<Amended> Engine::check_change(const Order& order, const Amendment& changes) {
     const bool would_reopen = order.status == OrderStatus::filled && changes.follows_matrices &&
                               changes.amount &&
                               Decimal{magnitude(changes.amount->mantissa), changes.amount->scale} >
@@ -112,7 +112,16 @@ Result<Amended> Engine::check_change(const Order& order, const Amendment& change
     if (!order.is_open() && (!would_reopen || has_expired)) {
         return already_finished(order.latest_id());
     }
-    return check_amendment(changes, order, venue_.market(order.instrument().id), matcher_.now());
+    Result<Amended> wanted =
+        check_amendment(changes, order, venue_.market(order.instrument().id), matcher_.now());
+    if (!wanted || keeps_priority(order, *wanted)) {
+        return wanted;
+    }
+    Terms rest = wanted->terms;
+    rest.quantity -= order.filled;
+    const Problem lack = check_funds(*order.position, rest, order.is_aside(), {},
+                                     order.is_open() ? &order : nullptr);
+    return lack ? *lack : wanted;
 }
 
 void Engine::replace(Order& order, const Amendment& changes, const Amended& wanted) {
@@ -192,6 +201,10 @@ void Engine::decide_new(Order& order, Problem refusal) {
         refusal = check_arrival({order.price, order.quantity, order.side, order.instructions()},
                                 order.mode, order.follows_matrices(), *order.position, market);
     }
+    if (!refusal && !order.price && !order.is_waiting && !order.is_held) {
+        refusal = check_funds(*order.position, {std::nullopt, order.quantity, order.side}, false,
+                              {}, &order);
+    }
     matcher_.decide(order, refusal);
     if (refusal) {
         matcher_.reject(order, *refusal);
@@ -227,9 +240,9 @@ Engine::Problem Engine::execute(const CancelAll& command) {
         return orders.refusal();
     }
     matcher_.chronicle().add(CancelledAll{orders->size()});
+    const CancelReason asked = command.tether ? CancelReason::disconnect : CancelReason::requested;
     for (Order* order : *orders) {
-        matcher_.cancel(*order,
-                        command.tether ? CancelReason::disconnect : CancelReason::requested);
+        matcher_.cancel(*order, command.is_liquidation ? CancelReason::liquidation : asked);
     }
     return std::nullopt;
 }

@@ -111,6 +111,15 @@ Result<Terms> on_grid(Terms terms, const Instrument& instrument, std::optional<D
         if (!checked) {
             return checked.refusal();
         }
+        if (instrument.has_multiplier() && *checked > instrument.largest_order()) {
+            return Refusal{
+                Code::out_of_range,
+                fmt::format(
+                    "amount {} is out of range; the largest for {}, with its multiplier, is {}",
+                    amount->to_string(), instrument.symbol,
+                    instrument.decimal(instrument.largest_order()).to_string()),
+                Nuance::quantity};
+        }
         terms.quantity = *checked;
         terms.side = side_of(*amount);
     }
@@ -234,7 +243,7 @@ Result<Terms> check_order(const NewOrder& order, const Market& market, const Pos
     if (!problem && order.mode == Mode::gtd) {
         problem = check_expiration(order.expiration, now);
     }
-    if (!problem) {
+    if (!problem && !order.is_liquidation) {
         problem =
             check_risk({*terms, terms->quantity, true, order.is_uptick_exempt}, position, market);
     }

@@ -24,6 +24,7 @@ public:
     }
 
     [[nodiscard]] Timestamp time() const { return events_.time; }
+    [[nodiscard]] const Events& events() const { return events_; }
     void add(const auto& event) { events_.add(event); }
 
     // The order gets a closing event, and with announce() one that its owner is told.

@@ -32,6 +32,7 @@ struct NewOrder {
     Pause pause = Pause::none;
     bool follows_matrices = false;
     std::string_view repeated{};
+    bool is_liquidation = false;  // the exchange's own, which no limit holds back
 };
 
 struct CancelOrder {
@@ -64,6 +65,7 @@ struct CancelAll {
     std::optional<std::string_view> instrument{};
     std::optional<Side> side{};
     Tether tether{};
+    bool is_liquidation = false;
 };
 
 // Fills an order against the house now, whatever the parts' delays.
@@ -164,7 +166,15 @@ struct SetPositions {
     std::span<const Position> positions;
 };
 
-// Replaces the orders and positions of one account, or of all.
+// Pays into a funded account, or out of it if the amount is negative.
+struct Transfer {
+    AccountId account{};
+    std::string_view currency;
+    Decimal amount;
+    EntryKind kind = EntryKind::transfer;
+};
+
+// Replaces the orders, positions and cash of one account, or of all.
 struct Restore {
     std::optional<AccountId> account;
     SavedState state;
@@ -176,6 +186,6 @@ struct PassTime {};
 using Command = std::variant<NewOrder, CancelOrder, AmendOrder, CancelAll, Decide, FillOrder,
                              DropOrder, RestateOrder, FinishDay, ReleaseOrder, ReviseTrades,
                              QuoteHouse, AddHouseOrder, ReduceHouseOrder, DeleteHouseOrder,
-                             SetMarket, ResumeTrading, SetPositions, Restore, PassTime>;
+                             SetMarket, ResumeTrading, SetPositions, Transfer, Restore, PassTime>;
 
 }  // namespace jxtp

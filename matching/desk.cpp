@@ -200,18 +200,23 @@ Engine::Problem Engine::execute(const ReleaseOrder& command) {
 }
 
 Engine::Problem Engine::execute(const ReviseTrades& command) {
-    std::set<Position*> revised;
+    RevisedPositions revised;
     Problem problem;
     for (const Revision& revision : command.revisions) {
         problem = revise(revision, revised);
     }
-    for (Position* position : revised) {
-        position->cost = bookkeeper_.find(*position)->cost(*position->instrument);
+    for (const auto& [key, each] : revised) {
+        Position& position = venue_.position(key.first, key.second);
+        position.cost = bookkeeper_.find(position)->cost(*position.instrument);
+        if (position.funding != nullptr && position.instrument->margin) {
+            matcher_.treasury().book_trade(position, each.first_offset,
+                                           position.reported_profit() - each.profit_before, {});
+        }
     }
     return revised.empty() ? problem : std::nullopt;
 }
 
-Engine::Problem Engine::revise(const Revision& revision, std::set<Position*>& revised) {
+Engine::Problem Engine::revise(const Revision& revision, RevisedPositions& revised) {
     const Result<Order*> found = find_any(revision.account, revision.order);
     if (!found) {
         return found.refusal();
@@ -243,6 +248,10 @@ Engine::Problem Engine::revise(const Revision& revision, std::set<Position*>& re
             order, venue_.position(house_account, order.instrument().id), after - before)) {
         return problem;
     }
+    if (const Bookkeeper::Key key{revision.account, order.instrument().id};
+        !revised.contains(key)) {
+        revised[key] = {order.position->reported_profit(), TradeId{venue_.counters().trade + 1}};
+    }
     const std::vector<std::optional<Fill>> fills = corrected(legs, revision, order.side);
     for (std::size_t place = 0; place < legs.size(); ++place) {
         const Quantity size = fills[place].value_or(Fill{}).quantity;
@@ -251,7 +260,6 @@ Engine::Problem Engine::revise(const Revision& revision, std::set<Position*>& re
             matcher_.revise(order, *legs[place], fills[place]);
         }
     }
-    revised.insert(order.position);
     return std::nullopt;
 }
 

@@ -18,6 +18,9 @@ const Events& Engine::apply(const Command& command, Timestamp now) {
     Problem refusal = std::visit([this](const auto& kind) { return this->execute(kind); }, command);
     matcher_.run_stops();
     const Events& events = matcher_.chronicle().close(std::move(refusal));
+    if (venue_.has_funded_accounts()) {
+        treasury().conclude();
+    }
     bookkeeper_.note(events);
     if (const auto* restore = std::get_if<Restore>(&command)) {
         bookkeeper_.forget_if([&](AccountId account, const Bookings&) {
@@ -32,7 +35,9 @@ Engine::Problem Engine::execute(const NewOrder& command) {
     if (archive_ != nullptr && command.id) {
         archive_->expect(venue_.account(command.account), command.id->text);
     }
-    if (Problem haste = throttle_.admit(venue_.account(command.account), now)) {
+    if (Problem haste = command.is_liquidation
+                            ? std::nullopt
+                            : throttle_.admit(venue_.account(command.account), now)) {
         return haste;
     }
     const Result<InstrumentId> instrument = venue_.find_instrument(command.instrument);
@@ -40,7 +45,7 @@ Engine::Problem Engine::execute(const NewOrder& command) {
         return instrument.refusal();
     }
     Position& position = venue_.position(command.account, *instrument);
-    if (Problem haste = throttle_.admit(position, now)) {
+    if (Problem haste = command.is_liquidation ? std::nullopt : throttle_.admit(position, now)) {
         return haste;
     }
     // Ahead of the other checks, so that an order sent twice is told so, whatever the book holds.
@@ -58,6 +63,13 @@ Engine::Problem Engine::execute(const NewOrder& command) {
     if (!steps) {
         return steps.refusal();
     }
+    if (Problem lack =
+            command.is_liquidation
+                ? std::nullopt
+                : check_funds(position, *terms, command.script || command.pause == Pause::lasting,
+                              *steps)) {
+        return lack;
+    }
 
     Order& order = create(command, *terms, position);
     order.is_held = command.script && !fills_at_once(command.mode, *terms, *steps, now);
@@ -73,6 +85,19 @@ Engine::Problem Engine::execute(const NewOrder& command) {
     matcher_.chronicle().add(Accepted{state_of(order), command.pause != Pause::none});
     command.script ? begin_steps(matcher_, order, std::move(*steps)) : let_in(order);
     return std::nullopt;
+}
+
+// `terms` has what is still to fill. If it `waits`, the book as it is does not decide its fate.
+Engine::Problem Engine::check_funds(const Position& position, const Terms& terms, bool waits,
+                                    std::span<const Step> steps, const Order* replaces) {
+    if (position.funding == nullptr) {
+        return std::nullopt;
+    }
+    std::optional<Price> price = terms.price ? terms.price : terms.instructions.stop_price;
+    if (!price && waits) {
+        price = likely_price(venue_.market(position.instrument->id), terms.side, steps);
+    }
+    return treasury().check(position, {terms.side, terms.quantity, price, replaces});
 }
 
 Order& Engine::create(const NewOrder& command, const Terms& terms, Position& position) {
@@ -99,7 +124,7 @@ Order& Engine::create(const NewOrder& command, const Terms& terms, Position& pos
     } else if (!command.repeated.empty()) {
         matcher_.set_notes(order, {std::string(command.repeated)});
     }
-    name_order(order, command.id);
+    name_order(order, command.id, command.is_liquidation ? "liquidation-" : "");
     return order;
 }
 
@@ -229,13 +254,13 @@ Result<Order*> Engine::open_order(AccountId account, std::string_view client_id)
     return already_finished(client_id);
 }
 
-void Engine::name_order(Order& order, std::optional<ClientId> wanted) {
+void Engine::name_order(Order& order, std::optional<ClientId> wanted, std::string_view prefix) {
     Counters& counters = venue_.counters();
     order.id = OrderId{++counters.order};
-    order.client_id_is_number = !wanted || wanted->is_number;
+    order.client_id_is_number = wanted ? wanted->is_number : prefix.empty();
     std::string assigned;
     while (!wanted && (assigned.empty() || is_used(order.account().id, assigned))) {
-        assigned = std::to_string(++counters.client_id);
+        assigned = std::string(prefix) + std::to_string(++counters.client_id);
     }
     order.client_id = ShortText(wanted ? wanted->text : assigned);
     venue_.orders().index(order);

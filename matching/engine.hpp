@@ -37,11 +37,21 @@ public:
     // What it keeps follows from the history, so following a position is no command.
     Bookkeeper& bookkeeper() { return bookkeeper_; }
 
+    // Liquidations are commands like any other, which whoever drives the engine must ask it for.
+    Treasury& treasury() { return matcher_.treasury(); }
+    [[nodiscard]] const Treasury& treasury() const { return matcher_.treasury(); }
+
     // How many orders it would cancel.
     [[nodiscard]] Result<std::size_t> count_all(const CancelAll& filter) const;
 
 private:
     using Problem = std::optional<Refusal>;
+
+    struct RevisedPosition {
+        Money profit_before;
+        TradeId first_offset{};
+    };
+    using RevisedPositions = std::map<Bookkeeper::Key, RevisedPosition>;
 
     // changing.cpp
     Problem execute(const CancelOrder& command);
@@ -52,7 +62,7 @@ private:
     Result<Order*> find_to_change(AccountId account, std::string_view client_id,
                                   bool may_be_filled);
     [[nodiscard]] Problem check_new_id(const Order& order, std::string_view new_id) const;
-    [[nodiscard]] Result<Amended> check_change(const Order& order, const Amendment& changes) const;
+    [[nodiscard]] Result<Amended> check_change(const Order& order, const Amendment& changes);
     void rename(Order& order, std::string_view new_id);
     void replace(Order& order, const Amendment& changes, const Amended& wanted);
     void apply_terms(Order& order, const Amended& wanted, const std::function<void()>& add_event);
@@ -69,7 +79,7 @@ private:
     Problem execute(const ReviseTrades& command);
     [[nodiscard]] Result<Order*> find_working(AccountId account, std::string_view client_id) const;
     Problem fill_late(Order& order, std::span<const Step> steps);
-    Problem revise(const Revision& revision, std::set<Position*>& revised);
+    Problem revise(const Revision& revision, RevisedPositions& revised);
 
     // engine.cpp
     Problem execute(const NewOrder& command);
@@ -80,6 +90,7 @@ private:
     Problem execute(const SetMarket& command);
     Problem execute(const ResumeTrading& command);
     Problem execute(const SetPositions& command);
+    Problem execute(const Transfer& command) { return treasury().transfer(command); }
     Problem execute(const Restore& command);
     static Problem execute(PassTime /*command*/) { return std::nullopt; }
 
@@ -87,10 +98,13 @@ private:
     [[nodiscard]] bool is_used(AccountId account, std::string_view client_id) const;
     Result<std::vector<Step>> plan_steps(const Script& script, const Terms& terms,
                                          InstrumentId instrument);
+    [[nodiscard]] Problem check_funds(const Position& position, const Terms& terms, bool waits,
+                                      std::span<const Step> steps = {},
+                                      const Order* replaces = nullptr);
     Order& create(const NewOrder& command, const Terms& terms, Position& position);
     void let_in(Order& order);
     [[nodiscard]] Result<Order*> open_order(AccountId account, std::string_view client_id) const;
-    void name_order(Order& order, std::optional<ClientId> wanted);
+    void name_order(Order& order, std::optional<ClientId> wanted, std::string_view prefix);
 
     Venue& venue_;
     Archive* archive_;

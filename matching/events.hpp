@@ -1,7 +1,8 @@
 // What one command caused, as a list of values that every reader takes from the front.
 //
-// First comes what happened, in its order: from Pended to Revised below. Then each client's order
-// that has changed has exactly one closing event, and last come positions, books and markets.
+// First comes what happened, in its order: from Pended to CashMoved below. Then each client's order
+// that has changed has exactly one closing event, and last come positions, books, markets and
+// balances.
 #pragma once
 
 #include <array>
@@ -10,6 +11,7 @@
 #include <variant>
 #include <vector>
 
+#include "matching/funds.hpp"
 #include "matching/order_state.hpp"
 #include "matching/values/overloaded.hpp"
 #include "matching/values/refusal.hpp"
@@ -62,6 +64,8 @@ struct Party {
     OrderState order;
     TradeId trade{};
     std::uint32_t leg = 0;
+    Liquidity liquidity = Liquidity::taker;
+    Money fee{};
 };
 
 struct Matched {
@@ -79,10 +83,15 @@ struct Revised {
     const Account* house = nullptr;
     TradeId first_offset{};     // of the two or four trades that the history shows for it
     TradeId last_correction{};  // the remade() of this leg's revision before, if it has had one
+    Money refund{};             // the fee of what was; the party has that of what is now
 
     [[nodiscard]] TradeId remade() const {
         return TradeId{static_cast<std::int64_t>(first_offset) + 2};
     }
+};
+
+struct CashMoved {
+    Movement movement;
 };
 
 // These head the list of a mass cancel, and of a reset or a restore.
@@ -116,6 +125,18 @@ struct BookChanged {
 struct MarketChanged {
     InstrumentId instrument{};
     Phase phase = Phase::open;
+};
+
+// Its cash, its reservations or its positions have changed, or its margin call has begun or ended.
+struct BalanceChanged {
+    const CashAccount* cash = nullptr;
+    Balance balance;
+};
+
+// Its equity has fallen below its maintenance margin.
+struct MarginCalled {
+    const CashAccount* cash = nullptr;
+    Balance balance;
 };
 
 // They hold until the next command.
@@ -186,7 +207,8 @@ private:
                                const Replaced*, const Adjusted*, const Triggered*, const Matched*,
                                const Revised*, const CancelledAll*, const Restored*, const Ended*,
                                const Restated*, const LeftOpen*, const PositionChanged*,
-                               const BookChanged*, const MarketChanged*>;
+                               const BookChanged*, const MarketChanged*, const CashMoved*,
+                               const BalanceChanged*, const MarginCalled*>;
 
     // std::visit would make a call for each event, also of the kinds that the reader leaves.
     template <typename Kind>

@@ -72,7 +72,21 @@ Decimal Instrument::average_price(const Money& value, Quantity amount) const {
 }
 
 int Instrument::profit_decimals() const {
-    return std::max(average_decimals, value_scale());
+    return std::max(average_decimals, value_scale() + multiplier.scale);
+}
+
+Quantity Instrument::largest_order() const {
+    const Int128 most = std::min<Int128>(
+        max_units, max_units * power_of_ten(lot.scale + multiplier.scale) / multiplier.mantissa);
+    return {static_cast<std::int64_t>(most - (most % lot.mantissa))};
+}
+
+std::string_view Instrument::priced_currency() const {
+    const std::size_t slash = symbol.find('/');
+    const bool is_named_as_pair =
+        slash != std::string::npos && std::string_view(symbol).substr(slash + 1) == currency;
+    return base_currency.empty() && is_named_as_pair ? std::string_view(symbol).substr(0, slash)
+                                                     : base_currency;
 }
 
 }  // namespace jxtp

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "matching/limits.hpp"
+#include "matching/rates.hpp"
 #include "matching/values/decimal.hpp"
 #include "matching/values/money.hpp"
 #include "matching/values/refusal.hpp"
@@ -18,6 +19,10 @@ constexpr std::int64_t max_units = 999'999'999'999'999;
 
 // Twice this many decimals must fit in Money, with room for averages.
 constexpr int max_grid_decimals = 12;
+
+// With these, the largest position's value is still exact in Money.
+constexpr Decimal max_multiplier{1'000'000'000};
+constexpr int max_multiplier_decimals = 4;
 
 // Whether the value can be a tick or a lot.
 [[nodiscard]] bool is_grid_step(Decimal step);
@@ -42,6 +47,9 @@ struct Instrument {
     RiskLimits limits{};
     std::string base_currency{};  // what an FX pair's amounts count; empty for anything else
     std::map<IdSource, std::string> ids{};
+    Decimal multiplier{1};
+    std::optional<Fees> fees{};
+    std::optional<MarginRates> margin{};  // absent: it is paid in full
 
     // `field` names the value in the refusal.
     [[nodiscard]] Result<Price> to_price(Decimal price, std::string_view field = "price") const;
@@ -56,6 +64,20 @@ struct Instrument {
     // The scale of a price times an amount.
     [[nodiscard]] int value_scale() const { return tick.scale + lot.scale; }
     [[nodiscard]] Money value(Price price, Quantity amount) const;
+
+    // What a price times an amount is worth in the currency.
+    [[nodiscard]] Money multiplied(const Money& value) const {
+        return has_multiplier() ? value.times(multiplier) : value;
+    }
+    [[nodiscard]] bool has_multiplier() const {
+        return multiplier.mantissa != 1 || multiplier.scale != 0;
+    }
+
+    // A multiplier lowers it, so that no order is worth more than 10^30.
+    [[nodiscard]] Quantity largest_order() const;
+
+    // What its price is the price of, if it is a currency pair; or else empty.
+    [[nodiscard]] std::string_view priced_currency() const;
 
     // Averages and profit have ten decimals, or more where the grid itself does.
     [[nodiscard]] Decimal average_price(const Money& value, Quantity amount) const;

@@ -48,6 +48,9 @@ std::optional<CancelReason> Matcher::trigger(Order& stop) {
     stop.updated = now();
     chronicle_.add(Triggered{state_of(stop)});
     chronicle_.announce(stop);
+    if (!can_afford(stop)) {
+        return CancelReason::insufficient_funds;
+    }
     return finds_enough(stop) ? trade_on_arrival(stop) : CancelReason::unfilled;
 }
 
@@ -91,6 +94,9 @@ void Matcher::place(Order& order, std::optional<CancelReason> end) {
 void Matcher::queue(Order& order) {
     if (const std::optional<Quantity> display = order.instructions().display) {
         order.extras->hidden = std::max(order.unfilled() - *display, Quantity{});
+    }
+    if (!order.price && order.position->funding != nullptr) {
+        reserve_without_price(order);
     }
     venue_.counters().priority += order.account().is_house() ? 0 : 1;
     order.priority = venue_.counters().priority;
@@ -173,7 +179,11 @@ std::optional<CancelReason> Matcher::match(Order& taker) {
 }
 
 void Matcher::cross(Market& market, Order& taker, Order& maker, Fill both) {
-    chronicle_.add(Matched{party_to(taker, both), party_to(maker, both), both});
+    // An order that the desk or a rule fills in the book has been waiting there all the same.
+    const bool has_waited = taker.level != nullptr;
+    chronicle_.add(Matched{party_to(taker, both, has_waited ? Liquidity::maker : Liquidity::taker),
+                           party_to(maker, both, has_waited ? Liquidity::taker : Liquidity::maker),
+                           both});
     const Decimal price = market.instrument.decimal(both.price);
     if (market.last_price && *market.last_price != price) {
         market.has_ticked_up = price > *market.last_price;
@@ -206,11 +216,22 @@ void Matcher::close_if_filled(Order& resting) {
     }
 }
 
-Party Matcher::party_to(Order& order, Fill fill) {
+Party Matcher::party_to(Order& order, Fill fill, Liquidity liquidity) {
+    const Position& position = *order.position;
+    const Instrument& instrument = order.instrument();
+    const bool realizes = position.funding != nullptr && instrument.margin &&
+                          !reducible(position, order.side).is_zero();
+    const Money realized = realizes ? position.reported_profit() : Money{};
     this->fill(order, fill);
+    const Money fee = charge(order, fill, liquidity);
     const bool is_leg = order.is_immediate();
     const TradeId trade = is_leg ? immediate_trade_ : next_trade_id();
-    return {state_of(order), trade, is_leg ? immediate_legs_++ : 0};
+    if (position.funding != nullptr) {
+        treasury_.book_trade(
+            position, trade,
+            realizes ? position.reported_profit() - realized : payment_for(order, fill), fee);
+    }
+    return {state_of(order), trade, is_leg ? immediate_legs_++ : 0, liquidity, fee};
 }
 
 void Matcher::fill(Order& order, Fill fill) {
@@ -252,6 +273,9 @@ void Matcher::set_position(const Position& wanted) {
 
 void Matcher::note_change(Position& position) {
     chronicle_.note(position);
+    if (Funding* funding = position.funding) {
+        funding->is_stale = funding->has_new_orders = true;
+    }
     if (!position.id) {
         position.id = PositionId{++venue_.counters().position};
     }

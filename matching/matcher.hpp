@@ -7,7 +7,7 @@
 #include "matching/bookings.hpp"
 #include "matching/chronicle.hpp"
 #include "matching/commands.hpp"
-#include "matching/venue.hpp"
+#include "matching/treasury.hpp"
 
 namespace jxtp {
 
@@ -28,6 +28,8 @@ public:
 
     Venue& venue() { return venue_; }
     Chronicle& chronicle() { return chronicle_; }
+    Treasury& treasury() { return treasury_; }
+    [[nodiscard]] const Treasury& treasury() const { return treasury_; }
     [[nodiscard]] Timestamp now() const { return chronicle_.time(); }
 
     // Trades what it can, and rests the remainder at the back of its queue. An order that is set
@@ -53,8 +55,8 @@ public:
     // Accounts for such a trade of an order that was resting or held.
     void settle(Order& resting, Quantity filled);
 
-    // Takes a leg of the order's back, and makes it again if there is a `now`. The position's cost
-    // is left to the caller.
+    // Takes a leg of the order's back, and makes it again if there is a `now`. The position's cost,
+    // and so a margined one's profit, is left to the caller.
     void revise(Order& order, Booking& leg, std::optional<Fill> now);
 
     // For a finished order that is about to change. It stays finished, unless it is reopened.
@@ -106,12 +108,19 @@ private:
     void cross(Market& market, Order& taker, Order& maker, Fill both);
     void pass(Market& market, Side side, Price price);
     void close_if_filled(Order& resting);
-    Party party_to(Order& order, Fill fill);
+    Party party_to(Order& order, Fill fill, Liquidity liquidity);
     void fill(Order& order, Fill fill);
     void finish(Order& order, OrderStatus status);
     void withdraw(Order& order, OrderStatus status);
     void note_change(Position& position);
     TradeId next_trade_id() { return TradeId{++venue_.counters().trade}; }
+
+    // charging.cpp
+    Money charge(Order& order, Fill fill, Liquidity liquidity);
+    void refund(Order& order, Fill fill, const Booking& leg);
+    void set_costs(Order& order, const OrderCosts& costs);
+    void reserve_without_price(Order& order);
+    [[nodiscard]] bool can_afford(const Order& stop);
 
     // quoting.cpp
     void withdraw_house(Market& market);
@@ -125,6 +134,7 @@ private:
 
     Venue& venue_;
     Chronicle chronicle_;
+    Treasury treasury_{venue_, chronicle_};
     std::vector<Order*> spent_;  // the house's orders that this command is done with
     std::vector<Market*> with_stops_set_off_;
     std::int64_t hidden_parts_left_ = 0;

@@ -80,6 +80,13 @@ struct OrderNotes {
     friend bool operator==(const OrderNotes&, const OrderNotes&) = default;
 };
 
+// Only for an order whose fees have a minimum, or that waits with no price of its own.
+struct OrderCosts {
+    Money fees{};         // of its matches, were there no minimum
+    Money charged{};      // and what they have been charged
+    Price reserved_at{};  // what funds are reserved at, instead of a price
+};
+
 // What few orders have, kept apart so that the others stay small.
 struct OrderExtras {
     std::vector<Step> steps;           // still to come, in time order
@@ -93,6 +100,7 @@ struct OrderExtras {
     std::optional<Expiration> wakes;  // while it is done for the day
     std::optional<Renewal> renewal;
     std::shared_ptr<const OrderNotes> notes;
+    std::shared_ptr<const OrderCosts> costs;
     std::uint32_t revivals = 0;  // the pool's
     bool follows_matrices = false;
     bool trades_singly = false;  // though it is IOC or FOK, since it did not arrive as that
@@ -170,6 +178,9 @@ struct Order {
     }
     [[nodiscard]] OrderNotes notes() const {
         return extras && extras->notes ? *extras->notes : OrderNotes{};
+    }
+    [[nodiscard]] OrderCosts costs() const {
+        return extras && extras->costs ? *extras->costs : OrderCosts{};
     }
     [[nodiscard]] Lifetime lifetime() const { return {mode, expiration, is_day}; }
     void set_lifetime(Lifetime lifetime) {

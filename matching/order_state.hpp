@@ -38,6 +38,7 @@ struct OrderState {
     const Refusal* rejection = nullptr;
     const Pending* pending = nullptr;
     const OrderNotes* notes = nullptr;
+    const OrderCosts* costs = nullptr;
     std::optional<Expiration> wakes{};
     std::optional<Renewal> renewal{};
     std::span<const Step> steps{};  // only in the order's last event of a command
@@ -77,6 +78,7 @@ struct OrderState {
         state.follows_matrices = extras->follows_matrices;
         state.pending = extras->pending.get();
         state.notes = extras->notes.get();
+        state.costs = extras->costs.get();
         state.wakes = state.is_open() ? extras->wakes : std::nullopt;
         state.renewal = extras->renewal;
         state.rejection = order.status == OrderStatus::rejected ? &extras->rejection : nullptr;

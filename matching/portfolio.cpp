@@ -11,7 +11,7 @@ std::map<std::string, Profit> profit_by_currency(const Venue& venue, AccountId a
         const Market& market = venue.market(instrument);
         const int places = market.instrument.profit_decimals();
         Profit& total = totals[market.instrument.currency];
-        total.realized += position.realized().rounded(places);
+        total.realized += position.reported_profit();
         if (const std::optional<Decimal> mark = market.mark_price()) {
             total.unrealized += position.unrealized(*mark).rounded(places);
         }

@@ -1,14 +1,29 @@
 #include "matching/position.hpp"
 
+#include <algorithm>
 #include <cstdlib>
 
 namespace jxtp {
 namespace {
 
+constexpr int clean_decimals = (2 * max_grid_decimals) + 2;
+
 // Each reduction cuts the cost at its last decimal. Left in, that dust would decide a figure that
 // is exactly half-way between two reported values. Such a figure's cost has at most 25 decimals.
 Money without_dust(const Money& cost) {
-    return cost.rounded((2 * max_grid_decimals) + 2);
+    return cost.rounded(clean_decimals);
+}
+
+// A multiplier enlarges the dust.
+Money multiplied_cost(const Money& cost, const Instrument& instrument) {
+    if (!instrument.has_multiplier()) {
+        return without_dust(cost);
+    }
+    int places = clean_decimals;
+    for (Decimal power{1}; power < instrument.multiplier; power.mantissa *= 10) {
+        --places;
+    }
+    return cost.times(instrument.multiplier, std::max(places, instrument.profit_decimals() + 2));
 }
 
 }  // namespace
@@ -40,12 +55,16 @@ Decimal Position::average_price() const {
 }
 
 Money Position::realized() const {
-    return cash + without_dust(cost);
+    return instrument->multiplied(cash) + multiplied_cost(cost, *instrument);
 }
 
 Money Position::unrealized(Decimal mark) const {
-    return Money({mark.mantissa * amount.units, mark.scale + instrument->lot.scale}) -
-           without_dust(cost);
+    return value(mark) - multiplied_cost(cost, *instrument);
+}
+
+Money Position::value(Decimal mark) const {
+    return instrument->multiplied(
+        Money({mark.mantissa * amount.units, mark.scale + instrument->lot.scale}));
 }
 
 }  // namespace jxtp

@@ -19,6 +19,9 @@ struct CostBasis {
     Money cost{};
 };
 
+struct Funding;
+
+// Its cost and its cash are without the instrument's multiplier.
 struct Position {
     Account* account = nullptr;
     const Instrument* instrument = nullptr;
@@ -30,6 +33,7 @@ struct Position {
 
     std::array<Quantity, 2> open{};  // unfilled in resting orders, by side
     bool is_changed = false;         // by the current command
+    Funding* funding = nullptr;      // null unless the account is funded
 
     // Books a trade; `traded` is negative for a sale.
     void apply(Price price, Quantity traded);
@@ -44,9 +48,21 @@ struct Position {
     [[nodiscard]] Decimal average_price() const;
 
     [[nodiscard]] Money realized() const;
+    [[nodiscard]] Money reported_profit() const {
+        return realized().rounded(instrument->profit_decimals());
+    }
 
     // What closing at `mark` would add to the realized profit.
     [[nodiscard]] Money unrealized(Decimal mark) const;
+
+    // Negative when short.
+    [[nodiscard]] Money value(Decimal mark) const;
+
+    // Null if it trades for free.
+    [[nodiscard]] const Fees* fees() const {
+        const std::optional<Fees>& own = account->fees ? account->fees : instrument->fees;
+        return own && !account->is_house() ? &*own : nullptr;
+    }
 };
 
 }  // namespace jxtp

@@ -1,5 +1,7 @@
 #include "matching/reports.hpp"
 
+#include <algorithm>
+
 #include "matching/values/text.hpp"
 
 namespace jxtp {
@@ -95,6 +97,12 @@ TradeReport report(const Trade& trade, Timestamp time, std::vector<FillReport>& 
         .revises = trade.revised != nullptr
                        ? std::optional(TradeLeg{trade.revised->trade, trade.revised->leg})
                        : std::nullopt,
+        .liquidity = trade.liquidity,
+        .fee = trade.fee,
+        .fees_of_fills = trade.fees_of_legs.size() > 1 &&
+                                 !std::ranges::all_of(trade.fees_of_legs, &Money::is_zero)
+                             ? trade.fees_of_legs
+                             : std::span<const Money>(),
     };
 }
 

@@ -82,8 +82,11 @@ struct TradeReport {
     Decimal price;
     std::span<const FillReport> fills;  // for IOC and FOK alone
     Timestamp time;
-    OrderId order_id{};                 // none for the house
-    std::optional<TradeLeg> revises{};  // if it takes that back, or makes it again
+    OrderId order_id{};                    // none for the house
+    std::optional<TradeLeg> revises{};     // if it takes that back, or makes it again
+    std::optional<Liquidity> liquidity{};  // absent if the database is too old to say
+    Money fee{};
+    std::span<const Money> fees_of_fills{};  // empty if one fill has it all, or none has any
 };
 
 [[nodiscard]] PlainInstructions plain(const Instructions& instructions,

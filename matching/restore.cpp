@@ -38,7 +38,11 @@ public:
             if (only_.value_or(account) == account) {
                 remove_orders(account);
                 set_positions(account);
+                matcher_.treasury().forget_cash(account);
             }
+        }
+        for (const SavedCash& cash : saved_.cash) {
+            matcher_.treasury().restore(cash);
         }
         for (const SavedMarket& saved : saved_.markets) {
             matcher_.quote_house(venue_.market(saved.instrument), {});

@@ -24,16 +24,22 @@ void Matcher::revise(Order& order, Booking& leg, std::optional<Fill> now) {
     Position& house = venue_.position(house_account, order.instrument().id);
     const Fill was{leg.price, signed_by(order.side, leg.amount)};
     const TradeId first_offset{venue_.counters().trade + 1};
-    const auto settle_with_house = [&](Fill both) {
+    const auto settle_with_house = [&](Fill both, const Money& fee) {
+        if (order.position->funding != nullptr) {
+            treasury_.book_trade(*order.position, TradeId{venue_.counters().trade + 1},
+                                 payment_for(order, both), fee);
+        }
         fill(order, both);
         note_change(house);
         house.apply(both.price, signed_by(opposite(order.side), both.quantity));
         venue_.counters().trade += 2;
     };
     revisit(order);
-    settle_with_house({was.price, -was.quantity});
+    refund(order, was, leg);
+    settle_with_house({was.price, -was.quantity}, -leg.fee);
+    const Money fee = now ? charge(order, *now, leg.liquidity) : Money{};
     if (now) {
-        settle_with_house(*now);
+        settle_with_house(*now, fee);
     }
     const Quantity more = now.value_or(Fill{}).quantity - was.quantity;
     if (order.extras) {
@@ -47,15 +53,17 @@ void Matcher::revise(Order& order, Booking& leg, std::optional<Fill> now) {
         touch(order.instrument().id);
     }
     chronicle_.announce(order);
-    const Revised event{{state_of(order), leg.trade, leg.leg},
+    const Revised event{{state_of(order), leg.trade, leg.leg, leg.liquidity, fee},
                         was,
                         now,
                         house.account,
                         first_offset,
-                        leg.correction};
+                        leg.correction,
+                        leg.fee};
     chronicle_.add(event);
     leg.price = now.value_or(was).price;
     leg.amount += signed_by(order.side, more);
+    leg.fee = fee;
     leg.correction = event.remade();
 }
 

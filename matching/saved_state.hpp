@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "matching/funds.hpp"
 #include "matching/market.hpp"
 #include "matching/plan.hpp"
 
@@ -33,7 +34,8 @@ struct SavedState {
     std::vector<Order> orders;  // the open ones, in queue order
     std::vector<Position> positions;
     std::vector<SavedMarket> markets;
-    std::vector<Plan> plans{};  // for whoever runs the desk
+    std::vector<Plan> plans{};      // for whoever runs the desk
+    std::vector<SavedCash> cash{};  // one without an id is opening cash, and is entered as that
 };
 
 }  // namespace jxtp

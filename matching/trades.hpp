@@ -1,6 +1,7 @@
 // A command's matches and revisions as the trades that clients and the history know.
 #pragma once
 
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -16,6 +17,9 @@ struct Trade {
     Decimal price;
     std::span<const Fill> legs{};    // of an IOC or FOK order alone
     const Party* revised = nullptr;  // whose leg it takes back or makes again
+    Liquidity liquidity = Liquidity::taker;
+    Money fee{};
+    std::span<const Money> fees_of_legs{};
 };
 
 // Visits each side of each match, in the order of their trades' ids.
@@ -44,19 +48,21 @@ void for_each_offset(const Revised& revision, const auto& visit) {
     const OrderState house{
         .account = revision.house, .instrument = order.instrument, .side = opposite(order.side)};
     auto id = static_cast<std::int64_t>(revision.first_offset);
-    const auto visit_both = [&](Price price, Quantity quantity) {
+    const auto visit_both = [&](Price price, Quantity quantity, const Money& fee) {
         for (const OrderState* side : {&order, &house}) {
             visit(Trade{TradeId{id++},
                         side,
                         quantity,
                         order.instrument->decimal(price),
                         {},
-                        side == &order ? &revision.party : nullptr});
+                        side == &order ? &revision.party : nullptr,
+                        side == &order ? revision.party.liquidity : Liquidity::maker,
+                        side == &order ? fee : Money{}});
         }
     };
-    visit_both(revision.was.price, -revision.was.quantity);
+    visit_both(revision.was.price, -revision.was.quantity, -revision.refund);
     if (revision.now) {
-        visit_both(revision.now->price, revision.now->quantity);
+        visit_both(revision.now->price, revision.now->quantity, revision.party.fee);
     }
 }
 
@@ -64,20 +70,30 @@ void for_each_offset(const Revised& revision, const auto& visit) {
 void for_each_trade(const Events& events, const auto& visit) {
     const Party* immediate = nullptr;
     std::vector<Fill> legs;
+    std::vector<Money> fees;
     for_each_fill(events, [&](const Party& party, Fill fill) {
         if (party.order.is_immediate) {
             immediate = &party;
             legs.push_back(fill);
+            fees.push_back(party.fee);
             return;
         }
         if (const Party* whole = std::exchange(immediate, nullptr)) {
             const OrderState& order = whole->order;
             const Money value({order.filled_value, order.instrument->value_scale()});
             visit(Trade{whole->trade, &order, order.filled,
-                        order.instrument->average_price(value, order.filled), legs});
+                        order.instrument->average_price(value, order.filled), legs, nullptr,
+                        Liquidity::taker, std::accumulate(fees.begin(), fees.end(), Money{}),
+                        fees});
         }
-        visit(Trade{party.trade, &party.order, fill.quantity,
-                    party.order.instrument->decimal(fill.price)});
+        visit(Trade{party.trade,
+                    &party.order,
+                    fill.quantity,
+                    party.order.instrument->decimal(fill.price),
+                    {},
+                    nullptr,
+                    party.liquidity,
+                    party.fee});
     });
     if (events.first<Revised>() != nullptr) {
         events.for_each([&](const Revised& revision) { for_each_offset(revision, visit); });

@@ -25,6 +25,13 @@ inline std::optional<Expiration> due_time(const Order& order) {
     return due;
 }
 
+inline void release(const Order& resting, Quantity size) {
+    resting.position->open[index_of(resting.side)] -= size;
+    if (Funding* funding = resting.position->funding) {
+        funding->change(resting.side).reduce(resting, size);
+    }
+}
+
 }  // namespace
 
 Venue::Venue() {
@@ -38,6 +45,10 @@ InstrumentId Venue::add_instrument(Instrument instrument) {
     for (const auto& [source, name] : instrument.ids) {
         identifiers_.emplace(std::pair(source, name), id);
     }
+    if (const std::string priced(instrument.priced_currency()); !priced.empty()) {
+        pairs_[priced].emplace(instrument.currency, id);
+        pairs_[instrument.currency].emplace(priced, id);
+    }
     markets_.push_back(
         {std::move(instrument), Book(&nodes_), decltype(Market::house_orders)(&nodes_)});
     return id;
@@ -47,8 +58,21 @@ AccountId Venue::add_account(Account account) {
     const auto id = static_cast<AccountId>(members_.size());
     account.id = id;
     account_ids_.emplace(account.name, id);
+    has_funded_accounts_ = has_funded_accounts_ || account.is_funded;
     members_.push_back({std::move(account)});
+    if (const std::string& currency = members_.back().account.currency; !currency.empty()) {
+        cash(id, currency);
+    }
     return id;
+}
+
+const Market* Venue::pair_of(std::string_view one, std::string_view other) const {
+    const auto pairs = pairs_.find(one);
+    if (pairs == pairs_.end()) {
+        return nullptr;
+    }
+    const auto found = pairs->second.find(other);
+    return found != pairs->second.end() ? &market(found->second) : nullptr;
 }
 
 const Instrument* Venue::listed(std::string_view symbol) const {
@@ -84,11 +108,24 @@ std::optional<AccountId> Venue::find_account(std::string_view name) const {
 Position& Venue::position(AccountId account, InstrumentId instrument) {
     Member& member = members_[index_of(account)];
     const auto [found, is_new] = member.positions.try_emplace(instrument);
+    Position& position = found->second;
     if (is_new) {
-        found->second.account = &member.account;
-        found->second.instrument = &market(instrument).instrument;
+        position.account = &member.account;
+        position.instrument = &market(instrument).instrument;
     }
-    return found->second;
+    if (is_new && member.account.is_funded) {
+        position.funding = &member.funds.fundings[instrument];
+        position.funding->position = &position;
+        position.funding->cash = &cash(account, position.instrument->currency);
+        member.funds.uses_margin = member.funds.uses_margin || position.instrument->margin;
+    }
+    return position;
+}
+
+CashAccount& Venue::cash(AccountId account, std::string_view currency) {
+    Member& member = members_[index_of(account)];
+    const std::string name(currency);
+    return member.funds.cash.try_emplace(name, CashAccount{{&member.account, name}}).first->second;
 }
 
 Order& Venue::new_house_order(const Market& market, const HouseOrder& terms) {
@@ -115,6 +152,9 @@ void Venue::rest(Order& order) {
     }
     order.position->open[index_of(order.side)] += order.unfilled();
     ++order.position->account->open_orders;
+    if (Funding* funding = order.position->funding) {
+        funding->change(order.side).add(order);
+    }
     schedule(order);
 }
 
@@ -131,6 +171,9 @@ void Venue::lift(Order& order) {
     }
     order.position->open[index_of(order.side)] -= order.unfilled();
     --order.position->account->open_orders;
+    if (Funding* funding = order.position->funding) {
+        funding->change(order.side).remove(order);
+    }
     unschedule(order);
 }
 
@@ -138,14 +181,14 @@ void Venue::consume(Order& resting, Quantity shown) {
     if (resting.level != nullptr) {
         resting.level->volume -= shown.units;
     }
-    resting.position->open[index_of(resting.side)] -= shown;
+    release(resting, shown);
 }
 
 void Venue::shrink(Order& resting, Quantity by) {
     if (resting.instructions().display) {
         const Quantity hidden = std::min(by, resting.hidden());
         resting.extras->hidden -= hidden;
-        resting.position->open[index_of(resting.side)] -= hidden;
+        release(resting, hidden);
         if (resting.level != nullptr) {
             resting.level->hidden -= hidden.units;
         }

@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "matching/funds.hpp"
 #include "matching/market.hpp"
 #include "matching/order_pool.hpp"
 
@@ -23,6 +24,8 @@ struct Counters {
     std::int64_t priority = 0;
     std::int64_t client_id = 1'000'000'000;
     std::int64_t plan = 0;
+    std::int64_t cash_account = 0;
+    std::int64_t ledger_entry = 0;
 };
 
 // An order that is waiting for its expiry, its next step or its next day.
@@ -51,6 +54,9 @@ public:
     [[nodiscard]] bool knows_any_id() const { return !identifiers_.empty(); }
     [[nodiscard]] std::optional<AccountId> find_account(std::string_view name) const;
 
+    // The first listed that prices either currency in the other, or null.
+    [[nodiscard]] const Market* pair_of(std::string_view one, std::string_view other) const;
+
     [[nodiscard]] const std::deque<Market>& markets() const { return markets_; }
     [[nodiscard]] const Market& market(InstrumentId id) const { return markets_[index_of(id)]; }
     Market& market(InstrumentId id) { return markets_[index_of(id)]; }
@@ -64,6 +70,12 @@ public:
     }
     Position& position(AccountId account, InstrumentId instrument);
 
+    // Empty unless the account is funded.
+    [[nodiscard]] const Funds& funds(AccountId id) const { return members_[index_of(id)].funds; }
+    Funds& funds(AccountId id) { return members_[index_of(id)].funds; }
+    CashAccount& cash(AccountId account, std::string_view currency);
+    [[nodiscard]] bool has_funded_accounts() const { return has_funded_accounts_; }
+
     [[nodiscard]] const OrderPool& orders() const { return orders_; }
     OrderPool& orders() { return orders_; }
     [[nodiscard]] const Counters& counters() const { return counters_; }
@@ -72,8 +84,8 @@ public:
     // It is in no book yet.
     Order& new_house_order(const Market& market, const HouseOrder& terms);
 
-    // These keep the book, the house's orders, the stops, the open quantities and the agenda in
-    // step. An order that is set aside is in the last two alone.
+    // These keep the book, the house's orders, the stops, the open quantities, the reservations and
+    // the agenda in step. An order that is set aside is in the last three alone.
     void rest(Order& order);
     void lift(Order& order);
     static void consume(Order& resting, Quantity shown);
@@ -93,6 +105,7 @@ private:
     struct Member {
         Account account;
         Positions positions{};
+        Funds funds{};
     };
 
     void schedule(Order& order);
@@ -104,11 +117,13 @@ private:
     std::map<std::string, InstrumentId, std::less<>> instrument_ids_;
     std::map<std::string, AccountId, std::less<>> account_ids_;
     std::map<std::pair<IdSource, std::string>, InstrumentId> identifiers_;
+    std::map<std::string, std::map<std::string, InstrumentId, std::less<>>, std::less<>> pairs_;
     OrderPool orders_;
     std::pmr::map<std::pair<Expiration, OrderId>, Order*> agenda_{&nodes_};
     std::map<Expiration, std::size_t> day_orders_;
     std::int64_t scripted_orders_ = 0;
     Counters counters_;
+    bool has_funded_accounts_ = false;
 };
 
 }  // namespace jxtp

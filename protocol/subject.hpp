@@ -30,13 +30,15 @@ enum class MessageType : std::uint8_t {
     status,
     trade,
     position,
+    balance,
+    margin_call,
     quote,
     beat,
 };
 
 constexpr std::array<std::string_view, index_of(MessageType::beat) + 1> message_type_names{
-    "order", "cancel", "amend",  "request", "subscribe", "unsubscribe", "auth", "hello",
-    "ok",    "reject", "status", "trade",   "position",  "quote",       "beat"};
+    "order",  "cancel", "amend", "request",  "subscribe", "unsubscribe", "auth",  "hello", "ok",
+    "reject", "status", "trade", "position", "balance",   "margin_call", "quote", "beat"};
 
 constexpr bool is_from_client(MessageType type) {
     return type < MessageType::hello;

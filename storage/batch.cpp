@@ -51,7 +51,8 @@ void Batch::add_orders(const Events& events) {
         if (order.id == new_order) {
             pack(rows_, order, Changes::never);
         } else {
-            const bool has_new_terms = is_restated || order.wakes || reworded_.contains(order.id) ||
+            const bool has_new_terms = is_restated || order.wakes || order.costs != nullptr ||
+                                       reworded_.contains(order.id) ||
                                        (order.notes != nullptr && order.cancel_reason);
             pack(rows_, order, has_new_terms ? Changes::with_terms : Changes::freely);
         }
@@ -90,6 +91,12 @@ void Batch::add(const Events& events) {
             positions_.push_back(
                 &venue_.positions(position.account->id).at(position.instrument->id));
         },
+        [&](const CashMoved& event) { pack(rows_, event.movement); },
+        [&](const BalanceChanged& event) {
+            if (event.cash->id != 0 && (cash_.empty() || cash_.back() != event.cash)) {
+                cash_.push_back(event.cash);
+            }
+        },
         [&](const MarketChanged& event) { markets_.push_back(event.instrument); },
         [&](const BookChanged& event) {
             if (!std::exchange(stored_queues(event.instrument).is_in_doubt, true)) {
@@ -113,6 +120,11 @@ RowPacker& Batch::rows() {
         pack(rows_, *position);
         markets_.push_back(position->instrument->id);  // for its last price and held book
     }
+    std::ranges::sort(cash_, {}, &CashAccount::id);
+    cash_.erase(std::ranges::unique(cash_).begin(), cash_.end());
+    for (const CashAccount* cash : cash_) {
+        pack(rows_, *cash);
+    }
     for (const InstrumentId book : books_) {
         if (update_queues(venue_.market(book))) {
             markets_.push_back(book);
@@ -124,6 +136,7 @@ RowPacker& Batch::rows() {
         pack(rows_, venue_.market(instrument));
     }
     positions_.clear();
+    cash_.clear();
     markets_.clear();
     books_.clear();
     return rows_;

@@ -29,10 +29,11 @@ public:
     // The house requoting is no reason to write: the places that it gives up go with the next
     // batch.
     [[nodiscard]] bool is_empty() const {
-        return rows_.bytes().empty() && positions_.empty() && markets_.empty() && !has_new_clock_;
+        return rows_.bytes().empty() && positions_.empty() && cash_.empty() && markets_.empty() &&
+               !has_new_clock_;
     }
 
-    // Adds what is written once a batch: positions, markets and counters.
+    // Adds what is written once a batch: positions, balances, markets and counters.
     std::string_view seal();
 
     void clear();
@@ -57,6 +58,7 @@ private:
     std::vector<InstrumentId> books_;  // those whose queues are in doubt
     RowPacker rows_;
     std::vector<const Position*> positions_;
+    std::vector<const CashAccount*> cash_;
     std::vector<InstrumentId> markets_;
     std::vector<FillReport> fills_;
     std::set<OrderId> reworded_;  // by the command in hand

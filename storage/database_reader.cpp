@@ -94,19 +94,51 @@ void DatabaseReader::read_trades(HistoryFilter filter, const TradeReader& reader
     }
 }
 
-// A reset leaves rows that say nothing, and they are left out.
+void DatabaseReader::read_ledger(HistoryFilter filter, const LedgerReader& reader) {
+    History history(parts_->database);
+    filter.limit = INT64_MAX;
+    for (HistoryScan scan{std::move(filter)}; !scan.is_done;) {
+        history.read_ledger(scan, reader);
+    }
+}
+
+void DatabaseReader::read_balances(const HistoryFilter& filter,
+                                   const std::function<void(const BalanceRecord&)>& reader) {
+    if (!balances_layout.versions.include(version_of(parts_->database))) {
+        return;
+    }
+    for (Statement rows(parts_->database, select_from(Table::balances) + "ORDER BY id");
+         rows.step();) {
+        const BalanceRecord balance = read_balance(rows);
+        if (!filter.account || balance.account == *filter.account) {
+            reader(balance);
+        }
+    }
+}
+
 void DatabaseReader::read_positions(const HistoryFilter& filter,
-                                    const std::function<void(const PositionReport&)>& reader) {
-    Statement rows(parts_->database, select_from(Table::positions, version_of(parts_->database)) +
-                                         "WHERE amount <> '0' OR realized <> '0' ORDER BY id");
+                                    const std::function<void(const PositionRecord&)>& reader) {
+    Statement rows(parts_->database,
+                   select_from(Table::positions, version_of(parts_->database)) + "ORDER BY id");
     while (rows.step()) {
         const PositionRecord held = read_position(rows);
         if ((filter.account ? held.account == *filter.account : held.account != house_name) &&
             (!filter.instrument || held.instrument == *filter.instrument)) {
-            reader({static_cast<std::int64_t>(held.id), held.account, held.instrument, held.amount,
-                    held.price, held.realized});
+            reader(held);
         }
     }
+}
+
+std::map<std::string, Decimal, std::less<>> DatabaseReader::last_prices() {
+    std::map<std::string, Decimal, std::less<>> prices;
+    for (Statement rows(parts_->database,
+                        select_from(Table::markets, version_of(parts_->database)));
+         rows.step();) {
+        if (const MarketRecord market = read_market(rows); market.last_price) {
+            prices.emplace(market.instrument, *market.last_price);
+        }
+    }
+    return prices;
 }
 
 void DatabaseReader::back_up(const std::string& path) {

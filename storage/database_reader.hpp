@@ -1,20 +1,13 @@
 // Reads a database from outside its server, which may be running, stopped or dead.
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "storage/history.hpp"
+#include "storage/holdings.hpp"
 
 namespace jxtp {
-
-struct PositionReport {
-    std::int64_t id;
-    std::string_view account;
-    std::string_view instrument;
-    Decimal amount;
-    Decimal price;
-    Money realized;
-};
 
 // It sees one moment throughout, with all that had been acknowledged when it was made. Everything
 // throws StorageError with the cause.
@@ -30,8 +23,16 @@ public:
     // Oldest first. The filter's limit is ignored.
     void read_orders(HistoryFilter filter, const OrderReader& reader);
     void read_trades(HistoryFilter filter, const TradeReader& reader);
+    void read_ledger(HistoryFilter filter, const LedgerReader& reader);
+    void read_balances(const HistoryFilter& filter,
+                       const std::function<void(const BalanceRecord&)>& reader);
+
+    // A reset leaves rows with no amount and no profit, and so may a round trip.
     void read_positions(const HistoryFilter& filter,
-                        const std::function<void(const PositionReport&)>& reader);
+                        const std::function<void(const PositionRecord&)>& reader);
+
+    // Of the last trade in each instrument that has had one.
+    [[nodiscard]] std::map<std::string, Decimal, std::less<>> last_prices();
 
     // Makes a new file, which appears whole and checked or not at all.
     void back_up(const std::string& path);

@@ -15,12 +15,30 @@ Decimal decimal_from(std::string_view text) {
     return or_damaged(Decimal::parse(text), text, "a decimal");
 }
 
+Money money_from(std::string_view text) {
+    return or_damaged(Money::parse(text), text, "a sum of money");
+}
+
 void pack_value(RowPacker& rows, const Money& sum) {
     rows.text(sum.to_string());
 }
 
 void read_value(const Cell& cell, Money& sum) {
-    sum = or_damaged(Money::parse(cell.text()), cell.text(), "a sum of money");
+    sum = cell.is_null() ? Money{} : money_from(cell.text());
+}
+
+void pack_value(RowPacker& rows, std::span<const Money> sums) {
+    std::string text;
+    for (const Money& sum : sums) {
+        sum.append_to(text += text.empty() ? "" : " ");
+    }
+    rows.text(text);
+}
+
+void read_value(const Cell& cell, std::vector<Money>& sums) {
+    for (const std::string_view sum : split(cell.text(), ' ')) {
+        sums.push_back(money_from(sum));
+    }
 }
 
 void pack_value(RowPacker& rows, OrderStatus status) {

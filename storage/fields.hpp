@@ -23,6 +23,7 @@ auto or_damaged(const auto& stored, std::string_view text, std::string_view want
 }
 
 [[nodiscard]] Decimal decimal_from(std::string_view text);
+[[nodiscard]] Money money_from(std::string_view text);
 
 // One value of the row that a query stands at.
 struct Cell {
@@ -76,6 +77,9 @@ inline void read_value(const Cell& cell, Decimal& number) {
 void pack_value(RowPacker& rows, const Money& sum);
 void read_value(const Cell& cell, Money& sum);
 
+void pack_value(RowPacker& rows, std::span<const Money> sums);
+void read_value(const Cell& cell, std::vector<Money>& sums);
+
 void pack_value(RowPacker& rows, OrderStatus status);
 void read_value(const Cell& cell, OrderStatus& status);
 
@@ -104,6 +108,8 @@ template <typename Value>
 bool is_blank(const Value& value) {
     if constexpr (StoredAsInteger<Value>) {
         return value == Value{};
+    } else if constexpr (std::is_same_v<Value, Money>) {
+        return value.is_zero();
     } else if constexpr (requires { value.empty(); }) {
         return value.empty();
     } else {

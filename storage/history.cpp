@@ -52,6 +52,7 @@ Where conditions_of(Table table, const HistoryFilter& filter) {
     where.require(filter.account ? "account =" : "account <>",
                   filter.account ? std::string_view(*filter.account) : house_name);
     where.require("instrument =", filter.instrument);
+    where.require("currency =", filter.currency);
     if (filter.order) {
         where.sql += fmt::format(
             " AND (client_id = ? OR EXISTS (SELECT 1 FROM aliases"
@@ -125,6 +126,33 @@ void History::read_orders(HistoryScan& scan, const OrderReader& reader,
 void History::read_trades(HistoryScan& scan, const TradeReader& reader) {
     read_stretch(Table::trades, scan, next_stretch(Table::trades, scan),
                  [&](const Statement& row) { reader(read_trade(row)); });
+}
+
+// The scan counts entries, and each row has up to four.
+void History::read_ledger(HistoryScan& scan, const LedgerReader& reader) {
+    HistoryFilter& filter = scan.filter;
+    if (!layout_of(Table::movements).versions.include(version_)) {
+        scan.is_done = true;
+        return;
+    }
+    HistoryScan rows = scan;
+    rows.filter.after -= Movement::ids - 1;
+    rows.filter.limit = std::min(filter.limit, slice_rows) + 1;
+    if (filter.account == house_name) {
+        rows.filter.account.reset();
+    }
+    const auto offer = [&](const LedgerEntry& entry) {
+        if (entry.id > filter.after && filter.limit > 0 &&
+            (!filter.account || entry.account == *filter.account)) {
+            --filter.limit;
+            reader(entry);
+        }
+    };
+    read_stretch(Table::movements, rows, next_stretch(Table::movements, rows),
+                 [&](const Statement& row) { read_movement(row).for_each_entry(offer); });
+    filter.after = rows.filter.after;
+    scan.has_begun = true;
+    scan.is_done = filter.after == INT64_MAX || filter.limit == 0;
 }
 
 // It walks the pending or the account's rows if it can, and else all.

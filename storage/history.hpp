@@ -1,4 +1,4 @@
-// Reads finished orders and past trades from the tables.
+// Reads finished orders, past trades and the ledger from the tables.
 #pragma once
 
 #include <functional>
@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "matching/ledger.hpp"
 #include "matching/reports.hpp"
 #include "storage/catalogue.hpp"
 #include "storage/schema.hpp"
@@ -14,9 +15,10 @@ namespace jxtp {
 
 using OrderReader = std::function<void(const OrderReport&)>;
 using TradeReader = std::function<void(const TradeReport&)>;
+using LedgerReader = std::function<void(const LedgerEntry&)>;
 
 struct HistoryFilter {
-    std::optional<std::string> account{};  // absent: all but the house
+    std::optional<std::string> account{};  // absent: all but the house, or in the ledger all
     std::optional<std::string> instrument{};
     std::optional<std::string> order{};   // any of the ids that it has had
     std::optional<OrderStatus> status{};  // for orders alone, like is_held and is_pending
@@ -24,6 +26,7 @@ struct HistoryFilter {
     std::int64_t after = 0;
     std::int64_t limit = 0;
     std::optional<bool> is_pending{};
+    std::optional<std::string> currency{};  // for the ledger alone
 };
 
 // A read that may be long. Each call does a few milliseconds of it, and moves the filter on.
@@ -54,6 +57,7 @@ public:
     void read_orders(HistoryScan& scan, const OrderReader& reader,
                      std::optional<OrderId> only = std::nullopt);
     void read_trades(HistoryScan& scan, const TradeReader& reader);
+    void read_ledger(HistoryScan& scan, const LedgerReader& reader);
 
 private:
     // How a slice finds its rows, and the last id that it looks at.

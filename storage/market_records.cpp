@@ -35,6 +35,16 @@ constexpr std::array position_fields{
                                                [](const Position& held) { return held.cost; }),
     PositionField::into<&PositionRecord::cash>({"cash", "TEXT NOT NULL", Changes::freely},
                                                [](const Position& held) { return held.cash; }),
+    PositionField::into<&PositionRecord::currency>(
+        {"currency", "TEXT", Changes::freely, "", 2},
+        [](const Position& held) -> std::string_view { return held.instrument->currency; }),
+    PositionField::into<&PositionRecord::multiplier>(
+        {"multiplier", "TEXT", Changes::freely, "null for 1; realized has it, cost and cash do not",
+         2},
+        [](const Position& held) {
+            return held.instrument->has_multiplier() ? std::optional(held.instrument->multiplier)
+                                                     : std::nullopt;
+        }),
 };
 
 std::string house_orders_text(std::span<const HouseOrder> orders, const Instrument& instrument) {
@@ -166,6 +176,10 @@ constexpr std::array counters_fields{
          "how far the clock may have come; null if it shows the real time"}),
     CountersField::member<&CountersRecord::counters, &Counters::plan>(
         {"plan_id", "INTEGER", Changes::freely, "", 2}),
+    CountersField::member<&CountersRecord::counters, &Counters::cash_account>(
+        {"balance_id", "INTEGER", Changes::freely, "", 2}),
+    CountersField::member<&CountersRecord::counters, &Counters::ledger_entry>(
+        {"ledger_id", "INTEGER", Changes::freely, "", 2}),
 };
 
 }  // namespace

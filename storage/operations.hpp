@@ -13,9 +13,9 @@ namespace jxtp {
 struct Operation {
     // The numbers are stored in the journal.
     enum class Kind : std::uint8_t {
-        forget,       // deletes orders and trades
+        forget,       // deletes orders, trades and cash
         save,         // copies the tables into a snapshot
-        load,         // copies a snapshot's orders and trades back
+        load,         // copies a snapshot's back
         drop,         // deletes a snapshot
         forget_sent,  // deletes a FIX session's messages, from a key on
     };

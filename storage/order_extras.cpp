@@ -114,6 +114,11 @@ std::string extras_text(const OrderState& order) {
         pairs.add("remark", order.notes->remark);
         pairs.add("script_fields", order.notes->script_fields);
     }
+    if (const OrderCosts* costs = order.costs) {
+        pairs.add("fees_before_minimum", costs->fees.to_string());
+        pairs.add("charged", costs->charged.to_string());
+        pairs.add("reserved_at", order.instrument->decimal(costs->reserved_at));
+    }
     if (order.pending != nullptr) {
         add_request(pairs, *order.pending);
     }
@@ -157,6 +162,17 @@ OrderNotes notes_in(std::string_view text) {
     const PairReader pairs(text);
     return {std::string(pairs.text("repeated")), std::string(pairs.text("remark")),
             std::string(pairs.text("script_fields"))};
+}
+
+std::optional<OrderCosts> costs_in(std::string_view text, const Instrument& instrument) {
+    const PairReader pairs(text);
+    if (!pairs.has("charged")) {
+        return std::nullopt;
+    }
+    const Result<Price> price =
+        instrument.to_price(pairs.decimal("reserved_at").value_or(Decimal{}));
+    return OrderCosts{money_from(pairs.text("fees_before_minimum")),
+                      money_from(pairs.text("charged")), price ? *price : Price{}};
 }
 
 TradeId last_trade_before_today_in(std::string_view text) {

@@ -16,6 +16,8 @@ namespace jxtp {
 void read_extras(std::string_view text, OrderReport& order);
 [[nodiscard]] Pending pending_in(std::string_view text, RequestKind kind);
 [[nodiscard]] OrderNotes notes_in(std::string_view text);
+[[nodiscard]] std::optional<OrderCosts> costs_in(std::string_view text,
+                                                 const Instrument& instrument);
 [[nodiscard]] TradeId last_trade_before_today_in(std::string_view text);
 
 }  // namespace jxtp

@@ -190,6 +190,19 @@ constexpr std::array trade_fields{
             return trade.revises ? std::optional(trade.revises->to_string()) : std::nullopt;
         },
         read_revised),
+    TradeField::computed(
+        {"liquidity", "TEXT", never, "maker or taker; null if it is from version 1", 2},
+        [](const TradeRecord& trade) {
+            return trade.liquidity ? liquidity_names.at(index_of(*trade.liquidity))
+                                   : std::string_view();
+        },
+        [](const Cell& cell, TradeRecord& trade) {
+            trade.liquidity = enumerator_named<Liquidity>(cell.text(), liquidity_names);
+        }),
+    TradeField::member<&TradeRecord::fee>({"fee", "TEXT", never, "null for none", 2}),
+    TradeField::into<&TradeRecord::fees_of_legs>(
+        {"fees_of_fills", "TEXT", never, "of each of several legs", 2},
+        [](const TradeRecord& trade) { return trade.fees_of_fills; }),
 };
 
 }  // namespace
@@ -203,7 +216,8 @@ void pack(RowPacker& rows, const OrderState& order, Changes least) {
     const std::string script =
         order.steps.empty() ? "" : script_text(order.steps, *order.instrument);
     const bool has_extras = order.follows_matrices || order.pending != nullptr ||
-                            order.notes != nullptr || order.wakes || order.renewal;
+                            order.notes != nullptr || order.costs != nullptr || order.wakes ||
+                            order.renewal;
     const std::string extras = has_extras && least != freely ? extras_text(order) : "";
     OrderRecord record{report(order), std::nullopt, order.is_tethered, script, extras};
     if (order.is_open() && order.instructions.display) {
@@ -249,6 +263,7 @@ void pack(RowPacker& rows, const TradeRecord& trade) {
 TradeRecord read_trade(const Statement& row) {
     TradeRecord trade = read_row(trade_fields, row);
     trade.fills = trade.legs;
+    trade.fees_of_fills = trade.fees_of_legs;
     return trade;
 }
 

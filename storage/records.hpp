@@ -1,5 +1,5 @@
-// What is stored, as rows, and back. Each table's columns are listed once, in order_records.cpp,
-// market_records.cpp or catalogue_records.cpp.
+// What is stored, as rows, and back. Each table's columns are listed once, in one of the
+// …_records.cpp files.
 #pragma once
 
 #include <vector>
@@ -8,6 +8,7 @@
 #include "matching/reports.hpp"
 #include "matching/venue.hpp"
 #include "storage/catalogue.hpp"
+#include "storage/holdings.hpp"
 #include "storage/rows.hpp"
 
 namespace jxtp {
@@ -35,17 +36,7 @@ struct AliasRecord {
 
 struct TradeRecord : TradeReport {
     std::vector<FillReport> legs{};  // what `fills` shows, once it has been read
-};
-
-struct PositionRecord {
-    PositionId id{};
-    std::string_view account;
-    std::string_view instrument;
-    Decimal amount;
-    Decimal price;
-    Money realized;
-    Money cost;
-    Money cash;
+    std::vector<Money> fees_of_legs{};
 };
 
 struct HouseOrderRecord {
@@ -86,6 +77,8 @@ extern const TableLayout aliases_layout;
 extern const TableLayout trades_layout;
 extern const TableLayout plans_layout;
 extern const TableLayout positions_layout;
+extern const TableLayout balances_layout;
+extern const TableLayout movements_layout;
 extern const TableLayout markets_layout;
 extern const TableLayout counters_layout;
 extern const TableLayout added_instruments_layout;
@@ -94,12 +87,17 @@ extern const TableLayout snapshots_layout;
 extern const TableLayout fix_sessions_layout;
 extern const TableLayout id_seeds_layout;
 
+// The SQL that makes it.
+[[nodiscard]] std::string ledger_view();
+
 // With Changes::never the order is new, and its row whole.
 void pack(RowPacker& rows, const OrderState& order, Changes least);
 void pack(RowPacker& rows, const AliasRecord& alias);
 void pack(RowPacker& rows, const TradeRecord& trade);
 void pack(RowPacker& rows, const PlanRecord& plan);
 void pack(RowPacker& rows, const Position& position);
+void pack(RowPacker& rows, const SavedCash& cash);
+void pack(RowPacker& rows, const Movement& movement);
 void pack(RowPacker& rows, const Market& market);
 void pack(RowPacker& rows, const CountersRecord& record);
 void pack(RowPacker& rows, const Listing& listing);
@@ -113,6 +111,8 @@ void pack(RowPacker& rows, const IdSeedRecord& seed);
 [[nodiscard]] TradeRecord read_trade(const Statement& row);
 [[nodiscard]] PlanRecord read_plan(const Statement& row);
 [[nodiscard]] PositionRecord read_position(const Statement& row);
+[[nodiscard]] BalanceRecord read_balance(const Statement& row);
+[[nodiscard]] Movement read_movement(const Statement& row);
 [[nodiscard]] MarketRecord read_market(const Statement& row);
 [[nodiscard]] CountersRecord read_counters(const Statement& row);
 [[nodiscard]] Listing read_listing(const Statement& row, Table table);

@@ -96,6 +96,21 @@ public:
         }
     }
 
+    // That of an account which is not funded today stays in its table.
+    [[nodiscard]] std::vector<SavedCash> cash() const {
+        std::vector<SavedCash> all;
+        for (Statement rows = select(Table::balances); rows.step();) {
+            const BalanceRecord stored = read_balance(rows);
+            const Account& account =
+                venue_.account(venue_.find_account(stored.account).value_or(house_account));
+            if (account.is_funded) {
+                all.push_back({&account, std::string(stored.currency), stored.id, stored.cash,
+                               stored.fees, stored.is_called});
+            }
+        }
+        return all;
+    }
+
     void for_each_order(const auto& visit) const {
         Aliases aliases = aliases_of_open_orders();
         Statement rows = select(Table::orders, "AND status = 'ACCEPTED' ORDER BY priority");
@@ -189,6 +204,11 @@ private:
         const Int128 units = holding.multiple_of(stored.amount, position.instrument->lot, "amount");
         if (magnitude(units) > max_position.units) {
             holding.refuse(fmt::format("amount {} is too many lots", stored.amount.to_string()));
+        }
+        if (const Decimal multiplier = stored.multiplier.value_or(Decimal{1});
+            multiplier != position.instrument->multiplier &&
+            (units != 0 || !stored.cash.is_zero())) {
+            holding.refuse(fmt::format("it was traded with multiplier {}", multiplier.to_string()));
         }
         position.id = stored.id;
         position.amount = {static_cast<std::int64_t>(units)};
@@ -287,6 +307,9 @@ private:
         if (OrderNotes notes = notes_in(stored.extras); notes != OrderNotes{}) {
             extras.notes = std::make_shared<const OrderNotes>(std::move(notes));
         }
+        if (const std::optional<OrderCosts> costs = costs_in(stored.extras, order.instrument())) {
+            extras.costs = std::make_shared<const OrderCosts>(*costs);
+        }
         order.is_suspended = stored.wakes || stored.pending == RequestKind::order;
     }
 
@@ -318,6 +341,9 @@ void refill(Database& database, Venue& venue) {
     source.for_each_position([&](const Position& stored) {
         venue.position(stored.account->id, stored.instrument->id) = stored;
     });
+    for (const SavedCash& stored : source.cash()) {
+        static_cast<SavedCash&>(venue.cash(stored.account->id, stored.currency)) = stored;
+    }
     source.for_each_order([&](Order stored) {
         Order& order = venue.orders().allocate();
         order = std::move(stored);
@@ -375,6 +401,7 @@ SavedState read_saved_state(Database& database, Venue& venue, std::int64_t snaps
     source.for_each_position([&](const Position& stored) { state.positions.push_back(stored); });
     source.for_each_order([&](Order stored) { state.orders.push_back(std::move(stored)); });
     state.plans = source.plans();
+    state.cash = source.cash();
     if (!account) {
         source.for_each_market([&](const SavedMarket& stored) { state.markets.push_back(stored); });
     }

@@ -26,7 +26,7 @@ constexpr std::array<const TableLayout*, table_count> layouts{
     &added_accounts_layout, &snapshots_layout, &fix_sessions_layout,
     &fix_messages_layout,   &aliases_layout,   &fix_sent_layout,
     &used_ids_layout,       &id_seeds_layout,  &plans_layout,
-    &exchange_layout};
+    &balances_layout,       &movements_layout, &exchange_layout};
 
 struct TableIndex {
     std::string_view name;
@@ -42,6 +42,7 @@ constexpr auto table_indexes = std::to_array<TableIndex>({
     {"aliases_of_order", "aliases (order_id, alias)", {2}},
     {"used_ids_by_bucket", "used_ids (bucket)", {2}},
     {"open_plans", "plans (id) WHERE done IS NULL", {2}},
+    {"movements_by_account", "movements (account)", {2}},
     {"orders_by_client_id", "orders (account, client_id)", {1, 1}},
     {"aliases_by_name", "aliases (account, alias)", {1, 1}},
     {"aliases_by_order", "aliases (order_id)", {1, 1}},
@@ -154,6 +155,9 @@ void add_tables_and_columns(Database& database, std::int64_t from, std::int64_t 
         if (!index.versions.include(from) && index.versions.include(to)) {
             database.execute(fmt::format("CREATE INDEX {} ON {}", index.name, index.definition));
         }
+    }
+    if (!movements_layout.versions.include(from) && movements_layout.versions.include(to)) {
+        database.execute(ledger_view());
     }
     for (const Table table : snapshot_tables) {
         database.execute(growth_of(layout_of(table), from, to, creation_of_twin, addition_to_twin));

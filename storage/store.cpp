@@ -207,6 +207,14 @@ std::optional<Refusal> Store::read_trades(HistoryScan& scan, const TradeReader& 
     });
 }
 
+std::optional<Refusal> Store::read_ledger(HistoryScan& scan, const LedgerReader& reader) const {
+    parts_->put_behind_resets(scan);
+    return parts_->read_when_written(scan, [&] {
+        const std::lock_guard lock(parts_->reader->mutex);
+        parts_->history.read_ledger(scan, reader);
+    });
+}
+
 std::optional<Refusal> Store::read_sent(SentRange& range, const SentReader& reader) const {
     return parts_->read_when_written(range, [&] {
         const std::lock_guard lock(parts_->reader->mutex);

@@ -76,8 +76,9 @@ public:
     // It settles first.
     Result<SavedState> read_snapshot(std::int64_t id, std::optional<AccountId> account);
 
-    // Replaces orders, trades and plans with those of a snapshot that has been read, or with none.
-    // The Restore that does the same to the venue must follow, and after a snapshot's, settle().
+    // Replaces orders, trades, plans and cash with those of a snapshot that has been read, or with
+    // none. The Restore that does the same to the venue must follow, and after a snapshot's,
+    // settle().
     void replace_history(std::optional<AccountId> account, std::optional<std::int64_t> snapshot);
 
     // Commits, and waits until the tables hold everything.
@@ -112,6 +113,7 @@ public:
     // that, a call reads nothing and sets `is_waiting`. Then each reads one slice, or the range.
     std::optional<Refusal> read_orders(HistoryScan& scan, const OrderReader& reader) const;
     std::optional<Refusal> read_trades(HistoryScan& scan, const TradeReader& reader) const;
+    std::optional<Refusal> read_ledger(HistoryScan& scan, const LedgerReader& reader) const;
     std::optional<Refusal> read_sent(SentRange& range, const SentReader& reader) const;
 
 private:

@@ -18,7 +18,7 @@ target_link_libraries(jxtp_passing PUBLIC jxtp_common jxtp_monitor PRIVATE fmt::
 file(GLOB catalogue CONFIGURE_DEPENDS certify/catalogue/*.jsonl)
 embed(catalogue_text ${catalogue})
 
-jxtp_layer(tools bench certify certify/trial check client export manual serve ticks)
+jxtp_layer(tools bench certify certify/trial check client export manual report serve ticks)
 target_include_directories(jxtp_tools PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_compile_definitions(jxtp_tools PUBLIC JXTP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(jxtp_tools

@@ -10,6 +10,7 @@ namespace jxtp {
 namespace {
 
 using Words = std::array<std::uint64_t, 4>;
+using WideWords = std::array<std::uint64_t, 6>;
 
 constexpr unsigned word_bits = 64;
 constexpr int word_digits = 19;
@@ -20,7 +21,7 @@ std::uint64_t word_power_of_ten(int exponent) {
     return static_cast<std::uint64_t>(power_of_ten(exponent));
 }
 
-void multiply_add(Words& words, std::uint64_t factor, std::uint64_t addend) {
+void multiply_add(auto& words, std::uint64_t factor, std::uint64_t addend) {
     Uint128 carry = addend;
     for (std::uint64_t& word : words) {
         carry += Uint128{word} * factor;
@@ -30,7 +31,7 @@ void multiply_add(Words& words, std::uint64_t factor, std::uint64_t addend) {
 }
 
 // Returns the remainder.
-std::uint64_t divide(Words& words, std::uint64_t divisor) {
+std::uint64_t divide(auto& words, std::uint64_t divisor) {
     std::uint64_t remainder = 0;
     for (std::size_t index = words.size(); index-- > 0;) {
         if (remainder != 0 || words[index] != 0) {
@@ -42,26 +43,36 @@ std::uint64_t divide(Words& words, std::uint64_t divisor) {
     return remainder;
 }
 
-void add_zeros(Words& words, int count) {
+void add_zeros(auto& words, int count) {
     for (; count > 0; count -= word_digits) {
         multiply_add(words, word_power_of_ten(std::min(count, word_digits)), 0);
     }
 }
 
 // Drops the last digits, rounding half-even. `inexact` says that more was cut off before.
-void drop_digits(Words& words, int count, bool inexact = false) {
+void drop_digits(auto& words, int count, bool inexact = false) {
     if (count == 0) {
         return;
     }
-    if (count > word_digits) {
-        inexact = divide(words, word_power_of_ten(count - word_digits)) != 0 || inexact;
-        count = word_digits;
+    for (; count > word_digits; count -= word_digits) {
+        inexact = divide(words, word_power_of_ten(word_digits)) != 0 || inexact;
     }
     const std::uint64_t half = word_power_of_ten(count) / 2;
     const std::uint64_t remainder = divide(words, 2 * half);
     if (remainder > half || (remainder == half && (inexact || words[0] % 2 == 1))) {
         multiply_add(words, 1, 1);
     }
+}
+
+// With `dropped` digits rounded away and `zeros` put on, and small enough to be added to others.
+Words narrowed(WideWords words, int dropped, int zeros, bool inexact = false) {
+    constexpr std::uint64_t highest_word = std::uint64_t{1} << 58U;
+    drop_digits(words, dropped, inexact);
+    add_zeros(words, zeros);
+    if (words[3] >= highest_word || words[4] != 0 || words[5] != 0) {
+        return {0, 0, 0, highest_word};
+    }
+    return {words[0], words[1], words[2], words[3]};
 }
 
 // With the point before the last `scale` digits, and without trailing zeros.
@@ -141,6 +152,35 @@ Money Money::operator-() const {
     return negated;
 }
 
+std::strong_ordering operator<=>(const Money& a, const Money& b) {
+    if (a.is_negative() != b.is_negative()) {
+        return b.is_negative() <=> a.is_negative();
+    }
+    return std::lexicographical_compare_three_way(a.words_.rbegin(), a.words_.rend(),
+                                                  b.words_.rbegin(), b.words_.rend());
+}
+
+Money Money::times(Decimal factor, int places) const {
+    if (is_zero() || factor.mantissa == 0) {
+        return {};
+    }
+    const Words own = size();
+    WideWords words{own[0], own[1], own[2], own[3]};
+    multiply_add(words, static_cast<std::uint64_t>(magnitude(factor.mantissa)), 0);
+    return with_sign(is_negative() != (factor.mantissa < 0),
+                     narrowed(words, factor.scale + decimals - places, decimals - places));
+}
+
+Money Money::over(Decimal divisor, int places) const {
+    const Words own = size();
+    WideWords words{own[0], own[1], own[2], own[3]};
+    add_zeros(words, divisor.scale + 1);
+    const bool inexact =
+        divide(words, static_cast<std::uint64_t>(magnitude(divisor.mantissa))) != 0;
+    return with_sign(is_negative() != (divisor.mantissa < 0),
+                     narrowed(words, 1 + decimals - places, decimals - places, inexact));
+}
+
 Money Money::share(std::uint64_t part, std::uint64_t whole) const {
     // Dividing first cannot overflow, and carrying the remainder along loses nothing by it.
     Words words = size();
@@ -166,6 +206,15 @@ Money Money::rounded(int places) const {
 
 void Money::append_to(std::string& out, int places) const {
     Words words = size();
+    // Most sums have few decimals and few digits, and need one long division.
+    if (Words few = words; places >= decimals - word_digits &&
+                           divide(few, word_power_of_ten(word_digits)) == 0 &&
+                           few == Words{few[0]}) {
+        out += is_negative() ? "-" : "";
+        const fmt::format_int digits(few[0]);
+        append_with_point(out, {digits.data(), digits.size()}, decimals - word_digits);
+        return;
+    }
     drop_digits(words, decimals - places);
     if (is_negative() && words != Words{}) {
         out += '-';

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <compare>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -29,6 +30,15 @@ public:
     friend Money operator+(Money a, const Money& b) { return a += b; }
     friend Money operator-(Money a, const Money& b) { return a += -b; }
     friend bool operator==(const Money&, const Money&) = default;
+    friend std::strong_ordering operator<=>(const Money& a, const Money& b);
+
+    [[nodiscard]] bool is_zero() const { return words_ == Words{}; }
+    [[nodiscard]] bool is_negative() const { return (words_.back() >> 63U) != 0; }
+
+    // Rounded half-even, once. The mantissa must fit in 64 bits, and a divisor must not be zero. A
+    // result beyond 10^45 stays near there.
+    [[nodiscard]] Money times(Decimal factor, int places = decimals) const;
+    [[nodiscard]] Money over(Decimal divisor, int places) const;
 
     // This sum times part / whole, cut at the 30th decimal. Requires part <= whole.
     [[nodiscard]] Money share(std::uint64_t part, std::uint64_t whole) const;
@@ -44,12 +54,11 @@ public:
     [[nodiscard]] std::string to_string(int places = decimals) const;
 
 private:
-    // Two's complement, lowest word first. Four operations need no multiprecision library, whose
+    // Two's complement, lowest word first. So few operations need no multiprecision library, whose
     // header would slow the build of everything that sees a position.
     using Words = std::array<std::uint64_t, 4>;
 
     static Money with_sign(bool negative, const Words& size);
-    [[nodiscard]] bool is_negative() const { return (words_.back() >> 63U) != 0; }
     [[nodiscard]] Words size() const { return is_negative() ? (-*this).words_ : words_; }
 
     Words words_{};

@@ -29,6 +29,7 @@ enum class Code : std::uint16_t {  // NOLINT(performance-enum-size)
     already_finished = 17,
     storage_unavailable = 18,
     would_trade = 19,
+    insufficient_funds = 20,
     pending = 21,
 };
 

@@ -9,9 +9,10 @@ namespace {
 
 constexpr std::array<std::string_view, 4> status_names{"ACCEPTED", "FILLED", "CANCELLED",
                                                        "REJECTED"};
-constexpr std::array<std::string_view, 10> reason_names{
-    "requested", "expired",    "unfilled",  "unsolicited", "reset",
-    "busted",    "self_trade", "post_only", "disconnect",  "done_for_day"};
+constexpr std::array<std::string_view, 12> reason_names{
+    "requested",  "expired",      "unfilled",           "unsolicited",
+    "reset",      "busted",       "self_trade",         "post_only",
+    "disconnect", "done_for_day", "insufficient_funds", "liquidation"};
 constexpr std::array<std::string_view, 3> state_names{"open", "halted", "closed"};
 
 }  // namespace

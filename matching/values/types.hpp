@@ -89,7 +89,14 @@ enum class CancelReason : std::uint8_t {
     post_only,
     disconnect,
     done_for_day,
+    insufficient_funds,
+    liquidation,
 };
+
+// Whether an order was resting when it traded, or came and took.
+enum class Liquidity : std::uint8_t { taker, maker };
+
+constexpr std::array<std::string_view, 2> liquidity_names{"taker", "maker"};
 
 // What a client can ask about one order.
 enum class RequestKind : std::uint8_t { order, cancel, amend };

@@ -123,6 +123,7 @@ int rejection_of(Code code, Nuance nuance, Version version) {
         case Code::unknown_instrument: return 1;
         case Code::halted: return 2;
         case Code::risk_limit:
+        case Code::insufficient_funds:
         case Code::message_limit: return 3;
         case Code::unknown_order: return version >= Version::fix41 ? 5 : other;
         case Code::duplicate_id: return version >= Version::fix41 ? 6 : other;
@@ -220,6 +221,16 @@ void write_progress(Writer& writer, Version version, const OrderReport& order) {
     }
 }
 
+void write_charge(Writer& writer, Version version, const Charge& charge) {
+    writer.text(tag::commission, charge.fee.to_string()).letter(tag::comm_type, '3');
+    if (version >= Version::fix43) {
+        writer.text(tag::comm_currency, charge.currency);
+    }
+    if (version >= Version::fix44) {
+        writer.number(tag::last_liquidity_ind, charge.liquidity == Liquidity::maker ? 1 : 2);
+    }
+}
+
 }  // namespace
 
 char time_in_force_of(const OrderReport& order) {
@@ -266,6 +277,9 @@ void write_execution(std::string& out, const Spelling& spelling, const Execution
         writer.number(tag::last_qty, report.fill.volume).number(tag::last_px, report.fill.price);
     }
     write_progress(writer, version, order);
+    if (report.charge) {
+        write_charge(writer, version, *report.charge);
+    }
     writer.time(tag::transact_time, whole_milliseconds(report.time), spelling.time_decimals);
     if (order.rejection_code ? !is_trade : report.kind != Execution::fill) {
         writer.text(tag::text, order.rejection_code ? order.rejection_reason : order.reason());

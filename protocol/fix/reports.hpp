@@ -34,6 +34,13 @@ enum class Execution : std::uint8_t {
     duplicate,  // a new order is refused, because its id is this one's
 };
 
+// What a fill has cost.
+struct Charge {
+    Money fee;
+    std::string_view currency;
+    Liquidity liquidity;
+};
+
 struct ExecutionReport {
     Execution kind;
     OrderReport order{};  // as it stands after this execution
@@ -48,6 +55,7 @@ struct ExecutionReport {
     Adjusted::Cause cause = Adjusted::Cause::restated;
     Nuance nuance = Nuance::none;  // of a rejection
     bool names_account = false;    // in place of the order's own Account (1)
+    std::optional<Charge> charge{};
 };
 
 // TimeInForce (59).

@@ -1,5 +1,7 @@
 #include "protocol/jxtp/messages.hpp"
 
+#include "matching/balances.hpp"
+
 namespace jxtp {
 namespace {
 
@@ -45,6 +47,16 @@ void write_limits(JsonWriter& json, const RiskLimits& limits) {
     }
     if (limits.uptick) {
         json.key("uptick").boolean(true);
+    }
+}
+
+void write_fees(JsonWriter& json, const std::optional<Fees>& fees) {
+    if (fees) {
+        json.key("fees").begin_object();
+        json.key("maker").string(percent_text(fees->maker));
+        json.key("taker").string(percent_text(fees->taker));
+        json.key("per_unit").string(fees->per_unit).key("minimum").string(fees->minimum);
+        json.end_object();
     }
 }
 
@@ -123,6 +135,10 @@ void write_trade(JsonWriter& json, const TradeReport& trade) {
         }
         json.end_array();
     }
+    json.key("fee").string(trade.fee);
+    if (trade.liquidity) {
+        json.key("liquidity").string(liquidity_names.at(index_of(*trade.liquidity)));
+    }
 }
 
 void write_position(JsonWriter& json, const Position& position) {
@@ -132,6 +148,14 @@ void write_position(JsonWriter& json, const Position& position) {
     json.key("amount").number(instrument.decimal(position.amount));
     json.key("price").string(position.average_price());
     json.key("realized").string(position.realized(), instrument.profit_decimals());
+}
+
+void write_valuation(JsonWriter& json, const Position& position, const Market& market) {
+    if (const std::optional<Decimal> mark = market.mark_price()) {
+        const int places = market.instrument.profit_decimals();
+        json.key("mark").string(*mark).key("value").string(position.value(*mark), places);
+        json.key("unrealized").string(position.unrealized(*mark), places);
+    }
 }
 
 void write_instrument(JsonWriter& json, const Market& market) {
@@ -149,12 +173,21 @@ void write_instrument(JsonWriter& json, const Market& market) {
         }
         json.end_object();
     }
+    if (instrument.has_multiplier()) {
+        json.key("multiplier").string(instrument.multiplier);
+    }
+    write_fees(json, instrument.fees);
+    if (const std::optional<MarginRates>& margin = instrument.margin) {
+        json.key("margin").begin_object().key("initial").string(percent_text(margin->initial));
+        json.key("maintenance").string(percent_text(margin->maintenance)).end_object();
+    }
     write_limits(json.key("limits").begin_object(), instrument.limits);
     json.end_object().key("state").string(name_of(market.state.phase));
 }
 
-void write_account(JsonWriter& json, const Account& account,
-                   const std::map<std::string, Profit>& profits) {
+void write_account(JsonWriter& json, const Venue& venue, AccountId id) {
+    const Account& account = venue.account(id);
+    const std::map<std::string, Profit> profits = profit_by_currency(venue, id);
     json.key("name").string(account.name);
     json.key("limits").begin_object();
     write_limits(json.key("open_orders").number(account.limits.open_orders), account.limits.risk);
@@ -163,6 +196,40 @@ void write_account(JsonWriter& json, const Account& account,
         .string(self_trade_prevention_names.at(index_of(account.self_trade_prevention)));
     write_profits(json.key("realized"), profits, &Profit::realized);
     write_profits(json.key("unrealized"), profits, &Profit::unrealized);
+    write_fees(json, account.fees);
+    if (account.is_funded) {
+        json.key("funded").boolean(true).key("liquidate").boolean(account.liquidates);
+    }
+    if (!account.currency.empty()) {
+        json.key("currency").string(account.currency);
+    }
+    json.key("balances").begin_object();
+    for_each_balance(venue, id, [&](std::string_view currency, const Balance& balance) {
+        write_balance(json.escaped_key(currency).begin_object(), balance);
+        json.end_object();
+    });
+    json.end_object();
+}
+
+void write_balance(JsonWriter& json, const Balance& balance) {
+    json.key("cash").string(balance.cash).key("reserved").string(balance.reserved);
+    json.key("margin").string(balance.margin).key("available").string(balance.available);
+    json.key("equity").string(balance.equity).key("fees").string(balance.fees);
+    if (!balance.margin.is_zero()) {
+        json.key("maintenance").string(balance.maintenance);
+    }
+    if (balance.is_called) {
+        json.key("margin_call").boolean(true);
+    }
+}
+
+void write_entry(JsonWriter& json, const LedgerEntry& entry) {
+    json.key("id").number(entry.id).key("kind").string(entry_kind_names.at(index_of(entry.kind)));
+    json.key("currency").string(entry.currency).key("amount").string(entry.amount);
+    if (!entry.instrument.empty()) {
+        json.key("instrument").string(entry.instrument);
+        json.key("trade").number(static_cast<std::int64_t>(entry.trade));
+    }
 }
 
 JsonWriter Encoder::begin(std::string_view type) {
@@ -257,9 +324,36 @@ Body Encoder::position(const Position& position) {
     return body();
 }
 
-Body Encoder::account(const Account& account, const std::map<std::string, Profit>& profits) {
+Body Encoder::valued_position(const Position& position, const Market& market) {
+    JsonWriter json = begin("position");
+    write_position(json, position);
+    write_valuation(json, position, market);
+    return {text_};
+}
+
+Body Encoder::account(const Venue& venue, AccountId id) {
     JsonWriter json = begin("account");
-    write_account(json, account, profits);
+    write_account(json, venue, id);
+    return {text_};
+}
+
+Body Encoder::balance(std::string_view currency, const Balance& balance) {
+    JsonWriter json = begin({MessageType::balance});
+    write_balance(json.key("currency").string(currency), balance);
+    return body();
+}
+
+Body Encoder::margin_call(std::string_view currency, const Balance& balance) {
+    JsonWriter json = begin({MessageType::margin_call});
+    json.key("currency").string(currency).key("equity").string(balance.equity);
+    json.key("maintenance").string(balance.maintenance);
+    json.key("reason").string(margin_call_text(currency, balance));
+    return body();
+}
+
+Body Encoder::entry(const LedgerEntry& entry) {
+    JsonWriter json = begin("ledger");
+    write_entry(json, entry);
     return {text_};
 }
 

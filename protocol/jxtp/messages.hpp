@@ -44,8 +44,10 @@ void write_order_terms(JsonWriter& json, const OrderReport& order);
 void write_trade(JsonWriter& json, const TradeReport& trade);
 void write_position(JsonWriter& json, const Position& position);
 void write_instrument(JsonWriter& json, const Market& market);
-void write_account(JsonWriter& json, const Account& account,
-                   const std::map<std::string, Profit>& profits);
+void write_valuation(JsonWriter& json, const Position& position, const Market& market);
+void write_account(JsonWriter& json, const Venue& venue, AccountId id);
+void write_balance(JsonWriter& json, const Balance& balance);
+void write_entry(JsonWriter& json, const LedgerEntry& entry);
 
 // Each body holds until the encoder's next call.
 class Encoder {
@@ -63,7 +65,11 @@ public:
     Body rejected(const NewOrder& order, const Refusal& refusal);
     Body trade(const TradeReport& trade, std::optional<Mode> mode = std::nullopt);
     Body position(const Position& position);
-    Body account(const Account& account, const std::map<std::string, Profit>& profits);
+    Body valued_position(const Position& position, const Market& market);
+    Body account(const Venue& venue, AccountId id);
+    Body balance(std::string_view currency, const Balance& balance);
+    Body margin_call(std::string_view currency, const Balance& balance);
+    Body entry(const LedgerEntry& entry);
 
 private:
     JsonWriter begin(std::string_view type);

@@ -10,12 +10,12 @@
 namespace jxtp {
 namespace {
 
-constexpr std::array<std::string_view, 7> paths{"/portfolio", "/orders",      "/order/:id",
+constexpr std::array<std::string_view, 9> paths{"/portfolio", "/orders",      "/order/:id",
                                                 "/trades",    "/instruments", "/book/:instrument",
-                                                "/account"};
+                                                "/account",   "/balances",    "/ledger"};
 
 // A larger `limit` is served in pages of this size, which bounds the time that one request takes.
-constexpr std::int64_t max_trades = 100'000;
+constexpr std::int64_t max_rows = 100'000;
 
 struct Parameter {
     std::string_view name;
@@ -48,14 +48,13 @@ std::optional<Refusal> read_parameters(std::string_view query,
     return std::nullopt;
 }
 
-Result<Request> read_trades(std::string_view query, AccountId account) {
-    TradesQuery trades{account};
-    if (auto problem =
-            read_parameters(query, {{"after", {}, &trades.after}, {"limit", {}, &trades.limit}})) {
+Result<Request> read_history(std::string_view query, HistoryQuery history) {
+    if (auto problem = read_parameters(
+            query, {{"after", {}, &history.after}, {"limit", {}, &history.limit}})) {
         return *problem;
     }
-    trades.limit = std::min(trades.limit, max_trades);
-    return Request(trades);
+    history.limit = std::min(history.limit, max_rows);
+    return Request(history);
 }
 
 Result<Request> read_book(std::string_view symbol, std::string_view query) {
@@ -79,6 +78,9 @@ std::optional<Request> plain_query(std::string_view path, AccountId account) {
     if (path == "/account") {
         return AccountQuery{account};
     }
+    if (path == "/balances") {
+        return BalancesQuery{account};
+    }
     return std::nullopt;
 }
 
@@ -96,8 +98,8 @@ Result<Request> read_path(std::string_view what, AccountId account) {
     if (path.starts_with(book_prefix)) {
         return read_book(path.substr(book_prefix.size()), query);
     }
-    if (path == "/trades") {
-        return read_trades(query, account);
+    if (path == "/trades" || path == "/ledger") {
+        return read_history(query, {account, path == "/ledger"});
     }
     if (const std::optional<Request> request = plain_query(path, account)) {
         const std::optional<Refusal> problem = read_parameters(query, {});

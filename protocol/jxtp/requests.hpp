@@ -63,8 +63,14 @@ struct OrderQuery {
     std::string_view order;
 };
 
-struct TradesQuery {
+struct BalancesQuery {
     AccountId account;
+};
+
+// For /trades or /ledger.
+struct HistoryQuery {
+    AccountId account;
+    bool is_for_ledger = false;
     std::int64_t after = 0;
     std::int64_t limit = 1000;
 };
@@ -75,9 +81,10 @@ struct BookQuery {
 };
 
 // Its text points into the message.
-using Request = std::variant<Beat, BadMessage, Auth, Subscribe, Unsubscribe, NewOrder, UnfitOrder,
-                             CancelOrder, AmendOrder, CancelAll, PortfolioQuery, AccountQuery,
-                             InstrumentsQuery, OpenOrdersQuery, OrderQuery, TradesQuery, BookQuery>;
+using Request =
+    std::variant<Beat, BadMessage, Auth, Subscribe, Unsubscribe, NewOrder, UnfitOrder, CancelOrder,
+                 AmendOrder, CancelAll, PortfolioQuery, AccountQuery, InstrumentsQuery,
+                 OpenOrdersQuery, OrderQuery, BalancesQuery, HistoryQuery, BookQuery>;
 
 // Reads all but the envelope. `account` is the one that the connection is authenticated as.
 Result<Request> read_request(std::string_view type, Fields& fields,

@@ -10,11 +10,12 @@ using Text = std::string_view;
 
 std::optional<MessageType> type_of(const fix::Message& message, bool is_from_client) {
     using enum MessageType;
-    constexpr std::array<std::pair<Text, MessageType>, 20> types{
-        {{"D", order},   {"F", cancel},  {"q", cancel},  {"G", amend},     {"H", request},
-         {"c", request}, {"e", request}, {"x", request}, {"AN", request},  {"V", subscribe},
-         {"8", status},  {"3", reject},  {"9", reject},  {"j", reject},    {"Y", reject},
-         {"W", quote},   {"X", quote},   {"r", ok},      {"AP", position}, {"0", beat}}};
+    constexpr std::array<std::pair<Text, MessageType>, 22> types{
+        {{"D", order},     {"F", cancel},  {"q", cancel},  {"G", amend},    {"H", request},
+         {"c", request},   {"e", request}, {"x", request}, {"AN", request}, {"BB", request},
+         {"V", subscribe}, {"8", status},  {"3", reject},  {"9", reject},   {"j", reject},
+         {"Y", reject},    {"W", quote},   {"X", quote},   {"r", ok},       {"AP", position},
+         {"BA", balance},  {"0", beat}}};
     const Text type = message.type();
     if (type == "A") {
         return is_from_client ? auth : hello;

@@ -1,10 +1,12 @@
-// Accounts and instruments.
+// Accounts, their transfers, and instruments.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <filesystem>
 
+#include "matching/balances.hpp"
 #include "server/api/routes.hpp"
+#include "server/core/read_money.hpp"
 #include "server/net/channel/address.hpp"
 
 namespace jxtp {
@@ -83,9 +85,16 @@ HttpResponse get_accounts(ApiCall& call) {
                        });
 }
 
+PairTest pairs_in(const Venue& venue) {
+    return [&venue](std::string_view one, std::string_view other) {
+        return venue.pair_of(one, other) != nullptr;
+    };
+}
+
 HttpResponse post_account(ApiCall& call) {
     AccountSettings login = read_account(call.body, call.sequencer.directory().lookup(),
                                          call.sequencer.directory().dialect_names());
+    check_convertible(call.body, login.account, pairs_in(call.venue()));
     for (const std::string& name : login.copies) {
         if (name != every_account && !call.venue().find_account(name)) {
             throw NotFound(fmt::format("account {} does not exist", in_quotes(name)), "copies");
@@ -105,6 +114,28 @@ HttpResponse post_account(ApiCall& call) {
     }
     const auto view = [&](JsonWriter& json) { view_account(json, call.sequencer, account); };
     return json_response(json_object(view), 201);
+}
+
+HttpResponse post_transfer(ApiCall& call) {
+    constexpr std::array<std::string_view, 3> keys{"account", "currency", "amount"};
+    call.body.allow_only(keys);
+    static_cast<void>(call.body.require("account", "a funded account's name"));
+    const Account& account =
+        call.venue().account(call.account_in(call.body).value_or(house_account));
+    const Node& named = call.body.require("currency", R"(a currency such as "USD")");
+    const std::string currency = read_name(named);
+    const Node& sum = call.body.require("amount", "a sum, negative to pay out");
+    const Decimal amount = read_sum(sum);
+    if (amount.mantissa == 0) {
+        sum.refuse_value("positive to pay in, or negative to pay out");
+    }
+    check_convertible(named, currency, account, pairs_in(call.venue()));
+    if (const auto refusal = call.sequencer.execute(Transfer{account.id, currency, amount})) {
+        return refusal_response(*refusal, account.is_funded ? "amount" : "account");
+    }
+    const CashAccount& cash = call.venue().funds(account.id).cash.at(currency);
+    return json_response(json_object(
+        [&](JsonWriter& json) { view_balance(json, cash, balance_of(call.venue(), cash)); }));
 }
 
 HttpResponse get_instruments(ApiCall& call) {
@@ -151,6 +182,7 @@ ApiRoutes listing_routes() {
     return {
         {"GET", "/api/accounts", get_accounts, "after limit"},
         {"POST", "/api/accounts", post_account},
+        {"POST", "/api/transfers", post_transfer},
         {"GET", "/api/instruments", get_instruments, "after limit"},
         {"POST", "/api/instruments", post_instrument},
         {"POST", "/api/halt", post_halt},

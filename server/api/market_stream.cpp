@@ -5,7 +5,7 @@
 
 namespace jxtp {
 
-// Whatever adds an account then gives it its starting positions, which is a command.
+// Whatever adds an account then gives it its cash and its starting positions, which are commands.
 void MarketStream::on_events(const Events& events, Origin /*origin*/) {
     while (known_accounts_ < sequencer_.venue().account_count()) {
         const auto account = static_cast<AccountId>(known_accounts_++);
@@ -39,6 +39,19 @@ void MarketStream::on_events(const Events& events, Origin /*origin*/) {
                     view_position(json, sequencer_.venue(), event.position);
                 });
             }
+        },
+        [&](const CashMoved& event) {
+            event.movement.for_each_entry([&](const LedgerEntry& entry) {
+                if (entry.account != house_name) {
+                    stream_.publish(Topic::ledger, sequencer_.venue().find_account(entry.account),
+                                    [&](JsonWriter& json) { view_entry(json, entry); });
+                }
+            });
+        },
+        [&](const BalanceChanged& event) {
+            stream_.publish(Topic::balance, event.cash->account->id, [&](JsonWriter& json) {
+                view_balance(json, *event.cash, event.balance);
+            });
         },
         [&](const BookChanged& event) { changed_books_.insert(event.instrument); });
 }

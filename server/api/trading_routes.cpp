@@ -1,4 +1,4 @@
-// Orders, trades, positions and books.
+// Orders, trades, the ledger, positions and books.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -26,6 +26,8 @@ HistoryFilter read_filter(const ApiCall& call) {
         filter.instrument = call.venue().market(*instrument).instrument.symbol;
     }
     filter.order = order_filter(call);
+    filter.currency =
+        call.query.optional("currency", [](const Node& node) { return read_name(node); });
     if (const auto place = call.query.optional_choice<std::size_t>("status", status_names)) {
         filter.status = static_cast<OrderStatus>(*place % (status_names.size() - 1));
     }
@@ -91,6 +93,14 @@ HttpResponse get_trades(ApiCall& call) {
         return store.read_trades(scan, [&](const TradeReport& trade) {
             list.add(static_cast<std::int64_t>(trade.id),
                      [&](JsonWriter& json) { view_trade(json, trade); });
+        });
+    });
+}
+
+HttpResponse get_ledger(ApiCall& call) {
+    return history_response(call, [](const Store& store, HistoryScan& scan, ListWriter& list) {
+        return store.read_ledger(scan, [&](const LedgerEntry& entry) {
+            list.add(entry.id, [&](JsonWriter& json) { view_entry(json, entry); });
         });
     });
 }
@@ -165,6 +175,7 @@ ApiRoutes trading_routes() {
         {"GET", "/api/orders", get_orders,
          "account instrument order status held pending after limit"},
         {"GET", "/api/trades", get_trades, "account instrument order after limit"},
+        {"GET", "/api/ledger", get_ledger, "account currency instrument after limit"},
         {"GET", "/api/positions", get_positions, "account instrument after limit"},
         {"GET", "/api/book", get_book, "instrument depth"},
         {"PUT", "/api/book", put_book, "instrument"},

@@ -12,7 +12,7 @@ void view_account(JsonWriter& json, const Sequencer& sequencer, AccountId accoun
     const Venue& venue = sequencer.venue();
     const AccountSettings& settings = sequencer.directory().account(account);
     json.key("id").number(static_cast<std::int64_t>(account));
-    write_account(json, venue.account(account), profit_by_currency(venue, account));
+    write_account(json, venue, account);
     json.key("open_orders").number(venue.account(account).open_orders);
     if (!settings.dialect.empty()) {
         json.key("dialect").string(settings.dialect);
@@ -81,10 +81,18 @@ void view_trade(JsonWriter& json, const TradeReport& trade) {
 void view_position(JsonWriter& json, const Venue& venue, const Position& position) {
     const Instrument& instrument = *position.instrument;
     write_position(json, position);
-    if (const std::optional<Decimal> mark = venue.market(instrument.id).mark_price()) {
-        json.key("unrealized").string(position.unrealized(*mark), instrument.profit_decimals());
-    }
+    write_valuation(json, position, venue.market(instrument.id));
     json.key("currency").string(instrument.currency).key("account").string(position.account->name);
+}
+
+void view_entry(JsonWriter& json, const LedgerEntry& entry) {
+    write_entry(json, entry);
+    json.key("account").string(entry.account).key("time").number(epoch_ms(entry.time));
+}
+
+void view_balance(JsonWriter& json, const CashAccount& cash, const Balance& balance) {
+    json.key("account").string(cash.account->name).key("currency").string(cash.currency);
+    write_balance(json, balance);
 }
 
 void view_book(JsonWriter& json, const Market& market, std::size_t depth) {

@@ -12,6 +12,8 @@ void view_instrument(JsonWriter& json, const Sequencer& sequencer, InstrumentId 
 void view_order(JsonWriter& json, const OrderReport& order);
 void view_trade(JsonWriter& json, const TradeReport& trade);
 void view_position(JsonWriter& json, const Venue& venue, const Position& position);
+void view_entry(JsonWriter& json, const LedgerEntry& entry);
+void view_balance(JsonWriter& json, const CashAccount& cash, const Balance& balance);
 void view_book(JsonWriter& json, const Market& market, std::size_t depth);
 void view_snapshot(JsonWriter& json, const Snapshot& snapshot);
 

@@ -13,6 +13,7 @@
 #include "server/app/options.hpp"
 #include "server/app/read_dialects.hpp"
 #include "server/core/read_listings.hpp"
+#include "server/core/read_money.hpp"
 #include "server/session/rules/read_rule.hpp"
 #include "server/system/text_file.hpp"
 
@@ -119,10 +120,18 @@ Settings read_file(const Node& file, const std::filesystem::path& folder) {
         const auto found = by_symbol.find(symbol);
         return found == by_symbol.end() ? nullptr : found->second;
     };
+    const PairTest is_pair = [&](std::string_view one, std::string_view other) {
+        return std::ranges::any_of(settings.instruments, [&](const InstrumentSettings& each) {
+            const std::string_view currency = each.instrument.currency;
+            const std::string_view priced = each.instrument.priced_currency();
+            return (currency == one && priced == other) || (currency == other && priced == one);
+        });
+    };
     std::set<std::string> names;
     for (const Node& table : file.tables("account")) {
         refuse_misplaced_options(table, "dialect");
         settings.accounts.push_back(read_account(table, lookup, settings.dialect_names));
+        check_convertible(table, settings.accounts.back().account, is_pair);
         refuse_repeat(*table.find("name"), names);
     }
     for (const Node& table : file.tables("rule")) {

@@ -26,6 +26,23 @@ void add_starting_positions(const Venue& venue, Directory& directory, SavedState
     }
 }
 
+void add_opening_cash(const Venue& venue, const Directory& directory, SavedState& state,
+                      std::optional<AccountId> only) {
+    std::set<std::pair<const Account*, std::string>> saved;
+    for (const SavedCash& cash : state.cash) {
+        saved.emplace(cash.account, cash.currency);
+    }
+    for (std::size_t index = only ? index_of(*only) : 1;
+         index < (only ? index_of(*only) + 1 : venue.account_count()); ++index) {
+        const Account& account = venue.account(static_cast<AccountId>(index));
+        for (const auto& [currency, amount] : directory.account(account.id).cash) {
+            if (!saved.contains({&account, currency})) {
+                state.cash.push_back({&account, currency, 0, Money(amount)});
+            }
+        }
+    }
+}
+
 }  // namespace
 
 std::optional<Refusal> Sequencer::control(const Control& command) {
@@ -50,12 +67,17 @@ Sequencer::Problem Sequencer::carry_out(const AddAccount& command) {
                                                 std::to_string(settings_.max_accounts)};
     }
     store_.record(Listing{Listing::Kind::account, command.login.account.name, command.definition});
-    seed_positions(directory_.add(command.login));
+    seed_holdings(directory_.add(command.login));
     return std::nullopt;
 }
 
-// Gives the account those of its starting positions that it has never had.
-void Sequencer::seed_positions(AccountId account) {
+// Gives the account what it has never had of its opening cash and its starting positions.
+void Sequencer::seed_holdings(AccountId account) {
+    for (const auto& [currency, amount] : directory_.account(account).cash) {
+        if (venue_.cash(account, currency).id == 0) {
+            execute(Transfer{account, currency, amount, EntryKind::opening});
+        }
+    }
     std::vector<Position> positions = directory_.starting_positions(account);
     std::erase_if(positions, [](const Position& position) { return position.id.has_value(); });
     execute(SetPositions{positions});
@@ -120,6 +142,7 @@ Sequencer::Problem Sequencer::carry_out(const RestoreSnapshot& command) {
 void Sequencer::put_back(SavedState state, std::optional<AccountId> account,
                          const Snapshot* snapshot) {
     add_starting_positions(venue_, directory_, state, account);
+    add_opening_cash(venue_, directory_, state, account);
     if (!account) {
         state.markets =
             markets_.rewind(std::move(state.markets),

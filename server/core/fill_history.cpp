@@ -40,7 +40,10 @@ Booking FillHistory::on_grid(const TradeReport& trade, Decimal price, Decimal am
             0,
             trade.order_id,
             {static_cast<std::int64_t>(*price_units)},
-            {static_cast<std::int64_t>(*units)}};
+            {static_cast<std::int64_t>(*units)},
+            {},
+            trade.liquidity.value_or(Liquidity::taker),
+            trade.fee};
 }
 
 void FillHistory::add(const TradeReport& trade) {
@@ -53,6 +56,10 @@ void FillHistory::add(const TradeReport& trade) {
     for (const FillReport& fill : trade.fills) {
         fills_.push_back(
             on_grid(trade, fill.price, trade.amount.mantissa < 0 ? -fill.volume : fill.volume));
+        if (trade.fills.size() > 1) {
+            fills_.back().fee =
+                leg < trade.fees_of_fills.size() ? trade.fees_of_fills[leg] : Money{};
+        }
         fills_.back().leg = leg++;
     }
 }
@@ -64,6 +71,7 @@ void FillHistory::add_offset(const TradeReport& trade, TradeLeg revised, const B
         Booking& leg = legs[revised.leg];
         leg.price = offset.price;
         leg.amount += offset.amount;
+        leg.fee += offset.fee;
         leg.correction = trade.id;
         return;
     }

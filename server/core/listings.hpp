@@ -28,6 +28,11 @@ struct StartingPosition {
     Decimal price;
 };
 
+struct OpeningCash {
+    std::string currency;
+    Decimal amount;
+};
+
 // Among those that a drop copy copies.
 constexpr std::string_view every_account = "*";
 
@@ -40,6 +45,7 @@ struct AccountSettings {
     bool takes_any_key = false;
     std::string dialect{};
     std::vector<std::string> copies{};  // the accounts whose reports it gets, instead of trading
+    std::vector<OpeningCash> cash{};
 };
 
 }  // namespace jxtp

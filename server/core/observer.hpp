@@ -18,6 +18,8 @@ struct Origin {
     OrderId order{};
     std::string_view fields{};
 
+    bool is_liquidation = false;
+
     // For a report. A script causes its order's fills and its unsolicited cancel.
     [[nodiscard]] std::string_view fields_for(const OrderState& reported,
                                               bool may_be_scripted) const {

@@ -9,6 +9,7 @@
 
 #include "server/core/read_hours.hpp"
 #include "server/core/read_limits.hpp"
+#include "server/core/read_money.hpp"
 #include "server/feeds/read_replay.hpp"
 
 namespace jxtp {
@@ -18,6 +19,21 @@ using Text = std::string_view;
 
 constexpr std::int64_t max_levels = 100;
 constexpr std::int64_t max_interval_ms = 86'400'000;
+
+constexpr std::array<Text, 14> account_keys{"name",
+                                            "dialect",
+                                            "copies",
+                                            "secret",
+                                            "any_key",
+                                            "limits",
+                                            "positions",
+                                            "cash",
+                                            "currency",
+                                            "fees",
+                                            "liquidate",
+                                            "fix_password",
+                                            "self_trade_prevention",
+                                            "cancel_on_disconnect"};
 
 WalkSettings read_walk(const Node& table, const Instrument& instrument) {
     constexpr std::array<Text, 7> keys{"kind", "price",  "range",      "spread",
@@ -42,12 +58,6 @@ WalkSettings read_walk(const Node& table, const Instrument& instrument) {
     walk.interval = std::chrono::milliseconds(
         table.integer_or("interval_ms", 1, max_interval_ms, walk.interval.count()));
     return walk;
-}
-
-std::string quote_currency(Text symbol) {
-    const std::size_t slash = symbol.rfind('/');
-    return slash == Text::npos || symbol.ends_with('/') ? "USD"
-                                                        : std::string(symbol.substr(slash + 1));
 }
 
 // A pair is BASE/QUOTE, or six letters, with perhaps a suffix as in EURUSD.m.
@@ -110,9 +120,15 @@ std::vector<std::string> read_copies(const Node& list, Text own_name) {
 
 }  // namespace
 
+std::string quote_currency(Text symbol) {
+    const std::size_t slash = symbol.rfind('/');
+    return slash == Text::npos || symbol.ends_with('/') ? "USD"
+                                                        : std::string(symbol.substr(slash + 1));
+}
+
 InstrumentSettings read_instrument(const Node& table, const std::string& folder) {
-    constexpr std::array<Text, 9> keys{"symbol", "tick",   "lot",   "currency", "class",
-                                       "market", "limits", "hours", "ids"};
+    constexpr std::array<Text, 12> keys{"symbol", "tick",  "lot", "currency",   "class", "market",
+                                        "limits", "hours", "ids", "multiplier", "fees",  "margin"};
     constexpr std::array<Text, 2> kinds{"walk", "replay"};
     table.allow_only(keys);
     InstrumentSettings settings;
@@ -128,6 +144,7 @@ InstrumentSettings read_instrument(const Node& table, const std::string& folder)
     if (const Node* kind = table.find("class")) {
         read_pair(*kind, currency, instrument);
     }
+    read_money_keys(table, instrument);
     if (const Node* limits = table.find("limits")) {
         instrument.limits = read_limits(*limits);
     }
@@ -158,20 +175,11 @@ std::string read_dialect_name(const Node& node, std::span<const std::string> dia
 
 AccountSettings read_account(const Node& table, const InstrumentLookup& instruments,
                              std::span<const std::string> dialects) {
-    constexpr std::array<Text, 10> keys{"name",
-                                        "dialect",
-                                        "copies",
-                                        "secret",
-                                        "any_key",
-                                        "limits",
-                                        "positions",
-                                        "fix_password",
-                                        "self_trade_prevention",
-                                        "cancel_on_disconnect"};
     constexpr std::array<Text, 1> limit_keys{"open_orders"};
     constexpr Text wanted_secret = "some text";
-    table.allow_only(keys);
+    table.allow_only(account_keys);
     AccountSettings settings;
+    read_money_keys(table, settings);
     const Node& name = table.require("name", "a name such as \"demo\"");
     settings.account.name = read_account_name(name);
     settings.takes_any_key = table.flag("any_key");
@@ -225,7 +233,7 @@ std::string read_account_name(const Node& node) {
 }
 
 bool is_demo_login(const AccountSettings& login) {
-    return (login.secret == "demo" || login.secret == "demo2") &&
+    return (login.secret == "demo" || login.secret == "demo2" || login.secret == "demo-funded") &&
            login.secret == login.account.name;
 }
 

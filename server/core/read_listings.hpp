@@ -7,6 +7,9 @@
 
 namespace jxtp {
 
+// That of an instrument whose settings name none.
+[[nodiscard]] std::string quote_currency(std::string_view symbol);
+
 // A file to replay is relative to `folder`.
 [[nodiscard]] InstrumentSettings read_instrument(const Node& table, const std::string& folder = "");
 [[nodiscard]] AccountSettings read_account(const Node& table, const InstrumentLookup& instruments,

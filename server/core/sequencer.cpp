@@ -71,6 +71,7 @@ Sequencer::Sequencer(const CoreSettings& settings, Machine& machine)
 }
 
 void Sequencer::open() {
+    engine_.treasury().set_calls_for_margin(false);  // until the house is back in the books
     for (const Market& market : venue_.markets()) {
         markets_.keep_hours(market.instrument.id);
     }
@@ -83,8 +84,10 @@ void Sequencer::open() {
         markets_.resume_if_opened(market.instrument.id, store_.last_change());
     }
     for (std::size_t account = 0; account < venue_.account_count(); ++account) {
-        seed_positions(static_cast<AccountId>(account));
+        seed_holdings(static_cast<AccountId>(account));
     }
+    engine_.treasury().set_calls_for_margin(true);
+    execute(PassTime{});
 }
 
 void Sequencer::keep_time() {
@@ -103,6 +106,7 @@ void Sequencer::catch_up() {
             execute(cancel);
         }
     }
+    liquidate();
     const Timestamp target = clock_time();
     const Expiration limit = whole_milliseconds(target);
     const std::size_t most = slice_moves + (2 * venue_.markets().size());
@@ -136,13 +140,21 @@ void Sequencer::catch_up() {
         } else {
             markets_.run_next(limit);
         }
+        liquidate();
     }
     now_ = target;
     is_lagging_ = false;
 }
 
+void Sequencer::liquidate() {
+    while (const std::optional<Command> command = engine_.treasury().next_liquidation()) {
+        execute(*command, {.is_liquidation = true});
+    }
+}
+
 bool Sequencer::is_watched(InstrumentId book) const {
-    return std::ranges::any_of(observers_,
+    return engine_.treasury().is_watching(book) ||
+           std::ranges::any_of(observers_,
                                [&](const Observer* each) { return each->is_watching(book); });
 }
 

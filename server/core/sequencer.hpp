@@ -85,6 +85,7 @@ private:
     // sequencer.cpp
     [[nodiscard]] std::optional<Expiration> next_due() const;
     void catch_up();
+    void liquidate();
     void note_clock();
     void record_observers();
 
@@ -99,7 +100,7 @@ private:
     Problem carry_out(const SaveSnapshot& command);
     Problem carry_out(const RestoreSnapshot& command);
     Problem carry_out(const DropSnapshot& command);
-    void seed_positions(AccountId account);
+    void seed_holdings(AccountId account);
     void put_back(SavedState state, std::optional<AccountId> account, const Snapshot* snapshot);
 
     // any_instrument.cpp

@@ -29,6 +29,15 @@ OrderState before(Fill fill, OrderState order) {
     return order;
 }
 
+// A strict client whose account has no money may not know these fields.
+std::optional<fix::Charge> charge_of(const Party& party, const Money& fee) {
+    const OrderState& order = party.order;
+    if (!order.account->is_funded && !order.account->fees && !order.instrument->fees) {
+        return std::nullopt;
+    }
+    return fix::Charge{fee, order.instrument->currency, party.liquidity};
+}
+
 Subject subject_of(const fix::ExecutionReport& report) {
     const OrderReport& order = report.order;
     if (report.kind != Execution::fill) {
@@ -76,6 +85,10 @@ void Executions::report(const Events& events, Origin origin) {
         });
     if (events.first<Decided>() != nullptr) {
         events.for_each([&](const Decided& event) { report_refusal(event); });
+    }
+    if (events.first<BalanceChanged>() != nullptr) {
+        events.for_each([&](const BalanceChanged& event) { report_balance(event); },
+                        [&](const MarginCalled& event) { report_margin_call(event); });
     }
 }
 
@@ -127,7 +140,8 @@ void Executions::report_refusal(const Decided& decision) {
 
 bool Executions::is_heard(const OrderState& order) const {
     const auto listeners = listeners_.find(order.account->id);
-    return order.session != 0 || (listeners != listeners_.end() && !listeners->second.empty()) ||
+    return order.session != 0 || origin_.is_liquidation ||
+           (listeners != listeners_.end() && !listeners->second.empty()) ||
            !sequencer_.directory().copiers_of(order.account->id).empty();
 }
 
@@ -151,17 +165,21 @@ void Executions::report_fill(const Party& party, Fill fill) {
         }
     }
     report_trigger(order.id);
-    tell(order, {{.kind = Execution::fill, .fill = fill_report(*order.instrument, fill)},
+    tell(order, {{.kind = Execution::fill,
+                  .fill = fill_report(*order.instrument, fill),
+                  .charge = charge_of(party, party.fee)},
                  TradeLeg{party.trade, party.leg}});
 }
 
 // By the matrices, each revision refers to the one before it.
 void Executions::report_revision(const Revised& revision) {
     const OrderState& order = revision.party.order;
-    News news{{.kind = revision.now ? Execution::correction : Execution::bust,
-               .fill = fill_report(*order.instrument, revision.now.value_or(revision.was))},
-              {},
-              TradeLeg{revision.party.trade, revision.party.leg}};
+    News news{
+        {.kind = revision.now ? Execution::correction : Execution::bust,
+         .fill = fill_report(*order.instrument, revision.now.value_or(revision.was)),
+         .charge = charge_of(revision.party, revision.now ? revision.party.fee : revision.refund)},
+        {},
+        TradeLeg{revision.party.trade, revision.party.leg}};
     if (order.follows_matrices && revision.now) {
         news.trade = {revision.remade()};
     }
@@ -188,7 +206,9 @@ void Executions::tell(const OrderState& order, News news) {
     const auto listeners = listeners_.find(account);
     // A copy, since a rule may close a connection on the way.
     audience_.clear();
-    if (listeners != listeners_.end()) {
+    if (origin_.is_liquidation && order.account->is_funded && order.session == 0) {
+        std::ranges::copy(registry_.always_told(account), std::back_inserter(audience_));
+    } else if (listeners != listeners_.end()) {
         audience_ = listeners->second;
     }
     FixSession* own = registry_.find(order.session);
@@ -238,7 +258,7 @@ void Executions::tell_copies(AccountId account, News news, const FixSession* own
     news.route = {};
     news.names_account = true;
     for (const AccountId copier : sequencer_.directory().copiers_of(account)) {
-        for (FixSession* session : registry_.copying_for(copier)) {
+        for (FixSession* session : registry_.always_told(copier)) {
             news.id = session->application == fix::Version::fix40 || id.starts_with('-') ? "" : id;
             tell(*session, news, own);
         }

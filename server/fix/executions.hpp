@@ -1,5 +1,6 @@
-// Turns events into ExecutionReports. An order's own session and its account's drop copies get them
-// even while they are away, by resend; the account's other sessions while they are logged on.
+// Turns events into ExecutionReports and CollateralReports. An order's own session and its
+// account's drop copies get them even while they are away, by resend; the account's other sessions
+// while they are logged on.
 #pragma once
 
 #include <map>
@@ -41,6 +42,10 @@ private:
     void report_refusal(const Decided& decision);
     void tell(const OrderState& order, News news);
     void tell_copies(AccountId account, News news, const FixSession* own, std::string_view id);
+
+    // collateral.cpp
+    void report_balance(const BalanceChanged& change);
+    void report_margin_call(const MarginCalled& call);
 
     // Returns the report's ExecID. `own` is the order's session, if it has one.
     std::string tell(FixSession& session, News news, const FixSession* own);

@@ -36,6 +36,7 @@ constexpr std::array services{
     Service{"q", Version::fix43, serve_mass_cancel},
     Service{"x", Version::fix43, serve_security_list, tag::security_req_id},
     Service{"AN", Version::fix44, serve_positions, tag::pos_req_id},
+    Service{"BB", Version::fix44, serve_collateral, tag::coll_inquiry_id},
 };
 
 bool has_fit_id(FixConnection& client, int id_tag) {

@@ -138,14 +138,14 @@ void FixRegistry::equip(FixSession& session) {
     xml = xml ? xml : session.dialect->checks;
     session.own_vocabulary =
         xml ? &vocabularies_.try_emplace(xml.get(), *xml).first->second : nullptr;
-    if (!account.copies.empty() && !session.settings.is_echo) {
-        drop_copies_[session.account].push_back(&session);
+    if ((!account.copies.empty() || account.account.is_funded) && !session.settings.is_echo) {
+        always_told_[session.account].push_back(&session);
     }
 }
 
-std::span<FixSession* const> FixRegistry::copying_for(AccountId account) const {
-    const auto found = drop_copies_.find(account);
-    return found != drop_copies_.end() ? found->second : std::span<FixSession* const>();
+std::span<FixSession* const> FixRegistry::always_told(AccountId account) const {
+    const auto found = always_told_.find(account);
+    return found != always_told_.end() ? found->second : std::span<FixSession* const>();
 }
 
 std::string FixRegistry::shaped(const FixSession& session, std::string_view type,
@@ -252,9 +252,8 @@ Result<FixSession*> FixRegistry::open(const FixSessionSettings& settings) {
         return &add(settings, *account);
     }
     if (settings.is_template) {  // on another port, another template may have made it
-        if (const auto copying = drop_copies_.find(session->account);
-            copying != drop_copies_.end()) {
-            std::erase(copying->second, session);
+        if (const auto told = always_told_.find(session->account); told != always_told_.end()) {
+            std::erase(told->second, session);
         }
         session->settings = settings;
         session->account = *account;

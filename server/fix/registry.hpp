@@ -60,8 +60,8 @@ public:
     [[nodiscard]] const std::map<std::uint32_t, FixSession>& all() const { return sessions_; }
     FixSession* find(std::uint32_t id);
 
-    // Those of a drop copy that have logged on once, or are in the settings.
-    [[nodiscard]] std::span<FixSession* const> copying_for(AccountId account) const;
+    // Those of a drop copy or a funded account that have logged on once, or are in the settings.
+    [[nodiscard]] std::span<FixSession* const> always_told(AccountId account) const;
 
     void before_write() override;
 
@@ -112,7 +112,7 @@ private:
     std::map<std::uint32_t, FixSession> sessions_;
     std::map<Name, FixSession*> by_name_;
     std::map<Name, const FixSessionRecord*> stored_;
-    std::map<AccountId, std::vector<FixSession*>> drop_copies_;
+    std::map<AccountId, std::vector<FixSession*>> always_told_;
     std::map<const fix::Dictionary*, fix::Vocabulary> vocabularies_;
     std::vector<FixSession*> changed_;
     std::uint32_t last_id_ = 0;

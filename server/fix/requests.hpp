@@ -21,6 +21,9 @@ void serve_security_list(FixConnection& client, Sequencer& sequencer);
 void serve_security_definitions(FixConnection& client, Sequencer& sequencer);
 void serve_positions(FixConnection& client, Sequencer& sequencer);
 
+// collateral.cpp
+void serve_collateral(FixConnection& client, Sequencer& sequencer);
+
 // Runs the rules on a request for information. If it may not go on, it has been dealt with.
 [[nodiscard]] bool admit_query(FixConnection& client, std::string_view id);
 

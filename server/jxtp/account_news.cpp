@@ -66,6 +66,14 @@ void AccountNews::tell(const OrderState& order, const auto& encode, std::string_
     }
 }
 
+void AccountNews::tell_owner(const Account& account, const auto& encode) {
+    const std::vector<JxtpConnection*>& clients = audience(account.id);
+    const Body body = clients.empty() ? Body{} : encode();
+    for (JxtpConnection* client : clients) {
+        client->send(body, sequencer_.now());
+    }
+}
+
 void AccountNews::tell_status(const OrderState& order, std::string_view fields,
                               JxtpConnection* asker) {
     tell(order, [&] { return encoder_.status(report(order)); }, fields, asker);
@@ -128,11 +136,15 @@ void AccountNews::tell(const Events& events, Origin origin, JxtpConnection* aske
             tell_status(event.order, origin.fields_for(event.order, false));
         },
         [&](const PositionChanged& event) {
-            const std::vector<JxtpConnection*>& clients = audience(event.position.account->id);
-            const Body body = clients.empty() ? Body{} : encoder_.position(event.position);
-            for (JxtpConnection* client : clients) {
-                client->send(body, sequencer_.now());
-            }
+            tell_owner(*event.position.account, [&] { return encoder_.position(event.position); });
+        },
+        [&](const BalanceChanged& event) {
+            tell_owner(*event.cash->account,
+                       [&] { return encoder_.balance(event.cash->currency, event.balance); });
+        },
+        [&](const MarginCalled& event) {
+            tell_owner(*event.cash->account,
+                       [&] { return encoder_.margin_call(event.cash->currency, event.balance); });
         });
     owed_.clear();
 }

@@ -1,5 +1,5 @@
-// Turns events into replies, trades, statuses and positions, for an account's JXTP connections and
-// those of its drop copies.
+// Turns events into replies, trades, statuses, positions and balances, for an account's JXTP
+// connections and those of its drop copies.
 #pragma once
 
 #include <map>
@@ -34,6 +34,7 @@ private:
                      JxtpConnection* asker = nullptr);
     void tell(const OrderState& order, const auto& encode, std::string_view fields,
               JxtpConnection* asker);
+    void tell_owner(const Account& account, const auto& encode);
     void copy(const Account& account, Body body, const FieldEdits* edits);
 
     const Sequencer& sequencer_;

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "matching/balances.hpp"
 #include "matching/checks.hpp"
 
 namespace jxtp {
@@ -13,17 +14,16 @@ void show(JxtpConnection& client, Body body) {
     client.reply({body.text});
 }
 
-// The answer to /trades. Its count goes first, so all of its rows are read before any is sent.
-class TradeListing {
+// The answer to /trades or /ledger. Its count goes first, so all of its rows are read before any is
+// sent.
+class HistoryListing {
 public:
-    explicit TradeListing(HistoryFilter filter) : scan_{std::move(filter)} {}
+    HistoryListing(HistoryFilter filter, bool is_ledger)
+        : scan_{std::move(filter)}, is_ledger_(is_ledger) {}
 
     Rest answer_slice(const Store& store, Encoder& encoder, JxtpConnection& client) {
         if (!scan_.is_done) {
-            const auto problem = store.read_trades(scan_, [&](const TradeReport& trade) {
-                rows_.emplace_back(encoder.trade(trade).text, trade.time);
-            });
-            if (problem) {
+            if (const std::optional<Refusal> problem = read_slice(store, encoder)) {
                 client.orders().note_refusal(*problem);
                 client.reply(encoder.reject(*problem));
                 return Rest::none;
@@ -41,7 +41,19 @@ public:
     }
 
 private:
+    std::optional<Refusal> read_slice(const Store& store, Encoder& encoder) {
+        if (is_ledger_) {
+            return store.read_ledger(scan_, [&](const LedgerEntry& entry) {
+                rows_.emplace_back(encoder.entry(entry).text, entry.time);
+            });
+        }
+        return store.read_trades(scan_, [&](const TradeReport& trade) {
+            rows_.emplace_back(encoder.trade(trade).text, trade.time);
+        });
+    }
+
     HistoryScan scan_;
+    bool is_ledger_;
     std::deque<std::pair<std::string, Timestamp>> rows_;
 };
 
@@ -56,14 +68,25 @@ Queries::Problem Queries::answer(PortfolioQuery query, JxtpConnection& client) {
     }
     show(client, encoder_.ok(held.size()));
     for (const Position* position : held) {
-        show(client, encoder_.position(*position));
+        show(client, encoder_.valued_position(*position, venue_.market(position->instrument->id)));
     }
     return std::nullopt;
 }
 
 Queries::Problem Queries::answer(AccountQuery query, JxtpConnection& client) {
-    show(client, encoder_.account(venue_.account(query.account),
-                                  profit_by_currency(venue_, query.account)));
+    show(client, encoder_.account(venue_, query.account));
+    return std::nullopt;
+}
+
+Queries::Problem Queries::answer(BalancesQuery query, JxtpConnection& client) {
+    std::vector<std::string> rows;
+    for_each_balance(venue_, query.account, [&](std::string_view currency, const Balance& balance) {
+        rows.emplace_back(encoder_.balance(currency, balance).text);
+    });
+    show(client, encoder_.ok(rows.size()));
+    for (const std::string& row : rows) {
+        client.reply({row});
+    }
     return std::nullopt;
 }
 
@@ -112,10 +135,10 @@ Queries::Problem Queries::answer(OrderQuery query, JxtpConnection& client) {
     return std::nullopt;
 }
 
-Queries::Problem Queries::answer(TradesQuery query, JxtpConnection& client) {
-    TradeListing listing({.account = venue_.account(query.account).name,
-                          .after = query.after,
-                          .limit = query.limit});
+Queries::Problem Queries::answer(HistoryQuery query, JxtpConnection& client) {
+    HistoryListing listing(
+        {.account = venue_.account(query.account).name, .after = query.after, .limit = query.limit},
+        query.is_for_ledger);
     client.answer_in_slices([this, &client, listing = std::move(listing)]() mutable {
         return listing.answer_slice(store_, encoder_, client);
     });

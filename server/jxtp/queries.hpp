@@ -21,7 +21,8 @@ public:
     Problem answer(InstrumentsQuery query, JxtpConnection& client);
     Problem answer(OpenOrdersQuery query, JxtpConnection& client);
     Problem answer(OrderQuery query, JxtpConnection& client);
-    Problem answer(TradesQuery query, JxtpConnection& client);
+    Problem answer(BalancesQuery query, JxtpConnection& client);
+    Problem answer(HistoryQuery query, JxtpConnection& client);
     Problem answer(BookQuery query, JxtpConnection& client);
 
     void on_events(const Events& events);

@@ -12,6 +12,8 @@ enum class Topic : std::uint8_t {
     order,
     trade,
     position,
+    balance,
+    ledger,
     book,
     message,
     finding,
@@ -25,8 +27,8 @@ enum class Topic : std::uint8_t {
 };
 
 constexpr std::array<std::string_view, index_of(Topic::reset) + 1> topic_names{
-    "order",   "trade",      "position", "book",  "message",  "finding", "session",
-    "account", "instrument", "rule",     "clock", "snapshot", "reset"};
+    "order",   "trade",   "position",   "balance", "ledger", "book",     "message", "finding",
+    "session", "account", "instrument", "rule",    "clock",  "snapshot", "reset"};
 
 struct StreamFilter {
     std::bitset<topic_names.size()> topics;

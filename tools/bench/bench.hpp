@@ -31,6 +31,7 @@ struct BenchOptions {
     std::uint64_t seed = 1;
     std::size_t rules = 0;  // that match nothing, on the private server
     std::size_t subscribers = 0;
+    bool is_funded = false;  // the private accounts have cash, and pay fees
     bool control = false;
     bool json = false;
 

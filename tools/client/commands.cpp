@@ -248,6 +248,12 @@ constexpr std::array verbs{
          }},
     Verb{"account", "", "profit by currency",
          [](Words&, Timestamp) { return request("/account"); }},
+    Verb{"balances", "", "cash, margin and equity",
+         [](Words&, Timestamp) { return request("/balances"); }},
+    Verb{"ledger", "[after ID] [limit N]", "cash entries, oldest first",
+         [](Words& words, Timestamp) {
+             return with_parameters("/ledger", words, {"after", "limit"});
+         }},
     Verb{"instruments", "", "what is listed",
          [](Words&, Timestamp) { return request("/instruments"); }},
     Verb{"login", "ACCOUNT [SECRET]", "change account",

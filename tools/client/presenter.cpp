@@ -48,6 +48,14 @@ std::vector<TextColumn> columns_of(Text type) {
     if (type == "position") {
         return {{"instrument", left}, {"amount", right}, {"price", right}, {"realized", right}};
     }
+    if (type == "balance") {
+        return {{"currency", left},   {"cash", point},   {"reserved", point}, {"margin", point},
+                {"available", point}, {"equity", point}, {"fees", point}};
+    }
+    if (type == "ledger") {
+        return {{"id", right},     {"time", left},       {"kind", left},  {"currency", left},
+                {"amount", point}, {"instrument", left}, {"trade", right}};
+    }
     if (type == "status") {
         return {{"order", left}, {"instrument", left}, {"amount", right}, {"price", right},
                 {"mode", left},  {"filled", right},    {"left", right},   {"terms", left}};
@@ -163,10 +171,12 @@ std::string status_line(Json status) {
 
 std::string trade_line(Json trade) {
     const std::size_t legs = items(trade, "fills").size();
-    return line(fmt::format("{}trade {}: {} {} {} @ {}{} (order {})", owner_of(trade), trade["id"],
-                            is_negative(trade["amount"]) ? "sold" : "bought",
+    const Text fee = trade["fee"];
+    return line(fmt::format("{}trade {}: {} {} {} @ {}{}{} (order {})", owner_of(trade),
+                            trade["id"], is_negative(trade["amount"]) ? "sold" : "bought",
                             size_of(trade["amount"]), trade["instrument"], trade["price"],
                             legs > 1 ? fmt::format(" on average over {} fills", legs) : "",
+                            fee.empty() || fee == "0" ? "" : fmt::format(", fee {}", fee),
                             trade["order"]));
 }
 
@@ -205,6 +215,13 @@ std::string Presenter::present(const Frame& message) {
     }
     if (type == "position") {
         return position_line(json);
+    }
+    if (type == "balance") {
+        return line(fmt::format("balance {}: cash {}, available {}, equity {}", json["currency"],
+                                json["cash"], json["available"], json["equity"]));
+    }
+    if (type == "margin_call") {
+        return line(std::string(json["reason"]));
     }
     return type == "account" ? account_table(json) : line(std::string(message.text));
 }

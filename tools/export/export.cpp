@@ -31,7 +31,11 @@ Text columns_of(Text table) {
         }();
         return columns;
     }
-    return table == "trades" ? "id,account,order,instrument,amount,price,time"
+    if (table == "ledger" || table == "balances") {
+        return table == "ledger" ? "id,account,kind,currency,amount,instrument,trade,time"
+                                 : "id,account,currency,cash,fees";
+    }
+    return table == "trades" ? "id,account,order,instrument,amount,price,time,fee,liquidity"
                              : "id,account,instrument,amount,price,realized";
 }
 
@@ -126,11 +130,20 @@ private:
     std::int64_t rows_ = 0;
 };
 
-void view_stored_position(JsonWriter& json, const PositionReport& position) {
-    json.key("id").number(position.id).key("instrument").string(position.instrument);
+void view_stored_position(JsonWriter& json, const PositionRecord& position) {
+    json.key("id")
+        .number(static_cast<std::int64_t>(position.id))
+        .key("instrument")
+        .string(position.instrument);
     json.key("amount").number(position.amount).key("price").string(position.price);
     json.key("realized").string(position.realized.to_string());
     json.key("account").string(position.account);
+}
+
+void view_stored_balance(JsonWriter& json, const BalanceRecord& balance) {
+    json.key("id").number(balance.id).key("account").string(balance.account);
+    json.key("currency").string(balance.currency);
+    json.key("cash").string(balance.cash).key("fees").string(balance.fees);
 }
 
 std::int64_t write_table(DatabaseReader& database, const ExportOptions& options) {
@@ -144,9 +157,19 @@ std::int64_t write_table(DatabaseReader& database, const ExportOptions& options)
         database.read_trades(filter, [&](const TradeReport& trade) {
             rows.add([&](JsonWriter& json) { view_trade(json, trade); });
         });
+    } else if (options.table == "ledger") {
+        database.read_ledger(filter, [&](const LedgerEntry& entry) {
+            rows.add([&](JsonWriter& json) { view_entry(json, entry); });
+        });
+    } else if (options.table == "balances") {
+        database.read_balances(filter, [&](const BalanceRecord& balance) {
+            rows.add([&](JsonWriter& json) { view_stored_balance(json, balance); });
+        });
     } else {
-        database.read_positions(filter, [&](const PositionReport& position) {
-            rows.add([&](JsonWriter& json) { view_stored_position(json, position); });
+        database.read_positions(filter, [&](const PositionRecord& position) {
+            if (position.amount.mantissa != 0 || !position.realized.is_zero()) {
+                rows.add([&](JsonWriter& json) { view_stored_position(json, position); });
+            }
         });
     }
     return rows.finish();
@@ -154,7 +177,11 @@ std::int64_t write_table(DatabaseReader& database, const ExportOptions& options)
 
 void check_options(const ExportOptions& options) {
     if (options.table.empty() && options.backup.empty()) {
-        throw SettingsError("name orders, trades or positions, or give --backup FILE");
+        throw SettingsError(
+            "name orders, trades or positions, or ledger or balances, or give --backup FILE");
+    }
+    if (options.table == "balances" && options.instrument) {
+        throw SettingsError("--instrument does not go with balances, which are by currency");
     }
     if (options.data == in_memory) {
         throw SettingsError(

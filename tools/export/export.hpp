@@ -1,4 +1,4 @@
-// jxtp export: a database's orders, trades or positions as text, or a backup of all of it.
+// jxtp export: a database's orders, trades, positions or cash as text, or a backup of all of it.
 #pragma once
 
 #include <optional>

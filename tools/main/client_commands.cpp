@@ -105,6 +105,8 @@ CLI::App* add_bench(CLI::App& app, BenchOptions& options) {
     CLI::Option* subscribers = add_number(*bench, "--subscribers", options.subscribers,
                                           "JXTP clients that read its quotes [0]", 0, 10'000)
                                    ->excludes(port);
+    bench->add_flag("--funded", options.is_funded, "Its accounts have cash, and pay fees")
+        ->excludes(port);
     bench
         ->add_flag("--control", options.control,
                    "Measure what 100 such rules cost, and a reset of the demo")

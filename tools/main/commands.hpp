@@ -12,6 +12,7 @@
 #include "tools/decode/decode.hpp"
 #include "tools/export/export.hpp"
 #include "tools/proxy/proxy.hpp"
+#include "tools/report/report.hpp"
 #include "tools/ticks/ticks.hpp"
 
 namespace jxtp {
@@ -31,6 +32,7 @@ CLI::App* add_certify(CLI::App& app, CertifyOptions& options);
 // file_commands.cpp
 CLI::App* add_ticks(CLI::App& app, TicksOptions& options);
 CLI::App* add_export(CLI::App& app, ExportOptions& options);
+CLI::App* add_report(CLI::App& app, ReportOptions& options);
 CLI::App* add_decode(CLI::App& app, DecodeOptions& options);
 CLI::App* add_convert(CLI::App& app, ConvertOptions& options);
 CLI::App* add_proto(CLI::App& app, std::string& folder);

@@ -31,8 +31,8 @@ CLI::App* add_ticks(CLI::App& app, TicksOptions& options) {
 CLI::App* add_export(CLI::App& app, ExportOptions& options) {
     CLI::App* command =
         app.add_subcommand("export", "Write a database's contents as text, or back it up");
-    CLI::Option* table =
-        add_choice(*command, "TABLE", options.table, "orders|trades|positions", "What to write");
+    CLI::Option* table = add_choice(*command, "TABLE", options.table,
+                                    "orders|trades|positions|ledger|balances", "What to write");
     command->add_option("--data", options.data, "The database [jxtp.db]")
         ->envname("JXTP_DATA")
         ->type_name("FILE");
@@ -46,6 +46,27 @@ CLI::App* add_export(CLI::App& app, ExportOptions& options) {
         ->needs(table);
     command->add_option("--instrument", options.instrument, "Only in this one")->needs(table);
     command->add_option("--backup", options.backup, "Copy the whole database to a new file")
+        ->type_name("FILE");
+    command->footer("The server may be running. All that it has acknowledged is included.");
+    return command;
+}
+
+CLI::App* add_report(CLI::App& app, ReportOptions& options) {
+    CLI::App* command =
+        app.add_subcommand("report", "Print an account's statement from a database");
+    command->add_option("--data", options.data, "The database [jxtp.db]")
+        ->envname("JXTP_DATA")
+        ->type_name("FILE");
+    command->add_option("--account", options.account, "Whose [the only one with a history]")
+        ->type_name("NAME");
+    CLI::Option* format = add_choice(*command, "--format", options.format, "table|json|html",
+                                     "[by the output's name, or else table]");
+    command
+        ->add_flag_callback(
+            "--json", [&] { options.format = "json"; }, "The same as --format json")
+        ->excludes(format);
+    command->add_option("-o,--output", options.output, "[standard output]")->type_name("FILE");
+    command->add_option("--html", options.html, "Also write it here as one page")
         ->type_name("FILE");
     command->footer("The server may be running. All that it has acknowledged is included.");
     return command;

@@ -25,6 +25,7 @@ ExitStatus run(int argc, char** argv) {
     BenchOptions bench;
     TicksOptions ticks;
     ExportOptions exports;
+    ReportOptions report;
     DecodeOptions decode;
     ConvertOptions convert;
     ProxyOptions proxy;
@@ -38,6 +39,7 @@ ExitStatus run(int argc, char** argv) {
         {add_bench(app, bench), [&] { return run_bench(bench); }},
         {add_ticks(app, ticks), [&] { return run_ticks(ticks); }},
         {add_export(app, exports), [&] { return run_export(exports); }},
+        {add_report(app, report), [&] { return run_report(report); }},
         {add_decode(app, decode), [&] { return run_decode(decode); }},
         {add_convert(app, convert), [&] { return run_convert(convert); }},
         {add_proxy(app, proxy), [&] { return run_proxy(proxy); }},

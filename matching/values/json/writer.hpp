@@ -31,7 +31,7 @@ public:
     // Bytes that are not UTF-8, as a FIX client may send, become U+FFFD.
     JsonWriter& string(std::string_view text);
     JsonWriter& string(const Decimal& value);
-    JsonWriter& string(const Money& value, int places);
+    JsonWriter& string(const Money& value, int places = Money::decimals);
     JsonWriter& boolean(bool value) { return raw(value ? "true" : "false"); }
     JsonWriter& number(const Decimal& value);
     JsonWriter& number(std::int64_t value);

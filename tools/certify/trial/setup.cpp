@@ -67,6 +67,11 @@ void Setup::load(const std::string& config, const std::string& dialect) {
         login = accounts.insert(login, read_account(parse_json(own_account), instruments(), {}));
     }
     login->positions.clear();  // which a fresh client cannot know of
+    login->cash.clear();       // and the cases sell what they do not hold
+    login->account = {.name = login->account.name,
+                      .limits = login->account.limits,
+                      .self_trade_prevention = login->account.self_trade_prevention,
+                      .fees = login->account.fees};
     if (!dialect.empty()) {
         login->dialect.clear();
     }

@@ -1,31 +1,12 @@
 // Every view, in both themes and at each size.
-import { expect, type Page } from '@playwright/test'
+import { expect } from '@playwright/test'
 import axe from 'axe-core'
 
 import { JxtpClient } from './clients'
 import { button, expectRows, fillIn, outcome, panel, rows, sendButton, test } from './fixtures'
+import { tooWide, violations } from './looks'
 
 const views = ['market', 'portfolio', 'monitor', 'decode', 'composer', 'control']
-
-/** What breaks WCAG 2.1 AA, such as weak contrast or a control without a name. */
-async function violations(page: Page): Promise<string[]> {
-  const found = await page.evaluate(() =>
-    (window as unknown as { axe: typeof axe }).axe.run({
-      runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa'],
-      resultTypes: ['violations'],
-      preload: false,
-    }),
-  )
-  return found.violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))
-}
-
-function tooWide(page: Page): Promise<string[]> {
-  return page
-    .locator('html, .panel > header, .table, form, td.number, td.pinned')
-    .evaluateAll((all) =>
-      all.filter((each) => each.scrollWidth > each.clientWidth).map((each) => each.textContent),
-    )
-}
 
 for (const [colorScheme, width, height] of [
   ['dark', 1024, 650],

@@ -83,4 +83,4 @@ export class FixClient extends Client {
   }
 }
 
-const secretOf = (account: string) => (account === 'demo' ? account : `${account}'s secret`)
+const secretOf = (account: string) => (account.startsWith('demo') ? account : `${account}'s secret`)

@@ -10,10 +10,11 @@ import { test as base, expect, type Locator, type Page } from '@playwright/test'
 import { FixClient, JxtpClient } from './clients'
 import { seed, Server } from './server'
 
-export const plainMarket = [
-  ...['--config', fileURLToPath(new URL('market.toml', import.meta.url))],
+export const marketOf = (config: string) => [
+  ...['--config', fileURLToPath(new URL(config, import.meta.url))],
   ...['--clock', 'manual', '--start-time', '2024-03-01T09:30:00Z'],
 ]
+export const plainMarket = marketOf('market.toml')
 
 interface Fixtures {
   /** An option: what follows `jxtp serve --any-port`. */

@@ -64,7 +64,9 @@ test('exported cells cannot run as formulas', async ({ page, open, jxtp }) => {
   ])
   expect(orders[0]).toContain('"ACME","sell","-2","-1","-1","100","GTC"')
   expect((await exported(page, 'Trades')).join('\n')).toContain(`"alice","'=2+2","ACME","buy","1"`)
-  expect(await exported(page, 'Positions')).toContain('"bob","ACME","-1","100","0","0","USD"')
+  expect(await exported(page, 'Positions')).toContain(
+    '"bob","ACME","-1","100","0","0","USD","100","-100"',
+  )
 })
 
 test('a long history shows its end, and exports whole', async ({ page, open, jxtp }) => {

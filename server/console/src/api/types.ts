@@ -22,6 +22,38 @@ export interface Clock {
   speed: Decimal
 }
 
+/** Such as "-0.01%". */
+export type Percentage = string
+
+export interface Fees {
+  maker: Percentage
+  taker: Percentage
+  per_unit: Decimal
+  minimum: Decimal
+}
+
+export interface Balance {
+  cash: Decimal
+  reserved: Decimal
+  margin: Decimal
+  available: Decimal
+  equity: Decimal
+  fees: Decimal
+  maintenance?: Decimal
+  margin_call?: true
+}
+
+export interface LedgerEntry {
+  id: number
+  account: string
+  kind: string
+  currency: string
+  amount: Decimal
+  instrument?: string
+  trade?: Decimal
+  time: number
+}
+
 export interface Account {
   id: number
   name: string
@@ -29,6 +61,13 @@ export interface Account {
   dialect?: string
   /** For a drop copy: the accounts whose reports it gets, or "*". */
   copies?: string[] | string
+  /** They replace every instrument's. */
+  fees?: Fees
+  funded?: true
+  liquidate?: boolean
+  /** The one that its others count towards. */
+  currency?: string
+  balances: Record<string, Balance>
 }
 
 export interface Instrument {
@@ -43,6 +82,9 @@ export interface Instrument {
   held: boolean
   market?: { kind: string }
   ids?: Record<string, string>
+  multiplier?: Decimal
+  fees?: Fees
+  margin?: { initial: Percentage; maintenance: Percentage }
 }
 
 export interface Level {
@@ -95,6 +137,8 @@ export interface Trade {
   amount: Decimal
   price: Decimal
   time: number
+  fee?: Decimal
+  liquidity?: 'maker' | 'taker'
   fills?: Level[]
   /** The trade, or the match such as 7.2, that it takes back or makes again. */
   revises?: string
@@ -108,6 +152,8 @@ export interface Position {
   price: Decimal
   realized: Decimal
   unrealized?: Decimal
+  mark?: Decimal
+  value?: Decimal
   currency?: string
 }
 

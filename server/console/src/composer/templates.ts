@@ -20,6 +20,8 @@ export function templatesFor(protocol: Protocol): Record<string, string> {
         Subscribe: json({ type: 'subscribe', feed: symbol, depth: 3 }),
         Unsubscribe: json({ type: 'unsubscribe', feed: symbol }),
         Portfolio: json({ type: 'request', what: '/portfolio' }),
+        Balances: json({ type: 'request', what: '/balances' }),
+        Ledger: json({ type: 'request', what: '/ledger' }),
       }
     : {
         'Limit order': lines('35=D', '11=$ID', '21=1', ...terms, '40=2', `44=${price}`, '59=1'),

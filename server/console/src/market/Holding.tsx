@@ -1,31 +1,25 @@
 // The account's position in the chosen instrument.
-import { useEffect } from 'preact/hooks'
-
 import type { Instrument, Position } from '../api/types'
-import { usePolled } from '../state/hooks'
 import { isZero } from '../text/decimal'
 import { visible } from '../text/format'
 import { LongOrShort, priceText, Profit, sizeText } from '../ui/figures'
 import { Panel } from '../ui/Panel'
 
 interface Props {
-  account: string
   instrument: Instrument
-  /** A new one is the sign to read the position again at once. */
-  lastFillId?: number
+  /** One or none; nothing until that is known. */
+  positions?: Position[]
 }
 
-export function Holding({ account, instrument: { symbol, currency }, lastFillId }: Props) {
-  const { rows, refresh } = usePolled<Position>('positions', { account, instrument: symbol })
-  useEffect(refresh, [refresh, lastFillId])
-  if (!rows) {
+export function Holding({ instrument: { symbol, currency }, positions }: Props) {
+  if (!positions) {
     return (
       <Panel title="Position" area="holding">
         <p class="empty">Loading…</p>
       </Panel>
     )
   }
-  const { amount = '0', price, realized = '0', unrealized } = rows[0] ?? {}
+  const { amount = '0', price, realized = '0', unrealized } = positions[0] ?? {}
   const isFlat = isZero(amount)
   const size = (
     <b class="push">

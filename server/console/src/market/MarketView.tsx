@@ -1,10 +1,11 @@
 // One instrument's market, with the ticket and the account's orders.
-import { useMemo } from 'preact/hooks'
+import { useEffect, useMemo } from 'preact/hooks'
 
-import type { Decimal, Instrument, Side, Trade } from '../api/types'
+import type { Decimal, Instrument, Position, Side, Trade } from '../api/types'
 import { shared, tradeColumn } from '../portfolio/columns'
 import { Orders } from '../portfolio/Orders'
 import { useOrders, useTrades } from '../state/history'
+import { usePolled } from '../state/hooks'
 import { books, instrument as chosenInstrument, isListed } from '../state/market'
 import { clock } from '../state/server'
 import { dateAndTime } from '../text/format'
@@ -58,6 +59,12 @@ function Market({ instrument, account }: { instrument: Instrument; account: stri
     () => trades.rows?.filter((trade) => trade.account === account) ?? [],
     [trades.rows, account],
   )
+  const { rows: positions, refresh } = usePolled<Position>('positions', {
+    account,
+    instrument: symbol,
+  })
+  const lastFillId = fills[0]?.id
+  useEffect(refresh, [refresh, lastFillId])
   const { form, pick } = useTicket(symbol)
   const known = { orders: orders.rows ?? none, trades: trades.rows ?? none }
   return (
@@ -65,8 +72,8 @@ function Market({ instrument, account }: { instrument: Instrument; account: stri
       <Instruments />
       <Chart {...{ instrument, book, fills }} {...known} />
       <Ladder book={book} orders={known.orders} onPick={pick} />
-      <Ticket {...{ form, account, instrument }} {...known} />
-      <Holding account={account} instrument={instrument} lastFillId={fills[0]?.id} />
+      <Ticket {...{ form, account, instrument, positions }} {...known} />
+      <Holding instrument={instrument} positions={positions} />
       <Panel
         title="Recent trades"
         area="trades"

@@ -2,7 +2,7 @@
 import { signal } from '@preact/signals'
 
 import { get, reasonOf, Refusal } from '../api/http'
-import type { Instrument, Order, Side, Trade } from '../api/types'
+import type { Instrument, Order, Position, Side, Trade } from '../api/types'
 import { traderNames } from '../state/market'
 import { resets } from '../state/server'
 import { grouped } from '../text/decimal'
@@ -29,6 +29,7 @@ import type { FormState } from '../ui/form-state'
 import { Panel } from '../ui/Panel'
 import { SecretField } from '../ui/SecretField'
 import { answerTo, learn, type Sent } from './answer'
+import { Cost } from './Cost'
 
 interface Props {
   form: FormState<TicketValues>
@@ -37,6 +38,7 @@ interface Props {
   /** The account's orders and the instrument's trades, which tell what became of an order. */
   orders: Order[]
   trades: Trade[]
+  positions?: Position[]
 }
 
 const lastSent = signal<(Sent & { form: Props['form'] }) | undefined>(undefined)
@@ -138,9 +140,12 @@ export function Ticket(props: Props) {
   const news = isFollowed ? answerTo(sent, props.trades) : undefined
 
   const end = (
-    <Submit form={form} class={`send ${values.side}`}>
-      {summary(symbol, values)}
-    </Submit>
+    <>
+      <Cost {...props} values={values} />
+      <Submit form={form} class={`send ${values.side}`}>
+        {summary(symbol, values)}
+      </Submit>
+    </>
   )
   const tools = (
     <span class="push">

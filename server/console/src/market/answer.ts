@@ -41,6 +41,8 @@ const endings: Record<string, string> = {
   unsolicited: 'cancelled by the exchange',
   self_trade: 'cancelled: it would have traded with this account’s own order',
   post_only: 'cancelled: it is post only, and would have traded',
+  insufficient_funds: 'cancelled: the account cannot pay for it',
+  liquidation: 'cancelled: the account is being liquidated',
 }
 
 function endingOf({ status, reason = '' }: Order): string {

@@ -1,8 +1,8 @@
-// Positions, orders and trades, of one account or all.
+// Positions, orders and trades, of one account or all, and a funded account's money.
 import { signal } from '@preact/signals'
 
 import { useOrders, useTrades } from '../state/history'
-import { accountNames, accountOptions } from '../state/market'
+import { accountNamed, accountOptions } from '../state/market'
 import { type Revisable, withFates } from '../state/revisions'
 import { AccountTags } from '../ui/AccountTags'
 import { ActionButton } from '../ui/ActionButton'
@@ -10,8 +10,10 @@ import { Picker } from '../ui/choices'
 import { openDialog } from '../ui/Dialog'
 import { Panel, SampledNote } from '../ui/Panel'
 import { Table } from '../ui/Table'
+import { Balances } from './Balances'
 import { shared, tradeColumn } from './columns'
 import { exportTrades } from './export'
+import { Ledger } from './Ledger'
 import { Orders } from './Orders'
 import { Positions } from './Positions'
 import { ReconcileDialog } from './ReconcileDialog'
@@ -19,7 +21,8 @@ import { ReconcileDialog } from './ReconcileDialog'
 const scope = signal('')
 
 export function PortfolioView() {
-  const account = accountNames.value.find((name) => name === scope.value)
+  const chosen = accountNamed(scope.value)
+  const account = chosen?.name
   const orders = useOrders(account)
   const trades = useTrades({ account })
   const tradeTools = (
@@ -31,7 +34,7 @@ export function PortfolioView() {
     </>
   )
   return (
-    <div class="view portfolio">
+    <div class={`view portfolio ${chosen?.funded ? 'funded' : ''}`}>
       <div class="toolbar">
         <Picker
           label="Account"
@@ -47,6 +50,8 @@ export function PortfolioView() {
           Reconcile…
         </button>
       </div>
+      {chosen?.funded && <Balances account={chosen} />}
+      {chosen?.funded && <Ledger account={chosen.name} />}
       <Positions account={account} orders={orders} lastTradeId={trades.rows?.[0]?.id} />
       <Orders account={account} orders={orders} />
       <Panel title="Trades" area="trades" tools={tradeTools}>
@@ -62,6 +67,8 @@ export function PortfolioView() {
             shared.side,
             shared.amount,
             tradeColumn.price,
+            tradeColumn.fee,
+            tradeColumn.liquidity,
             tradeColumn.id,
             !!trades.rows?.some(({ revises }) => revises) && tradeColumn.revision,
           ]}

@@ -84,6 +84,7 @@ export function Positions({ account, orders, lastTradeId }: Props) {
           positionColumn.side,
           shared.amount,
           positionColumn.price,
+          positionColumn.value,
           openColumn('Open to buy', 'buy', orders.isPartial),
           openColumn('Open to sell', 'sell', orders.isPartial),
           positionColumn.realized,

@@ -4,7 +4,7 @@ import { isOpen } from '../state/history'
 import { type Revisable, revisionText } from '../state/revisions'
 import { isZero } from '../text/decimal'
 import { dateAndTime, exactTime, visible } from '../text/format'
-import { LongOrShort, priceText, Profit, SideOf, sizeText } from '../ui/figures'
+import { LongOrShort, priceText, Profit, SideOf, sizeText, Sum } from '../ui/figures'
 import type { Column } from '../ui/Table'
 
 type Columns<T, Name extends string> = Record<Name, Column<T>>
@@ -70,6 +70,8 @@ export const tradeColumn = {
     isNumber: true,
     cell: (trade) => priceText(trade.instrument, trade.price),
   },
+  fee: { title: 'Fee', isNumber: true, cell: (trade) => <Sum value={trade.fee} /> },
+  liquidity: { title: 'Liquidity', cell: (trade) => trade.liquidity },
   revision: { title: 'Revision', cell: revisionText },
 } satisfies Columns<Revisable, string>
 
@@ -79,6 +81,11 @@ export const positionColumn = {
     title: 'Average cost',
     isNumber: true,
     cell: ({ instrument, amount, price }) => (isZero(amount) ? '' : priceText(instrument, price)),
+  },
+  value: {
+    title: 'Value',
+    isNumber: true,
+    cell: ({ amount, value }) => (isZero(amount) ? '' : <Sum value={value} />),
   },
   realized: { title: 'Realized', isNumber: true, cell: (row) => <Profit value={row.realized} /> },
 } satisfies Columns<Position, string>

@@ -1,7 +1,7 @@
 // Exports whole lists from the server, not just the rows that the page holds.
 import { type Query, Refusal } from '../api/http'
 import { oldest, type Row } from '../api/lists'
-import type { Order, Position, Trade } from '../api/types'
+import type { LedgerEntry, Order, Position, Trade } from '../api/types'
 import { type CsvColumns, saveCsv } from '../text/csv'
 import { sideOf } from '../text/decimal'
 import { counted, isoTime } from '../text/format'
@@ -26,7 +26,17 @@ export const exportPositions = (query: Query) =>
   exportList<Position>(
     'positions',
     query,
-    plain('account', 'instrument', 'amount', 'price', 'realized', 'unrealized', 'currency'),
+    plain(
+      'account',
+      'instrument',
+      'amount',
+      'price',
+      'realized',
+      'unrealized',
+      'currency',
+      'mark',
+      'value',
+    ),
   )
 
 export const exportOrders = (query: Query) =>
@@ -50,5 +60,12 @@ export const exportTrades = (query: Query) =>
     time: (trade) => isoTime(trade.time),
     ...plain('account', 'order', 'instrument'),
     side: (trade) => sideOf(trade.amount),
-    ...plain('amount', 'price', 'revises'),
+    ...plain('amount', 'price', 'revises', 'fee', 'liquidity'),
+  })
+
+export const exportLedger = (query: Query) =>
+  exportList<LedgerEntry>('ledger', query, {
+    ...plain('id'),
+    time: (entry) => isoTime(entry.time),
+    ...plain('account', 'kind', 'currency', 'amount', 'instrument', 'trade'),
   })

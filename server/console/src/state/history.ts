@@ -1,11 +1,11 @@
-// The latest orders, trades and findings, kept up to date from the stream.
+// The latest orders, trades, ledger entries and findings, kept up to date from the stream.
 import { signal } from '@preact/signals'
 import { useMemo } from 'preact/hooks'
 
 import { dataOf, Feed } from '../api/feed'
 import { get, type Query } from '../api/http'
 import { newest, type Row } from '../api/lists'
-import type { Finding, Order, Trade } from '../api/types'
+import type { Finding, LedgerEntry, Order, Trade } from '../api/types'
 import { useFeed, usePolled } from './hooks'
 import { withResets } from './server'
 
@@ -34,7 +34,12 @@ export function merged<T extends Row>(...lists: T[][]): T[] {
   return [...byId.values()].sort((one, other) => other.id - one.id)
 }
 
-function followRecent<T extends Row>(event: string, query: Query, isWanted: (row: T) => boolean) {
+function followRecent<T extends Row>(
+  route: string,
+  event: string,
+  query: Query,
+  isWanted: (row: T) => boolean = () => true,
+) {
   const rows = signal<T[] | undefined>(undefined)
   const take = (added: T[]) => {
     const wanted = added.filter(isWanted)
@@ -44,7 +49,7 @@ function followRecent<T extends Row>(event: string, query: Query, isWanted: (row
     { events: withResets(event), account: query.account, severity: query.severity },
     {
       load: async (signal) => {
-        rows.value = merged(await newest<T>(`${event}s`, query, maxRecent, signal))
+        rows.value = merged(await newest<T>(route, query, maxRecent, signal))
       },
       apply: (events) => take(dataOf(events, event)),
       sample: (events) => take(dataOf(events, event)),
@@ -102,14 +107,20 @@ export function useTrades({ account, instrument }: Partial<Trade>): Live<Trade> 
   return useLive(
     useMemo(() => {
       const isWanted = (trade: Trade) => !instrument || trade.instrument === instrument
-      return followRecent('trade', { account, instrument }, isWanted)
+      return followRecent('trades', 'trade', { account, instrument }, isWanted)
     }, [account, instrument]),
+  )
+}
+
+export function useLedger(account: string): Live<LedgerEntry> {
+  return useLive(
+    useMemo(() => followRecent<LedgerEntry>('ledger', 'ledger', { account }), [account]),
   )
 }
 
 export function useFindings(severity: 'error' | 'all'): Live<Finding> {
   const live = useLive(
-    useMemo(() => followRecent<Finding>('finding', { severity }, () => true), [severity]),
+    useMemo(() => followRecent<Finding>('findings', 'finding', { severity }), [severity]),
   )
   // A finding's count rises without an event.
   const after = (live.rows?.at(-1)?.id ?? 1) - 1

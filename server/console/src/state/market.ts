@@ -22,6 +22,7 @@ export const instrument = computed(
   () => instruments.value.get(chosenSymbol.value) ?? [...instruments.value.values()][0],
 )
 export const accountNames = computed(() => accounts.value.map(({ name }) => name))
+export const accountNamed = (name?: string) => accounts.value.find((each) => each.name === name)
 const dropCopies = computed(
   () => new Set(accounts.value.filter(({ copies }) => copies?.length).map(({ name }) => name)),
 )

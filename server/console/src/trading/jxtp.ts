@@ -17,7 +17,7 @@ export interface Reply {
   cancelled?: number
 }
 
-const fieldsByCode: Record<number, string> = { 6: 'secret', 9: 'id', 19: 'post_only' }
+const fieldsByCode: Record<number, string> = { 6: 'secret', 9: 'id', 19: 'post_only', 20: 'amount' }
 const fieldNames = /\b(stop_price|display_amount|min_amount|post_only|price|amount|expiration|id)\b/
 
 // A reason names the field at fault before any other.

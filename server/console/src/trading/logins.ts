@@ -24,7 +24,7 @@ export function chooseAccount(name: string): void {
 
 /** Those that have worked, in memory alone. The demo's are public. */
 export const secrets = signal<ReadonlyMap<string, string>>(
-  new Map(['demo', 'demo2'].map((name) => [name, name])),
+  new Map(['demo', 'demo2', 'demo-funded'].map((name) => [name, name])),
 )
 
 /** Runs a login, and keeps or forgets its secret by the outcome. */

@@ -1,9 +1,9 @@
 // What sets an account apart: whom it copies, and its FIX dialect.
-import { accounts } from '../state/market'
+import { accountNamed } from '../state/market'
 import { visible } from '../text/format'
 
 export function AccountTags({ name }: { name?: string }) {
-  const { copies, dialect } = accounts.value.find((each) => each.name === name) ?? {}
+  const { copies, dialect } = accountNamed(name) ?? {}
   const copied = [copies ?? []].flat()
   const tags = [
     copied.length > 0 &&

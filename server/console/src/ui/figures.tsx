@@ -1,4 +1,4 @@
-// Sides, prices and profit. A word or a sign always says what the colour says.
+// Sides, prices, sums and profit. A word or a sign always says what the colour says.
 import type { Decimal, Instrument } from '../api/types'
 import { priceDecimals } from '../state/market'
 import { grouped, isZero, padded, sideOf, sizeOf } from '../text/decimal'
@@ -31,6 +31,21 @@ export function Profit({ value }: { value: Decimal | undefined }) {
     <span class={isLoss ? 'loss' : 'gain'} title={text}>
       {text.slice(0, cents)}
       <small>{text.slice(cents)}</small>
+    </span>
+  )
+}
+
+/** As Profit, without its colour. A large sum leaves a long fraction to its tooltip. */
+export function Sum({ value }: { value: Decimal | undefined }) {
+  if (value === undefined) return <span class="muted">–</span>
+  if (isZero(value)) return <span class="muted">0.00</span>
+  const text = grouped(padded(value, 2))
+  const cents = text.indexOf('.') + 3
+  const isCut = text.includes(',') && text.length > cents + 2
+  return (
+    <span title={text}>
+      {text.slice(0, cents)}
+      <small>{isCut ? '…' : text.slice(cents)}</small>
     </span>
   )
 }

@@ -24,7 +24,8 @@ Need need_of(const Position& position, const Market& market, const Demand& deman
     Turnover opening;
     if (demand.price) {
         // A sale fills at the bid, however little it asks.
-        const Level* bid = demand.side == Side::sell ? market.book.best(Side::buy) : nullptr;
+        const Level* bid =
+            demand.side == Side::sell && !demand.is_stop ? market.book.best(Side::buy) : nullptr;
         const Price price = bid != nullptr ? std::max(bid->price, *demand.price) : *demand.price;
         all = {price, demand.size};
         opening = {price, demand.size - free};
@@ -113,17 +114,17 @@ std::optional<Refusal> Treasury::check(const Position& position, const Demand& d
         return refuse_funds("the account is being liquidated, and can only reduce its positions");
     }
     revalue(funding);
-    update_reserved(funding);
+    const Money reserved = funding.has_new_orders ? reserved_by(funding) : funding.reserved;
     Money released;
     if (demand.replaces != nullptr) {
         Reservations& orders = funding.orders.at(index_of(demand.side));
         orders.remove(*demand.replaces);
-        released = funding.reserved - reserved_by(funding);
+        released = reserved - reserved_by(funding);
         orders.add(*demand.replaces);
     }
-    return need.sum <= released
-               ? std::nullopt
-               : check_available(venue_, *funding.cash, "the order", need.sum, released);
+    return need.sum <= released ? std::nullopt
+                                : check_available(venue_, *funding.cash, "the order", need.sum,
+                                                  released + funding.reserved - reserved);
 }
 
 std::optional<Refusal> Treasury::transfer(const Transfer& command) {

@@ -119,6 +119,9 @@ Result<Amended> Engine::check_change(const Order& order, const Amendment& change
     }
     Terms rest = wanted->terms;
     rest.quantity -= order.filled;
+    if (!wanted->is_waiting) {
+        rest.instructions.stop_price.reset();
+    }
     const Problem lack = check_funds(*order.position, rest, order.is_aside(), {},
                                      order.is_open() ? &order : nullptr);
     return lack ? *lack : wanted;

@@ -97,7 +97,8 @@ Engine::Problem Engine::check_funds(const Position& position, const Terms& terms
     if (!price && waits) {
         price = likely_price(venue_.market(position.instrument->id), terms.side, steps);
     }
-    return treasury().check(position, {terms.side, terms.quantity, price, replaces});
+    return treasury().check(position, {terms.side, terms.quantity, price, replaces,
+                                       terms.instructions.stop_price.has_value()});
 }
 
 Order& Engine::create(const NewOrder& command, const Terms& terms, Position& position) {

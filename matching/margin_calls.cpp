@@ -68,10 +68,13 @@ void Treasury::plan_closing(const Position& position) {
 
 // Each is tried once. What it leaves of a position is planned again, as a change to that position.
 std::optional<Command> Treasury::next_liquidation() {
+    const auto has_orders_to_cancel = [&](AccountId account) {
+        return venue_.funds(account).is_liquidating && venue_.account(account).open_orders > 0;
+    };
     while (!to_cancel_.empty()) {
         const AccountId account = to_cancel_.front();
         to_cancel_.pop_front();
-        if (venue_.funds(account).is_liquidating && venue_.account(account).open_orders > 0) {
+        if (has_orders_to_cancel(account)) {
             return CancelAll{.account = account, .is_liquidation = true};
         }
     }
@@ -81,7 +84,12 @@ std::optional<Command> Treasury::next_liquidation() {
         const bool can_trade = market.state.is_open() && market.book.is_reached_by(side, {});
         std::set<AccountId>& accounts = queue->second;
         while (can_trade && !accounts.empty()) {
-            const AccountId account = accounts.extract(accounts.begin()).value();
+            const AccountId account = *accounts.begin();
+            // One that it has placed since could stand in the way, or open the position again.
+            if (has_orders_to_cancel(account)) {
+                return CancelAll{.account = account, .is_liquidation = true};
+            }
+            accounts.erase(account);
             const Quantity size = std::min(reducible(venue_.position(account, instrument), side),
                                            market.instrument.largest_order());
             if (venue_.funds(account).is_liquidating && !size.is_zero()) {

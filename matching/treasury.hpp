@@ -17,6 +17,7 @@ struct Demand {
     Quantity size;
     std::optional<Price> price;       // absent: it takes what the book holds now
     const Order* replaces = nullptr;  // an open order, whose reservation it may use
+    bool is_stop = false;             // so today's book says nothing of its price
 };
 
 class Treasury {

@@ -20,7 +20,8 @@ Money money_from(std::string_view text) {
 }
 
 void pack_value(RowPacker& rows, const Money& sum) {
-    rows.text(sum.to_string());
+    const std::optional<Decimal> brief = sum.as_short();
+    brief ? rows.decimal(*brief) : rows.text(sum.to_string());
 }
 
 void read_value(const Cell& cell, Money& sum) {

@@ -14,6 +14,7 @@ using WideWords = std::array<std::uint64_t, 6>;
 
 constexpr unsigned word_bits = 64;
 constexpr int word_digits = 19;
+constexpr int short_decimals = 10;
 constexpr std::size_t max_whole_digits = 46;
 constexpr std::size_t max_digits_written = 95;  // 256 bits, in whole groups of word_digits
 
@@ -101,9 +102,14 @@ void append_with_point(std::string& out, std::string_view digits, int scale) {
 
 Money::Money(Decimal value) {
     const auto size = static_cast<Uint128>(magnitude(value.mantissa));
-    Words words{static_cast<std::uint64_t>(size), static_cast<std::uint64_t>(size >> word_bits)};
-    add_zeros(words, decimals - value.scale);
-    *this = with_sign(value.mantissa < 0, words);
+    const auto unit = static_cast<Uint128>(power_of_ten(decimals - value.scale));
+    const auto lower = [](Uint128 both) { return Uint128{static_cast<std::uint64_t>(both)}; };
+    const Uint128 first =
+        (lower(size) * (unit >> word_bits)) + ((lower(size) * lower(unit)) >> word_bits);
+    const Uint128 second = ((size >> word_bits) * lower(unit)) + lower(first);
+    const Money sum = of_halves(size * unit, ((size >> word_bits) * (unit >> word_bits)) +
+                                                 (first >> word_bits) + (second >> word_bits));
+    *this = value.mantissa < 0 ? -sum : sum;
 }
 
 std::optional<Money> Money::parse(std::string_view text) {
@@ -133,23 +139,26 @@ Money Money::with_sign(bool negative, const Words& size) {
     return negative ? -money : money;
 }
 
-Money& Money::operator+=(const Money& other) {
-    Uint128 carry = 0;
-    for (std::size_t index = 0; index < words_.size(); ++index) {
-        carry += Uint128{words_[index]} + other.words_[index];
-        words_[index] = static_cast<std::uint64_t>(carry);
-        carry >>= word_bits;
+// Multiplying by the inverse of an odd number divides by it, and gives a small result only if that
+// is exact.
+std::optional<Decimal> Money::as_short() const {
+    constexpr unsigned dropped = decimals - short_decimals;
+    constexpr Uint128 odd_part = static_cast<Uint128>(power_of_ten(dropped)) >> dropped;
+    constexpr Uint128 inverse = [] {
+        Uint128 guess = odd_part;
+        while (guess * odd_part != 1) {
+            guess *= 2 - (guess * odd_part);
+        }
+        return guess;
+    }();
+    const Money size = is_negative() ? -*this : *this;
+    const Uint128 units = ((size.low() >> dropped) | (size.high() << (128 - dropped))) * inverse;
+    if (size.high() >> dropped != 0 || size.words_[0] % (1U << dropped) != 0 ||
+        units > ~Uint128{0} / odd_part) {
+        return std::nullopt;
     }
-    return *this;
-}
-
-Money Money::operator-() const {
-    Money negated = *this;
-    for (std::uint64_t& word : negated.words_) {
-        word = ~word;
-    }
-    multiply_add(negated.words_, 1, 1);
-    return negated;
+    return Decimal{is_negative() ? -static_cast<Int128>(units) : static_cast<Int128>(units),
+                   short_decimals};
 }
 
 std::strong_ordering operator<=>(const Money& a, const Money& b) {
@@ -163,6 +172,12 @@ std::strong_ordering operator<=>(const Money& a, const Money& b) {
 Money Money::times(Decimal factor, int places) const {
     if (is_zero() || factor.mantissa == 0) {
         return {};
+    }
+    if (const std::optional<Decimal> brief = as_short();
+        brief && magnitude(factor.mantissa) <= UINT32_MAX &&
+        factor.scale <= decimals - short_decimals) {
+        return Money({brief->mantissa * factor.mantissa, short_decimals + factor.scale})
+            .rounded(places);
     }
     const Words own = size();
     WideWords words{own[0], own[1], own[2], own[3]};
@@ -198,6 +213,9 @@ Decimal Money::per(Decimal amount, int places) const {
 }
 
 Money Money::rounded(int places) const {
+    if (places >= short_decimals && as_short()) {
+        return *this;
+    }
     Words words = size();
     drop_digits(words, decimals - places);
     add_zeros(words, decimals - places);
@@ -205,16 +223,11 @@ Money Money::rounded(int places) const {
 }
 
 void Money::append_to(std::string& out, int places) const {
-    Words words = size();
-    // Most sums have few decimals and few digits, and need one long division.
-    if (Words few = words; places >= decimals - word_digits &&
-                           divide(few, word_power_of_ten(word_digits)) == 0 &&
-                           few == Words{few[0]}) {
-        out += is_negative() ? "-" : "";
-        const fmt::format_int digits(few[0]);
-        append_with_point(out, {digits.data(), digits.size()}, decimals - word_digits);
+    if (const std::optional<Decimal> brief = as_short(); brief && places >= brief->scale) {
+        brief->append_to(out);
         return;
     }
+    Words words = size();
     drop_digits(words, decimals - places);
     if (is_negative() && words != Words{}) {
         out += '-';

@@ -25,15 +25,24 @@ public:
     // Reads what to_string() wrote.
     static std::optional<Money> parse(std::string_view text);
 
-    Money& operator+=(const Money& other);
-    Money operator-() const;
+    Money& operator+=(const Money& other) {
+        const Uint128 lower = low() + other.low();
+        return *this = of_halves(lower, high() + other.high() + (lower < low() ? 1 : 0));
+    }
+    Money operator-() const { return of_halves(-low(), -high() - (low() != 0 ? 1 : 0)); }
     friend Money operator+(Money a, const Money& b) { return a += b; }
     friend Money operator-(Money a, const Money& b) { return a += -b; }
-    friend bool operator==(const Money&, const Money&) = default;
+    friend bool operator==(const Money& a, const Money& b) {
+        return a.low() == b.low() && a.high() == b.high();
+    }
     friend std::strong_ordering operator<=>(const Money& a, const Money& b);
 
-    [[nodiscard]] bool is_zero() const { return words_ == Words{}; }
+    [[nodiscard]] bool is_zero() const { return (low() | high()) == 0; }
     [[nodiscard]] bool is_negative() const { return (words_.back() >> 63U) != 0; }
+
+    // Most sums are below 10^14 and have no more than ten decimals. Such a one as a decimal with
+    // ten, which takes no division.
+    [[nodiscard]] std::optional<Decimal> as_short() const;
 
     // Rounded half-even, once. The mantissa must fit in 64 bits, and a divisor must not be zero. A
     // result beyond 10^45 stays near there.
@@ -58,6 +67,14 @@ private:
     // header would slow the build of everything that sees a position.
     using Words = std::array<std::uint64_t, 4>;
 
+    [[nodiscard]] Uint128 low() const { return (Uint128{words_[1]} << 64U) | words_[0]; }
+    [[nodiscard]] Uint128 high() const { return (Uint128{words_[3]} << 64U) | words_[2]; }
+    static Money of_halves(Uint128 low, Uint128 high) {
+        Money money;
+        money.words_ = {static_cast<std::uint64_t>(low), static_cast<std::uint64_t>(low >> 64U),
+                        static_cast<std::uint64_t>(high), static_cast<std::uint64_t>(high >> 64U)};
+        return money;
+    }
     static Money with_sign(bool negative, const Words& size);
     [[nodiscard]] Words size() const { return is_negative() ? (-*this).words_ : words_; }
 

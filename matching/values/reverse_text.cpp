@@ -5,8 +5,9 @@
 namespace jxtp {
 namespace {
 
+// Returns the whole part, which is still to be put.
 template <typename Unsigned>
-void put_scaled(ReverseText& out, Unsigned size, int scale) {
+Unsigned put_fraction(ReverseText& out, Unsigned size, int scale) {
     const auto put_digit = [&] {
         out.letter(static_cast<char>('0' + static_cast<int>(size % 10)));
         size /= 10;
@@ -20,9 +21,7 @@ void put_scaled(ReverseText& out, Unsigned size, int scale) {
         }
         out.letter('.');
     }
-    do {
-        put_digit();
-    } while (size != 0);
+    return size;
 }
 
 }  // namespace
@@ -30,11 +29,21 @@ void put_scaled(ReverseText& out, Unsigned size, int scale) {
 ReverseText& ReverseText::scaled(const Decimal& value) {
     assert(value.scale + 3 <= static_cast<int>(max_text_bytes));
     const auto size = static_cast<Uint128>(magnitude(value.mantissa));
-    if (size <= std::numeric_limits<std::uint64_t>::max()) {
-        put_scaled(*this, static_cast<std::uint64_t>(size), size == 0 ? 0 : value.scale);
+    constexpr std::uint64_t most = std::numeric_limits<std::uint64_t>::max();
+    Uint128 rest = 0;
+    if (size <= most) {
+        rest = put_fraction(*this, static_cast<std::uint64_t>(size), size == 0 ? 0 : value.scale);
+    } else if (value.scale <= std::numeric_limits<std::uint64_t>::digits10) {
+        const auto unit = static_cast<Uint128>(power_of_ten(value.scale));
+        rest = size / unit;
+        put_fraction(*this, static_cast<std::uint64_t>(size - (rest * unit)), value.scale);
     } else {
-        put_scaled(*this, size, value.scale);
+        rest = put_fraction(*this, size, value.scale);
     }
+    for (; rest > most; rest /= 100) {
+        pair(static_cast<std::uint64_t>(rest % 100));
+    }
+    whole(static_cast<std::uint64_t>(rest));
     return value.mantissa < 0 ? letter('-') : *this;
 }
 

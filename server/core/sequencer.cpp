@@ -148,7 +148,9 @@ void Sequencer::catch_up() {
 
 void Sequencer::liquidate() {
     while (const std::optional<Command> command = engine_.treasury().next_liquidation()) {
-        execute(*command, {.is_liquidation = true});
+        if (execute(*command, {.is_liquidation = true}) && store_.failure()) {
+            return;
+        }
     }
 }
 

@@ -20,14 +20,24 @@ inline Fraction fraction(Decimal value) {
     return Fraction(Whole(value.mantissa)) / Fraction(ten_to(value.scale));
 }
 
-// Rounded half-even, without trailing zeros.
-inline std::string text_of(const Fraction& value, int places = 10) {
+// The size of the value in its last place, rounded half-even.
+inline Whole units_of(const Fraction& value, int places) {
     const Fraction scaled = abs(value) * Fraction(ten_to(places));
     Whole units = numerator(scaled) / denominator(scaled);
     const Fraction twice_the_rest = (scaled - Fraction(units)) * 2;
     if (twice_the_rest > 1 || (twice_the_rest == 1 && units % 2 == 1)) {
         ++units;
     }
+    return units;
+}
+
+inline Fraction rounded(const Fraction& value, int places = 10) {
+    return Fraction(units_of(value, places)) * value.sign() / Fraction(ten_to(places));
+}
+
+// Rounded, without trailing zeros.
+inline std::string text_of(const Fraction& value, int places = 10) {
+    const Whole units = units_of(value, places);
     std::string text = (units / ten_to(places)).str() + "." +
                        (units % ten_to(places) + ten_to(places)).str().substr(1);
     text.erase(text.find_last_not_of('0') + 1);

@@ -60,6 +60,29 @@ TEST_CASE("money agrees with exact fractions", "[matching]") {
     }
 }
 
+TEST_CASE("money's products, quotients and order agree with exact fractions", "[matching]") {
+    Random random;
+    INFO(random.origin());
+    const auto small_value = [&](int digits, int scale) {
+        return Decimal{any_size(random, digits) * (random.one_in(2) ? 1 : -1),
+                       static_cast<int>(random.between(0, scale))};
+    };
+    for (int round = 0; round < 6000; ++round) {
+        const Decimal a = round % 2 == 0 ? any_value(random) : small_value(18, 12);
+        const Decimal b = small_value(16, 13);
+        const auto places = static_cast<int>(random.between(10, 30));
+        CAPTURE(a.to_string(), b.to_string(), places);
+        REQUIRE(Money(a).to_string(places) == text_of(fraction(a), places));
+        REQUIRE((Money(a) < Money(b)) == (fraction(a) < fraction(b)));
+        const auto agrees = [&](const Money& found, const Fraction& exact) {
+            return abs(exact) < ten_to(45) ? found.to_string() == text_of(exact, places)
+                                           : found.to_string(0).size() >= 46;
+        };
+        REQUIRE(agrees(Money(a).times(b, places), fraction(a) * fraction(b)));
+        REQUIRE(agrees(Money(a).over(b, places), fraction(a) / fraction(b)));
+    }
+}
+
 TEST_CASE("money reads only plain digits that fit", "[matching]") {
     for (const std::string& text : Lines{"", "-", ".5", "1e5", "1.2.3", "abc", std::string(47, '9'),
                                          "0." + std::string(31, '1')}) {

@@ -30,6 +30,7 @@ ReferenceEngine::Lines ReferenceEngine::apply(const Command& command, Timestamp 
     statuses_.clear();
     changed_.clear();
     touched_.clear();
+    paid_.reset();
     expire();
     const int code = std::visit([this](const auto& kind) { return this->execute(kind); }, command);
     run_stops();
@@ -45,11 +46,12 @@ ReferenceEngine::Lines ReferenceEngine::apply(const Command& command, Timestamp 
         const Holding& holding = holdings_[account];
         lines_.push_back(fmt::format("position: {} holds {} @ {}, realized {}", name_of(account),
                                      text_of(holding.amount), text_of(holding.average),
-                                     text_of(holding.realized)));
+                                     text_of(holding.realized * fraction(plan_.multiplier))));
     }
     if (std::holds_alternative<SetMarket>(command)) {
         lines_.emplace_back(is_halted_ ? "phase: halted" : "phase: open");
     }
+    review_funds();
     if (code != 0) {
         lines_.push_back(fmt::format("refused: {}", code));
     }
@@ -72,7 +74,12 @@ void ReferenceEngine::expire() {
 }
 
 int ReferenceEngine::execute(const NewOrder& command) {
-    if (is_too_fast(command.account)) {
+    if (command.is_liquidation &&
+        (!is_liquidating(command.account) || command.price ||
+         fraction(command.amount) != -holdings_[command.account].amount)) {
+        return -1;
+    }
+    if (!command.is_liquidation && is_too_fast(command.account)) {
         return 15;
     }
     if (command.instrument != "X") {
@@ -93,18 +100,21 @@ int ReferenceEngine::execute(const NewOrder& command) {
                 maybe(wanted.minimum),
                 wanted.is_post_only,
                 wanted.stop_price.has_value()};
-    if (const int code = check_new(order)) {
+    if (const int code = check_new(order, command.is_liquidation)) {
         return code;
     }
+    if (!command.is_liquidation && lacks_funds(order, nullptr)) {
+        return 20;
+    }
     while (order.id.empty() || find(order.account, order.id) != nullptr) {
-        order.id = std::to_string(++assigned_id_);
+        order.id = (command.is_liquidation ? "liquidation-" : "") + std::to_string(++assigned_id_);
     }
     lines_.push_back("accepted: " + status_line(order));
     enter(orders_.emplace_back(order));
     return 0;
 }
 
-int ReferenceEngine::check_new(const Entry& order) {
+int ReferenceEngine::check_new(const Entry& order, bool is_liquidation) {
     const bool can_rest = order.price && !is_immediate(order.mode);
     if (((order.display || order.is_post_only) && !can_rest) ||
         (order.is_post_only && (order.stop || order.minimum))) {
@@ -120,7 +130,7 @@ int ReferenceEngine::check_new(const Entry& order) {
     if (order.expiration && *order.expiration <= now_) {
         return 10;
     }
-    if (is_too_risky(order, order.left(), true)) {
+    if (!is_liquidation && is_too_risky(order, order.left(), true)) {
         return 12;
     }
     if (!order.stop && (order.minimum || is_immediate(order.mode))) {
@@ -170,6 +180,9 @@ int ReferenceEngine::execute(const AmendOrder& command) {
     if (wanted.is_post_only && maker_for(wanted) != nullptr) {
         return 19;
     }
+    if ((has_new_price || growth > 0) && lacks_funds(wanted, order, true)) {
+        return 20;
+    }
     *order = wanted;
     order->shown = std::min(order->shown, order->left());
     lines_.push_back("replaced: " + status_line(*order));
@@ -185,7 +198,7 @@ int ReferenceEngine::execute(const CancelAll& command) {
     for (Entry& order : orders_) {
         if (order.is_open() && order.account == command.account &&
             (!command.side || (*command.side == Side::buy) == (order.amount > 0))) {
-            tell(order, "CANCELLED requested");
+            tell(order, command.is_liquidation ? "CANCELLED liquidation" : "CANCELLED requested");
             ++count;
         }
     }

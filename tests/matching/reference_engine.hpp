@@ -22,6 +22,9 @@ public:
     Lines apply(const Command& command, Timestamp now);
     [[nodiscard]] Lines depth(Side side) const;
 
+    // Whether a liquidation could close something now.
+    [[nodiscard]] bool can_liquidate();
+
 private:
     using Maybe = std::optional<Fraction>;
 
@@ -41,6 +44,8 @@ private:
         Fraction shown = 0;  // nothing until it rests
         int arrival = 0;
         std::string status = "ACCEPTED";
+        Fraction plain_fees = 0;
+        Fraction charged = 0;
 
         [[nodiscard]] Fraction left() const { return abs(amount - filled); }
         [[nodiscard]] int direction() const { return amount.sign(); }
@@ -53,6 +58,18 @@ private:
         Fraction amount;
         Fraction average;
         Fraction realized;
+    };
+
+    struct Purse {
+        Fraction cash;
+        Fraction fees;
+        Fraction told_reserved;
+        bool is_called = false;
+    };
+
+    struct Lot {
+        Fraction size;
+        Fraction price;
     };
 
     // reference_engine.cpp. Each returns the code of its refusal, or 0.
@@ -75,15 +92,38 @@ private:
     void expire();
     Entry* find(AccountId account, std::string_view id);
     bool is_too_fast(AccountId account);
-    int check_new(const Entry& order);
+    int check_new(const Entry& order, bool is_liquidation);
     bool is_too_risky(const Entry& order, const Fraction& growth, bool has_new_price);
     bool breaks(const RiskLimits& limits, const Entry& order, const Fraction& growth,
                 bool has_new_price);
 
+    // reference_funds.cpp
+    int execute(const Transfer& command);
+    [[nodiscard]] bool is_funded(AccountId account) const;
+    [[nodiscard]] bool is_liquidating(AccountId account);
+    [[nodiscard]] Fraction worth(const std::vector<Lot>& lots, Fraction skipped = 0) const;
+    [[nodiscard]] Fraction plain_fee(const std::vector<Lot>& lots, bool is_maker) const;
+    [[nodiscard]] Fraction fee_due(const Entry& order, const Fraction& plain) const;
+    [[nodiscard]] Fraction fee_to_reserve(const Entry& order, const std::vector<Lot>& lots) const;
+    [[nodiscard]] Fraction to_open(int direction, const std::vector<Lot>& lots,
+                                   const Fraction& reducing) const;
+    Fraction reducible(AccountId account, int direction);
+    Fraction reserved(AccountId account, const Entry* except = nullptr);
+    Fraction mark();
+    Fraction margin(AccountId account, Decimal MarginRates::* rate);
+    Fraction with_profit(AccountId account);
+    Fraction available(AccountId account, const Entry* except = nullptr);
+    bool lacks_funds(const Entry& order, const Entry* except, bool is_amendment = false);
+    Fraction settle(Entry& order, const Lot& lot, bool is_maker, const Fraction& realized_before);
+    void post(AccountId account, std::string_view kind, const Fraction& amount);
+    void review_funds();
+
     // reference_matching.cpp
     Entry* best(int direction, bool of_house = false);
     Entry* maker_for(const Entry& taker);
-    [[nodiscard]] Fraction could_fill(Entry order) const;
+    [[nodiscard]] std::vector<Lot> would_fill(Entry order) const;
+    [[nodiscard]] Fraction could_fill(const Entry& order) const;
+    static Fraction size_of(const std::vector<Lot>& lots);
     Maybe price_for_stops(int direction);
     void enter(Entry& order);
     void trigger(Entry& order);
@@ -91,7 +131,7 @@ private:
     void match(Entry& taker);
     bool prevents(Entry& taker, Entry& maker);
     void trade(Entry& taker, Entry& maker, const Fraction& size);
-    std::string book(Entry& order, const Fraction& size, const Fraction& price);
+    std::string book(Entry& order, const Fraction& size, const Fraction& price, bool is_maker);
     void show(Entry& order);
     void tell(Entry& order, const std::string& status);
     static std::string status_line(const Entry& order);
@@ -102,6 +142,8 @@ private:
     std::list<Entry> orders_;
     std::vector<Entry> waiting_;  // the house's, for the end of a halt
     std::map<AccountId, Holding> holdings_;
+    std::map<AccountId, Purse> purses_;
+    std::vector<Lot> lots_;  // of all matches
     std::multimap<AccountId, Timestamp> messages_;
     std::vector<Fraction> prints_;  // each different from the one before
     bool is_halted_ = false;
@@ -116,6 +158,7 @@ private:
     std::vector<const Entry*> changed_;
     std::vector<const Entry*> statuses_;
     std::vector<AccountId> touched_;
+    std::optional<AccountId> paid_;
     std::vector<std::pair<int, Fraction>> passed_;  // prices, for the stops of that direction
 };
 

@@ -37,13 +37,24 @@ ReferenceEngine::Entry* ReferenceEngine::maker_for(const Entry& taker) {
 }
 
 // By trying it on a copy.
-Fraction ReferenceEngine::could_fill(Entry order) const {
+std::vector<ReferenceEngine::Lot> ReferenceEngine::would_fill(Entry order) const {
     ReferenceEngine copy(plan_);
     copy.arrivals_ = arrivals_;
     std::ranges::copy_if(orders_, std::back_inserter(copy.orders_), &Entry::rests);
-    const Fraction before = order.left();
     copy.match(order);
-    return before - order.left();
+    return copy.lots_;
+}
+
+Fraction ReferenceEngine::could_fill(const Entry& order) const {
+    return size_of(would_fill(order));
+}
+
+Fraction ReferenceEngine::size_of(const std::vector<Lot>& lots) {
+    Fraction size;
+    for (const Lot& lot : lots) {
+        size += lot.size;
+    }
+    return size;
 }
 
 ReferenceEngine::Maybe ReferenceEngine::price_for_stops(int direction) {
@@ -71,6 +82,10 @@ void ReferenceEngine::trigger(Entry& order) {
     lines_.push_back("triggered: " + status_line(order));
     const Fraction least =
         order.mode == Mode::fok ? order.left() : std::min(order.minimum.value_or(0), order.left());
+    if (!order.price && lacks_funds(order, &order)) {
+        tell(order, "CANCELLED insufficient_funds");
+        return;
+    }
     tell(order, could_fill(order) < least ? "CANCELLED unfilled" : "ACCEPTED");
     if (order.is_open()) {
         match(order);
@@ -141,9 +156,11 @@ bool ReferenceEngine::prevents(Entry& taker, Entry& maker) {
 
 void ReferenceEngine::trade(Entry& taker, Entry& maker, const Fraction& size) {
     const Fraction price = maker.price.value_or(0);
-    const std::string takers = book(taker, size, price);
+    const std::string takers = book(taker, size, price, false);
+    const std::string makers = book(maker, size, price, true);
+    lots_.push_back({size, price});
     lines_.push_back(fmt::format("matched: {} @ {}; taker {}; maker {}", text_of(size),
-                                 text_of(price), takers, book(maker, size, price)));
+                                 text_of(price), takers, makers));
     if (prints_.empty() || prints_.back() != price) {
         prints_.push_back(price);
     }
@@ -158,7 +175,8 @@ void ReferenceEngine::trade(Entry& taker, Entry& maker, const Fraction& size) {
 }
 
 // The textbook's average cost: close what can be closed at the average, then add the rest to it.
-std::string ReferenceEngine::book(Entry& order, const Fraction& size, const Fraction& price) {
+std::string ReferenceEngine::book(Entry& order, const Fraction& size, const Fraction& price,
+                                  bool is_maker) {
     const int direction = order.amount.sign();
     order.filled += size * direction;
     order.status = order.left() == 0 ? "FILLED" : order.status;
@@ -166,6 +184,7 @@ std::string ReferenceEngine::book(Entry& order, const Fraction& size, const Frac
     Holding& holding = holdings_[order.account];
     const Fraction closed =
         holding.amount.sign() == -direction ? std::min(size, abs(holding.amount)) : Fraction();
+    const Fraction realized = holding.realized;
     holding.realized += closed * (holding.average - price) * direction;
     const Fraction kept = abs(holding.amount) - closed;
     const Fraction opened = size - closed;
@@ -176,9 +195,10 @@ std::string ReferenceEngine::book(Entry& order, const Fraction& size, const Frac
     if (std::ranges::find(touched_, order.account) == touched_.end()) {
         touched_.push_back(order.account);
     }
-    return order.is_one_trade()
-               ? fmt::format("trade {}.{} {}", one_trade_id_, legs_++, status_line(order))
-               : fmt::format("trade {}.0 {}", ++trade_ids_, status_line(order));
+    const Fraction fee = settle(order, {size, price}, is_maker, realized);
+    const std::string line = status_line(order) + (fee != 0 ? ", fee " + text_of(fee) : "");
+    return order.is_one_trade() ? fmt::format("trade {}.{} {}", one_trade_id_, legs_++, line)
+                                : fmt::format("trade {}.0 {}", ++trade_ids_, line);
 }
 
 void ReferenceEngine::note(const Entry& order) {

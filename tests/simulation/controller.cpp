@@ -22,7 +22,8 @@ public:
              &Controller::hold_or_free_book, &Controller::use_desk, &Controller::use_desk,
              &Controller::decide, &Controller::fill_late, &Controller::revise,
              &Controller::send_message, &Controller::add_rule, &Controller::add_account,
-             &Controller::reconcile, &Controller::take_or_delete_snapshot, &Controller::rewind});
+             &Controller::reconcile, &Controller::transfer, &Controller::take_or_delete_snapshot,
+             &Controller::rewind});
         if (http_.is_ready()) {
             (this->*stage_.dice.among(deeds))();
         }
@@ -48,6 +49,15 @@ private:
     }
 
     void add_rule() { call("POST", "rules", random_rule(stage_.dice)); }
+
+    void transfer() {
+        Dice& dice = stage_.dice;
+        const std::string_view account = dice.among(first_accounts);
+        const std::string_view currency = dice.pick({"USD", "USD", "EUR"});
+        call("POST", "transfers",
+             fmt::format(R"({{"account":"{}","currency":"{}","amount":{}}})", account, currency,
+                         dice.pick({-50, -20, -5, 10, 30, 2000})));
+    }
 
     void move_clock() {
         const std::int64_t most = stage_.dice.pick({500, 3000, 40'000});

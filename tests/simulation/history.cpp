@@ -2,6 +2,7 @@
 
 #include "matching/values/decimal.hpp"
 #include "matching/values/text.hpp"
+#include "simulation/cashier.hpp"
 #include "simulation/market.hpp"
 #include "simulation/record.hpp"
 
@@ -97,8 +98,18 @@ History::History(const std::function<std::string(const std::string&)>& get) {
         const Json book = read(fmt::format("book?depth=1000&instrument={}", symbol));
         books[std::string(symbol)] = {read_levels(book, "bids"), read_levels(book, "asks")};
     }
+    EntrySums sums;
+    for (const Json row : read("ledger?limit=100000")) {
+        sums.add(row["account"], row["currency"], Money::parse(row["amount"]).value_or(Money{}));
+    }
+    sums.audit();
     for (const Json row : read("accounts")) {
         accounts.emplace(row["name"]);
+        for (const Json balance : row.find("balances").value_or(row)) {
+            const std::string entered = sums.of(row["name"], balance.key()).to_string();
+            require(balance["cash"] == entered, "{} has {} {}, and its ledger {}", row["name"],
+                    balance["cash"], balance.key(), entered);
+        }
     }
     for (const Json row : read("snapshots")) {
         snapshots.emplace(row["name"]);

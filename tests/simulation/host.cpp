@@ -42,6 +42,7 @@ void Host::start() {
         record_.tell("server", "has lost a tail");
         ledger_.note_lost_tail();
     }
+    cashier_.recount(exchange_->sequencer());
     exchange_->sequencer().add_observer(*this);
     exchange_->open();
     if (disk_.state() == Disk::State::working) {
@@ -119,6 +120,12 @@ std::shared_ptr<Cable> Host::connect(Door door, const std::string& client) {
 bool Host::is_idle() const {
     return is_up() && exchange_->next_wake().value_or(Timestamp::max()) > machine_.real_time() &&
            std::ranges::all_of(cables_, [](const auto& cable) { return cable->is_idle(); });
+}
+
+void Host::on_events(const Events& events, Origin /*origin*/) {
+    if (disk_.state() == Disk::State::working && !has_failed_) {
+        cashier_.follow(events, exchange_->sequencer().venue());
+    }
 }
 
 void Host::before_write() {

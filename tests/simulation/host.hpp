@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "simulation/cable.hpp"
+#include "simulation/cashier.hpp"
 #include "simulation/commits.hpp"
 #include "simulation/ledger.hpp"
 
@@ -44,6 +45,7 @@ public:
 private:
     void end_process();
 
+    void on_events(const Events& events, Origin origin) override;
     void before_write() override;
     void on_commit() override;
     void on_storage_failure(const Refusal& failure) override;
@@ -55,6 +57,7 @@ private:
     Disk& disk_;
     Ledger& ledger_;
     Commits commits_;
+    Cashier cashier_;
     std::unique_ptr<Exchange> exchange_;
     std::vector<std::shared_ptr<Cable>> cables_;
     Timestamp exchange_time_;

@@ -93,9 +93,10 @@ public:
         } else {
             const std::string order = "/order/" + dice.among(orders).id;
             connection_.questions.insert(connection_.next_seq);
-            send("request", fmt::format(R"(,"what":"{}")",
-                                        dice.pick<std::string_view>(
-                                            {"/trades?limit=20", "/orders", "/portfolio", order})));
+            send("request",
+                 fmt::format(R"(,"what":"{}")", dice.pick<std::string_view>(
+                                                    {"/trades?limit=20", "/orders", "/portfolio",
+                                                     "/ledger?limit=20", "/balances", order})));
         }
     }
 

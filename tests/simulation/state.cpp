@@ -73,6 +73,11 @@ std::string line_of(const Order& order) {
         line += order.extras->renewal ? fmt::format(", renewed at {} {}", renewal.filled.units,
                                                     index_of(renewal.last_trade))
                                       : "";
+        line +=
+            order.extras->costs
+                ? fmt::format(", costs {} {} {}", order.costs().fees.to_string(),
+                              order.costs().charged.to_string(), order.costs().reserved_at.units)
+                : "";
         line += order.pending() != nullptr ? text_of(*order.pending()) : "";
     }
     return line + "\n";
@@ -103,6 +108,13 @@ std::string lines_of_account(const Venue& venue, AccountId id) {
                                  position.cost.to_string(), position.cash.to_string());
         }
     }
+    for (const auto& [currency, cash] : venue.funds(id).cash) {
+        if (cash.id != 0 || !cash.reserved.is_zero()) {
+            lines += fmt::format("cash {} of {}: {} {}, fees {}, reserved {}, called {}\n", cash.id,
+                                 account.name, cash.cash.to_string(), currency,
+                                 cash.fees.to_string(), cash.reserved.to_string(), cash.is_called);
+        }
+    }
     return lines;
 }
 
@@ -114,7 +126,8 @@ State::State(Exchange& exchange) : time(exchange.sequencer().now()) {
     lasting = fmt::format("counters: order {}, trade {}, position {}, priority {}, client id {}\n",
                           counters.order, counters.trade, counters.position, counters.priority,
                           counters.client_id);
-    lasting += fmt::format("plans so far: {}\n", counters.plan);
+    lasting += fmt::format("so far: plans {}, cash {}, entries {}\n", counters.plan,
+                           counters.cash_account, counters.ledger_entry);
     for (const auto& [key, plan] : exchange.sequencer().desk().plans()) {
         lasting += line_of(plan);
     }

@@ -2,7 +2,31 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 namespace jxtp::test {
+namespace {
+
+// Nothing says which account comes first.
+std::set<std::string> sorted_balances(const Events& events) {
+    std::set<std::string> lines;
+    events.for_each(
+        [&](const BalanceChanged& event) {
+            const Balance& sums = event.balance;
+            lines.insert(fmt::format(
+                "balance: {} cash {}, reserved {}, margin {}, available {}, equity {}, fees {}{}",
+                event.cash->account->name, sums.cash.to_string(), sums.reserved.to_string(),
+                sums.margin.to_string(), sums.available.to_string(), sums.equity.to_string(),
+                sums.fees.to_string(), sums.is_called ? ", called" : ""));
+        },
+        [&](const MarginCalled& event) {
+            lines.insert(fmt::format("margin call: {} needs {}", event.cash->account->name,
+                                     event.balance.maintenance.to_string()));
+        });
+    return lines;
+}
+
+}  // namespace
 
 std::string text_of(const OrderReport& order) {
     return fmt::format(
@@ -73,7 +97,8 @@ std::vector<std::string> each_of(const Events& events) {
         return text_of(shown);
     };
     const auto party = [&](const Party& side) {
-        return fmt::format("trade {}.{} {}", index_of(side.trade), side.leg, state(side.order));
+        return fmt::format("trade {}.{} {}{}", index_of(side.trade), side.leg, state(side.order),
+                           side.fee.is_zero() ? "" : ", fee " + side.fee.to_string());
     };
     const auto add = [&](std::string_view kind, const std::string& text) {
         lines.push_back(fmt::format("{}: {}", kind, text));
@@ -90,12 +115,20 @@ std::vector<std::string> each_of(const Events& events) {
                                        party(event.taker), party(event.maker)));
         },
         [&](const Revised& event) { add("revised", party(event.party)); },
+        [&](const CashMoved& event) {
+            event.movement.for_each_entry([&](const LedgerEntry& entry) {
+                add("entry", fmt::format("{} {} {}", entry.account,
+                                         entry_kind_names.at(index_of(entry.kind)),
+                                         entry.amount.to_string()));
+            });
+        },
         [&](const CancelledAll& event) { add("cancelled all", std::to_string(event.orders)); },
         [&](const Ended& event) { add("ended", state(event.order)); },
         [&](const Restated& event) { add("restated", state(event.order)); },
         [&](const LeftOpen& event) { add("left open", state(event.order)); },
         [&](const PositionChanged& event) { add("position", text_of(event.position)); },
         [&](const MarketChanged& event) { add("phase", std::string(name_of(event.phase))); });
+    std::ranges::copy(sorted_balances(events), std::back_inserter(lines));
     if (events.refusal) {
         add("refused", std::to_string(static_cast<int>(events.refusal->code)));
     }

@@ -16,12 +16,22 @@ Decimal decimal(std::string_view text) {
 }
 
 Floor::Floor(const FloorPlan& plan) {
-    venue.add_instrument(
-        {plan.symbol, decimal(plan.tick), decimal(plan.lot), "USD", {}, plan.instrument_limits});
+    venue.add_instrument({.symbol = plan.symbol,
+                          .tick = decimal(plan.tick),
+                          .lot = decimal(plan.lot),
+                          .currency = "USD",
+                          .limits = plan.instrument_limits,
+                          .multiplier = plan.multiplier,
+                          .fees = plan.fees,
+                          .margin = plan.margin});
     for (std::size_t index = 0; index < plan.accounts.size(); ++index) {
-        venue.add_account(
-            {plan.accounts[index], plan.limits,
-             index < plan.prevention.size() ? plan.prevention[index] : SelfTradePrevention::off});
+        venue.add_account({.name = plan.accounts[index],
+                           .limits = plan.limits,
+                           .self_trade_prevention = index < plan.prevention.size()
+                                                        ? plan.prevention[index]
+                                                        : SelfTradePrevention::off,
+                           .is_funded = index < plan.funded_accounts,
+                           .liquidates = index == 0 && plan.funded_accounts > 0});
     }
     if (!plan.database.empty()) {
         store = std::make_unique<Store>(StoreOptions{plan.database}, venue, now);

@@ -29,6 +29,10 @@ struct FloorPlan {
     AccountLimits limits{};
     RiskLimits instrument_limits{};
     std::vector<SelfTradePrevention> prevention{};  // by account; off for the rest
+    Decimal multiplier{1};
+    std::optional<Fees> fees{};
+    std::optional<MarginRates> margin{};
+    std::size_t funded_accounts = 0;  // the first so many, without any cash; the first liquidates
 };
 
 // Each command returns its events as text, and is recorded but not committed.
@@ -68,6 +72,8 @@ public:
         engine_->bookkeeper().follow(venue.position(account, instrument_x),
                                      TradeId{venue.counters().trade + 1});
     }
+
+    std::optional<Command> next_liquidation() { return engine_->treasury().next_liquidation(); }
 
     Venue venue;
     std::unique_ptr<Store> store;

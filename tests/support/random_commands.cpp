@@ -1,5 +1,6 @@
 #include "support/random_commands.hpp"
 
+#include <array>
 #include <utility>
 
 namespace jxtp::test {
@@ -18,10 +19,29 @@ FloorPlan RandomCommands::plan(int round, const std::string& database) {
     return plan;
 }
 
+FloorPlan RandomCommands::funded_plan(int round) {
+    FloorPlan funded = plan(round % 5 == 4 ? round : 2 * round);
+    funded.funded_accounts = 2;
+    funded.multiplier =
+        decimal(std::array{"1", "3", "0.7"}.at(static_cast<std::size_t>(round % 3)));
+    if (round % 4 != 0) {
+        funded.fees = {decimal("-0.0000123457"), decimal("0.0000456789"), decimal("0.001"),
+                       decimal(round % 4 == 1 ? "0" : "0.02")};
+    }
+    if (round % 2 == 1 || round % 8 == 0) {
+        funded.margin = {decimal("0.0031"), decimal("0.0027777777")};
+    }
+    return funded;
+}
+
 Command RandomCommands::next(Timestamp& now) {
     now += std::chrono::microseconds(random_.between(0, 3000));
     if (std::exchange(has_just_resumed_, false)) {
         return ResumeTrading{instrument_x};
+    }
+    if (largest_transfer_ > 0 && random_.one_in(20)) {
+        const std::int64_t cents = 100 * largest_transfer_;
+        return Transfer{account(), "USD", {random_.between(-cents, cents) | 1, 2}};
     }
     const std::int64_t kind = random_.between(1, 22);
     if (kind <= 9) {

@@ -14,7 +14,12 @@ public:
     // Each round has other kinds of self-trade prevention, and every other one has risk limits.
     static FloorPlan plan(int round, const std::string& database = "");
 
-    explicit RandomCommands(Random& random) : random_(random) {}
+    // The same with two funded accounts, and in turn each mix of margin, fees and a multiplier.
+    static FloorPlan funded_plan(int round);
+
+    // Money is paid in and out in sums of up to `largest_transfer`, if that is not zero.
+    explicit RandomCommands(Random& random, std::int64_t largest_transfer = 0)
+        : random_(random), largest_transfer_(largest_transfer) {}
 
     // Moves the clock on a little. The command holds until the next call.
     Command next(Timestamp& now);
@@ -32,6 +37,7 @@ private:
     Decimal amount();
 
     Random& random_;
+    std::int64_t largest_transfer_;
     std::int64_t last_id_ = 0;
     std::string id_;
     std::vector<HouseOrder> ladder_;

@@ -21,7 +21,7 @@ std::string plan_private_market(BenchOptions& options) {
         toml += fmt::format("[[account]]\nname = '{0}'\nsecret = '{0}'\nlimits.open_orders = {1}\n",
                             options.accounts.emplace_back(fmt::format("bench{}", index)),
                             options.orders);
-        toml += options.is_funded ? "cash.USD = '1e17'\n" : "";
+        toml += options.is_funded ? fmt::format("cash.USD = '{}e6'\n", options.orders) : "";
     }
     // Each fails on another condition. Those on amount and price take the longest to rule out.
     constexpr std::array<std::string_view, 5> misses{

@@ -59,6 +59,9 @@ JsonWriter& JsonWriter::string(const Decimal& value) {
 }
 
 JsonWriter& JsonWriter::string(const Money& value, int places) {
+    if (const std::optional<Decimal> brief = value.as_short(); brief && places >= brief->scale) {
+        return string(*brief);
+    }
     separate();
     out_ += '"';
     value.append_to(out_, places);

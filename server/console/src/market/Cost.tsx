@@ -115,7 +115,8 @@ export function Cost(props: Props) {
   const typed = typedOrders(symbol, values)
   const reducible = reducibleBy(side, props)
   const [fees, book] = [account?.fees ?? instrument.fees, books.value.get(symbol)]
-  const cost = typed && estimate({ instrument, fees, book, side, reducible, ...typed })
+  const isStop = values.type === 'stop' || values.type === 'stop_limit'
+  const cost = typed && estimate({ instrument, fees, book, side, reducible, isStop, ...typed })
   const isAtMarket = values.type === 'market' || values.type === 'stop'
   const sign = cost?.isPartial ? '≥ ' : cost && isAtMarket ? '≈ ' : ''
   const sold = typed && Big(typed.size).times(typed.prices.length).toFixed()

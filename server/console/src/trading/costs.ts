@@ -15,6 +15,7 @@ export interface Plan {
   prices: (Decimal | undefined)[]
   /** The part of the position that they could close. */
   reducible: Decimal
+  isStop: boolean
 }
 
 export interface Estimate {
@@ -58,8 +59,8 @@ export function estimate({ instrument, fees, book, side, ...plan }: Plan): Estim
   const places = Math.max(10, decimalsOf(tick) + decimalsOf(lot) + decimalsOf(multiplier))
   const size = Big(plan.size)
   const share = margin ? rateOf(margin.initial) : Big(side === 'buy' ? 1 : 0)
-  // A sale fills at the bid, however little it asks.
-  const floor = side === 'sell' ? Big(levels[0]?.p ?? 0) : zero
+  // A sale fills at the bid, however little it asks, unless it waits for another market.
+  const floor = side === 'sell' && !plan.isStop ? Big(levels[0]?.p ?? 0) : zero
 
   let [value, fee, needed, isPartial] = [zero, zero, zero, false]
   plan.prices.forEach((price, place) => {

@@ -129,6 +129,13 @@ void DatabaseReader::read_positions(const HistoryFilter& filter,
     }
 }
 
+bool DatabaseReader::has_money() {
+    return balances_layout.versions.include(version_of(parts_->database)) &&
+           parts_->database.integer(
+               "SELECT EXISTS (SELECT 1 FROM balances) OR "
+               "EXISTS (SELECT 1 FROM trades WHERE fee IS NOT NULL)") != 0;
+}
+
 std::map<std::string, Decimal, std::less<>> DatabaseReader::last_prices() {
     std::map<std::string, Decimal, std::less<>> prices;
     for (Statement rows(parts_->database,

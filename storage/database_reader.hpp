@@ -31,6 +31,9 @@ public:
     void read_positions(const HistoryFilter& filter,
                         const std::function<void(const PositionRecord&)>& reader);
 
+    // Whether it has a funded account, or a trade with a fee.
+    [[nodiscard]] bool has_money();
+
     // Of the last trade in each instrument that has had one.
     [[nodiscard]] std::map<std::string, Decimal, std::less<>> last_prices();
 

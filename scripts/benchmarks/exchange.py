@@ -62,6 +62,13 @@ def crowds(_: Path) -> None:
     show("--sync full, round trip p50", full, "us", normal=normal)
 
 
+def funded(_: Path) -> None:
+    for name, protocol in (("JXTP", "jxtp"), ("FIX 4.2", "fix")):
+        flags = ("--orders", MILLION, "--protocol", protocol)
+        plain, ours = zip(*((rate(*flags), rate(*flags, "--funded")) for _ in range(5)))
+        show(f"{name}, a funded account with fees", ours, "a second", without=plain)
+
+
 def resting(folder: Path) -> None:
     def rate_beside(count: int) -> float:
         with serving(folder / "resting") as server:
@@ -123,7 +130,8 @@ def memory(folder: Path) -> None:
 
 
 PARTS: dict[str, Callable[[Path], None]] = {
-    part.__name__: part for part in (throughput, round_trip, crowds, resting, history, memory)}
+    part.__name__: part
+    for part in (throughput, round_trip, crowds, funded, resting, history, memory)}
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:

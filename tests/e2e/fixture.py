@@ -16,7 +16,8 @@ from harness import OPENING, ROOT, Server
 
 FIXTURES = ROOT / "tests" / "fixtures"
 FILES = ("jxtp.db", "jxtp.db-recent")
-LISTS = ("accounts", "instruments", "orders", "trades", "positions", "snapshots", "fix/sessions")
+LISTS = ("accounts", "instruments", "orders", "trades", "positions", "snapshots", "fix/sessions",
+         "ledger")
 
 
 def unpack(version, folder):
@@ -49,7 +50,18 @@ def observe(server):
     return json.loads(json.dumps(seen, default=str))
 
 
+def add_money(server):
+    server.post("instruments", symbol="FUT", tick=1, multiplier="2.5", margin={"initial": "10%"},
+                fees={"maker": "-0.01%", "taker": "0.1%", "minimum": "0.3"})
+    server.call("PUT", "book", {"asks": [{"p": 100, "v": 1}, {"p": 101, "v": 9}]}, instrument="FUT")
+    server.post("accounts", name="erin", secret="erin's secret", cash={"USD": 1000})
+    erin = server.connect("erin")
+    erin.order("legs", 3, None, "IOC", "FUT"), erin.order("rests", -5, 110, instrument="FUT")
+    server.post("desk", action="fill", account="erin", order="rests", amount=1)
+
+
 def fill_tables(server, alice, bob):
+    add_money(server)
     server.post("instruments", symbol="ADDED", tick="0.25", market={"kind": "walk", "price": "50"})
     server.post("accounts", name="carol", secret="carol's secret", limits={"open_orders": 9},
                 positions=[{"instrument": "X", "amount": -3, "price": "9.5"}])
@@ -96,6 +108,7 @@ def fill_journal(server, alice, bob):
     server.post("accounts", name="dave", secret="dave's secret")
     server.post("instruments", symbol="LATE", tick="1")
     server.post("reset", account="dave")
+    server.post("transfers", account="erin", currency="EUR", amount="0.5")
     server.post("clock", advance_ms=500)
 
 

@@ -44,7 +44,8 @@ def test_the_rows_are_exact_and_the_same_as_the_apis(manual):
         text = (manual.folder / name).read_text()
         assert text == export(manual, table, "--format", "jsonl")
         assert [json.loads(line, parse_float=Decimal) for line in text.splitlines()] == [
-            {key: value for key, value in row.items() if key not in ("unrealized", "currency")}
+            {key: value for key, value in row.items()
+             if key not in ("mark", "value", "unrealized", "currency")}
             for row in manual.get(table)]
 
 
@@ -126,9 +127,9 @@ def test_an_export_never_replaces_its_own_backup(server):
 def test_an_interrupted_export_leaves_no_draft(server, alice, arguments, how):
     alice.order("a", 1, 5), alice.order("b", -1, 5), server.stop()
     with closing(sqlite3.connect(server.folder / "jxtp.db")) as database, database:
-        columns = "account, order_id, client_id, 0, instrument, amount, price, fills, time_ns, NULL"
+        columns = "account, order_id, client_id, 0, instrument, amount, price, fills, time_ns"
         for _ in range(17):
-            database.execute(f"INSERT INTO trades SELECT NULL, {columns} FROM trades")
+            database.execute(f"INSERT INTO trades SELECT NULL, {columns}{', NULL' * 4} FROM trades")
 
     def interrupt():
         """Returns whether the signal came while there was a draft."""

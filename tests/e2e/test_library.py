@@ -78,7 +78,7 @@ def test_an_installation_has_all_its_parts_and_can_be_moved(tmp_path):
 
 
 @pytest.mark.parametrize("line, words", [
-    ("jxtp c", "client check convert completion"),
+    ("jxtp c", "certify client check convert completion"),
     ("jxtp serve --any", "--any-port --any-instrument"),
     ("jxtp serve --sync ", "normal full"), ("jxtp serve --clock = m", "manual"),
     ("jxtp export t", "trades"), ("jxtp serve --config ", ""), ("jxtp check ", "")])

@@ -64,7 +64,7 @@ def test_a_mistake_in_the_settings_stops_the_start(tmp_path):
     (["serve", "--zebra"], '"--zebra" is not expected (see'),
     (["serve", "my.toml"], "a settings file goes after --config"),
     (["client", "buy", "1", "X"], "a command goes in quotes after -c"),
-    (["export", "trade"], 'TABLE "trade" is not valid; it must be orders, trades or positions'),
+    (["export", "trade"], 'TABLE "trade" is not valid; it must be orders, trades, positions'),
     (["ticks", "--time-zone", "+1:0", "absent.csv"], '"+1:0"'),
     (["serve", "--config", "absent.toml"], "cannot read absent.toml: No such file"),
     (["serve", "--config", "."], "cannot read .: Is a directory"),

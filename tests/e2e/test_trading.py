@@ -10,12 +10,14 @@ def test_one_request_causes_reply_trades_statuses_positions_and_quotes_in_order(
     order = dict(order=7, instrument="X", amount=-4, mode="GTC", price="99")
     assert list(map(body, bob.order(7, -4, 99))) == [
         dict(type="status", value="ACCEPTED", filled=0, left=-4, **order, **{"for": 3}),
-        dict(type="trade", id=1, order=7, instrument="X", amount=-4, price="101"),
+        dict(type="trade", id=1, order=7, instrument="X", amount=-4, price="101", fee="0",
+             liquidity="taker"),
         dict(type="status", value="FILLED", filled=-4, left=0, **order),
         dict(type="position", id=1, instrument="X", amount=-4, price="101", realized="0"),
         dict(type="quote", instrument="X", bids=[dict(p=101, v=6)], asks=[], state="open")]
     assert list(map(body, alice.drain())) == [
-        dict(type="trade", id=2, order="maker", instrument="X", amount=4, price="101"),
+        dict(type="trade", id=2, order="maker", instrument="X", amount=4, price="101", fee="0",
+             liquidity="maker"),
         dict(type="position", id=2, instrument="X", amount=4, price="101", realized="0")]
 
 
@@ -26,7 +28,7 @@ def test_an_ioc_is_one_trade_that_every_connection_of_the_account_gets(server, a
     trade, position = alice.order(None, 5, None, "ioc")
     assert body(trade) == dict(
         type="trade", id=1, order=1000000001, instrument="X", amount=3, price="100.6666666667",
-        fills=[dict(p=100, v=1), dict(p=101, v=2)], **{"for": 1})
+        fills=[dict(p=100, v=1), dict(p=101, v=2)], fee="0", liquidity="taker", **{"for": 1})
     del trade["for"]
     assert list(map(body, other.drain())) == [body(trade), body(position)]
     assert pick(alice.request("/order/1000000001"), "value", "filled") == [("CANCELLED", 3)]
@@ -145,7 +147,7 @@ def test_the_specifications_order_fills_in_a_fresh_demo(demo):
 def test_every_demo_market_has_depth_and_moves_without_growing_the_database(demo):
     client = demo.connect()
     symbols = [message["instrument"] for message in client.request("/instruments")[1:]]
-    assert symbols == ["EUR/USD", "GBP/USD", "USD/CHF", "USD/JPY", "AAPL", "BTC/USD"]
+    assert symbols == ["EUR/USD", "GBP/USD", "USD/CHF", "USD/JPY", "AAPL", "BTC/USD", "ES.FUT"]
     client.send("subscribe", feed=",".join(symbols))
     assert client.receive()["type"] == "ok"
     best_bids = {symbol: set() for symbol in symbols}
@@ -155,7 +157,7 @@ def test_every_demo_market_has_depth_and_moves_without_growing_the_database(demo
         assert quote["bids"][0]["p"] < quote["asks"][0]["p"]
         best_bids[quote["instrument"]].add(quote["bids"][0]["p"])
     assert demo.stop() == 0
-    assert demo.sql("SELECT batch FROM exchange") == [(0,)]
+    assert demo.sql("SELECT batch FROM exchange") == [(1,)]  # the opening cash
 
 
 def test_the_house_refills_and_fills_a_resting_order_in_parts(start):

@@ -20,7 +20,11 @@ namespace {
 using Text = std::string_view;
 
 // The control API's names, with those of `instructions` beside the others.
-Text columns_of(Text table) {
+Text columns_of(Text table, DatabaseReader& database) {
+    // Whoever reads the columns by their places gets more only once there are fees.
+    if (table == "trades" && database.has_money()) {
+        return "id,account,order,instrument,amount,price,time,fee,liquidity";
+    }
     if (table == "orders") {
         static const std::string columns = [] {
             std::string names =
@@ -35,7 +39,7 @@ Text columns_of(Text table) {
         return table == "ledger" ? "id,account,kind,currency,amount,instrument,trade,time"
                                  : "id,account,currency,cash,fees";
     }
-    return table == "trades" ? "id,account,order,instrument,amount,price,time,fee,liquidity"
+    return table == "trades" ? "id,account,order,instrument,amount,price,time"
                              : "id,account,instrument,amount,price,realized";
 }
 
@@ -54,16 +58,16 @@ struct ReaderHasGone : std::exception {};
 // Takes each row as JSON, so that both formats and the control API always agree.
 class RowWriter {
 public:
-    explicit RowWriter(const ExportOptions& options)
+    RowWriter(const ExportOptions& options, Text columns)
         : is_csv_(options.format.empty() ? !is_named_as_json(options.output)
                                          : options.format == "csv"),
-          columns_(split(columns_of(options.table), ',')) {
+          columns_(split(columns, ',')) {
         if (!options.output.empty() && options.output != "-") {
             file_.emplace(options.output);
         }
         is_terminal_ = !file_ && isatty(STDOUT_FILENO) != 0;
         if (is_csv_) {
-            (text_ += columns_of(options.table)) += '\n';
+            (text_ += columns) += '\n';
         }
     }
 
@@ -148,7 +152,7 @@ void view_stored_balance(JsonWriter& json, const BalanceRecord& balance) {
 
 std::int64_t write_table(DatabaseReader& database, const ExportOptions& options) {
     const HistoryFilter filter{options.account, options.instrument};
-    RowWriter rows(options);
+    RowWriter rows(options, columns_of(options.table, database));
     if (options.table == "orders") {
         database.read_orders(filter, [&](const OrderReport& order) {
             rows.add([&](JsonWriter& json) { view_order(json, order); });
@@ -178,7 +182,7 @@ std::int64_t write_table(DatabaseReader& database, const ExportOptions& options)
 void check_options(const ExportOptions& options) {
     if (options.table.empty() && options.backup.empty()) {
         throw SettingsError(
-            "name orders, trades or positions, or ledger or balances, or give --backup FILE");
+            "name orders, trades or positions (or ledger or balances), or give --backup FILE");
     }
     if (options.table == "balances" && options.instrument) {
         throw SettingsError("--instrument does not go with balances, which are by currency");

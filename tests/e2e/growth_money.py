@@ -1,5 +1,5 @@
 """Jobs of bench_growth.py for funded accounts."""
-from growth_stage import accounts, converse, instruments, job, order
+from growth_stage import accounts, converse, each, instruments, job, order
 
 MARGIN = 'margin = { initial = "10%", maintenance = "5%" }\nfees = { taker = "0.01%" }\n'
 FUTURE = '[[instrument]]\nsymbol = "F"\ntick = "1"\n' + MARGIN
@@ -43,7 +43,7 @@ def liquidations_by_one_move(stage, n):
 @job(100)
 def funded_orders_beside_positions(stage, n):
     """Its ratio should be 1."""
-    held = ", ".join(f'{{ instrument = "S{each}", amount = 1, price = 1 }}' for each in range(n - 3))
+    held = each('{ instrument = "S#", amount = 1, price = 1 },', n - 3)
     stage.serve(FUTURE + instruments(n - 3, MARGIN) + accounts(1, f"{RICH}positions = [{held}]\n"))
     client = stage.jxtp("a0")
     yield

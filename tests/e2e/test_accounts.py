@@ -220,7 +220,8 @@ def test_a_rate_alone_can_bring_a_call(server):
     client = add_account(server, cash={"JPY": 3_750_000}, currency="USD")
     assert market(client, 1, "FUT")[0]["type"] == "trade"
     quote(server, "USD/JPY", 399, 401)
-    assert pick(of_type(client.drain(), "margin_call"), "currency", "equity") == [("USD", "9360.25")]
+    [call] = of_type(client.drain(), "margin_call")
+    assert (call["currency"], call["equity"]) == ("USD", "9360.25")
 
 
 def test_a_jump_of_the_clock_liquidates_at_the_same_move_as_small_steps(start):
@@ -347,3 +348,13 @@ def test_the_demos_funded_account_at_the_prompt(start):
     for words in (", fee 4.5 (order", "order rejected (20): the order needs 2500225000000 USD",
                   "reserved", "opening", "99995.5"):
         assert words in result.stdout
+
+
+def test_a_recording_passes_at_other_prices(server, tmp_path):
+    commands = "buy 10 ACME; portfolio; account; balances; ledger"
+    flags = "--port", server.port, "--account", "stocks", "--secret", "stocks's secret"
+    run("client", *flags, "--record", "r.jsonl", "-c", commands, cwd=tmp_path)
+    assert '"type":"ledger"' in (tmp_path / "r.jsonl").read_text()
+    server.post("reset", account="stocks"), quote(server, "ACME", 700, 701)
+    result = run("check", "r.jsonl", *flags, cwd=tmp_path)
+    assert result.returncode == 0, result.stdout

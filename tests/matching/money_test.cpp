@@ -64,7 +64,7 @@ TEST_CASE("money's products, quotients and order agree with exact fractions", "[
     Random random;
     INFO(random.origin());
     const auto small_value = [&](int digits, int scale) {
-        return Decimal{any_size(random, digits) * (random.one_in(2) ? 1 : -1),
+        return Decimal{Int128{any_size(random, digits)} * (random.one_in(2) ? 1 : -1),
                        static_cast<int>(random.between(0, scale))};
     };
     for (int round = 0; round < 6000; ++round) {

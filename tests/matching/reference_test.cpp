@@ -85,7 +85,8 @@ TEST_CASE("the engine and the reference agree on every event", "[matching]") {
         }
         comparison.play(round, plan, 0);
     }
-    CHECK(comparison.unseen() == Lines{});
+    CAPTURE(comparison.unseen());
+    CHECK(comparison.unseen().empty());
 }
 
 TEST_CASE("the engine and the reference agree on every sum", "[matching]") {
@@ -96,7 +97,8 @@ TEST_CASE("the engine and the reference agree on every sum", "[matching]") {
         const FloorPlan plan = RandomCommands::funded_plan(round);
         comparison.play(round, plan, plan.margin ? 8 : 2000);
     }
-    CHECK(comparison.unseen() == Lines{});
+    CAPTURE(comparison.unseen());
+    CHECK(comparison.unseen().empty());
 }
 
 }  // namespace jxtp::test

@@ -49,12 +49,12 @@ std::vector<TextColumn> columns_of(Text type) {
         return {{"instrument", left}, {"amount", right}, {"price", right}, {"realized", right}};
     }
     if (type == "balance") {
-        return {{"currency", left},   {"cash", point},   {"reserved", point}, {"margin", point},
-                {"available", point}, {"equity", point}, {"fees", point}};
+        return {{"currency", left},   {"cash", right},   {"reserved", right}, {"margin", right},
+                {"available", right}, {"equity", right}, {"fees", right}};
     }
     if (type == "ledger") {
         return {{"id", right},     {"time", left},       {"kind", left},  {"currency", left},
-                {"amount", point}, {"instrument", left}, {"trade", right}};
+                {"amount", right}, {"instrument", left}, {"trade", right}};
     }
     if (type == "status") {
         return {{"order", left}, {"instrument", left}, {"amount", right}, {"price", right},

@@ -96,13 +96,20 @@ void Recorder::note_received(const Frame& message) {
         return;
     }
     Node pattern = tree_of(message);
-    remove(pattern, {"time", "nano", "seq", "for", "id", "expiration"});
+    remove(pattern, {"time", "nano", "seq", "for", "id", "trade", "expiration"});
     if (json.find("code")) {
         remove(pattern, {"reason"});  // it may quote a price or the time
     }
     if (!is_exact_) {
-        remove(pattern, {"fills", "realized", "unrealized", "bids", "asks",
-                         type == "status" ? "" : "price"});
+        remove(pattern,
+               {"fills", "realized", "unrealized", "bids", "asks", "mark", "fee", "balances"});
+        if (type != "status") {
+            remove(pattern, {"price", "value"});
+        }
+        if (type == "balance" || type == "margin_call" || type == "ledger") {
+            remove(pattern, {"cash", "reserved", "margin", "maintenance", "available", "equity",
+                             "fees", "amount", "reason"});
+        }
     }
     std::string rest;
     if (unnamed_orders_.erase(std::string(json["for"])) > 0 && json.find("order")) {

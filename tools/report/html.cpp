@@ -11,7 +11,8 @@ namespace jxtp {
 namespace {
 
 constexpr std::string_view statement_style = R"(body { max-width: 72rem }
-.wide { overflow-x: auto } th, td { white-space: nowrap } .dim { color: var(--dim) }
+.wide { overflow-x: auto } td { white-space: nowrap } th { overflow-wrap: normal; vertical-align: bottom }
+.dim { color: var(--dim) }
 .number { text-align: right; font-variant-numeric: tabular-nums }
 svg { font-size: 12px } svg text { fill: var(--dim) } svg line { stroke: var(--line) }
 polyline { fill: none; stroke: var(--good); stroke-width: 2; stroke-linejoin: round }

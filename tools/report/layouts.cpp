@@ -10,11 +10,11 @@ namespace {
 
 using enum Align;
 
-constexpr std::array<TextColumn, 8> figure_columns{{{"realized", point},
-                                                    {"unrealized", point},
-                                                    {"fees", point},
-                                                    {"net", point},
-                                                    {"volume", point},
+constexpr std::array<TextColumn, 8> figure_columns{{{"realized", right},
+                                                    {"unrealized", right},
+                                                    {"fees", right},
+                                                    {"net", right},
+                                                    {"volume", right},
                                                     {"trades", right},
                                                     {"maker share", right},
                                                     {"fill ratio", right}}};
@@ -44,7 +44,7 @@ void write_figures(JsonWriter& json, const Figures& figures) {
 }  // namespace
 
 StatementTable instruments_table(const AccountStatement& statement) {
-    StatementTable table{{{"instrument", left}, {"currency", left}, {"position", point}}};
+    StatementTable table{{{"instrument", left}, {"currency", left}, {"position", right}}};
     table.columns.insert(table.columns.end(), figure_columns.begin(), figure_columns.end());
     for (const auto& [symbol, figures] : statement.instruments) {
         add_cells(table.rows.emplace_back(
@@ -55,9 +55,9 @@ StatementTable instruments_table(const AccountStatement& statement) {
 }
 
 StatementTable currencies_table(const AccountStatement& statement) {
-    StatementTable table{{{"currency", left}, {"cash", point}}};
+    StatementTable table{{{"currency", left}, {"cash", right}}};
     table.columns.insert(table.columns.end(), figure_columns.begin(), figure_columns.end());
-    table.columns.push_back({"largest drawdown", point});
+    table.columns.push_back({"largest drawdown", right});
     for (const auto& [currency, figures] : statement.currencies) {
         TableRow& row = table.rows.emplace_back(
             TableRow{currency, figures.cash ? figures.cash->to_string() : ""});

@@ -74,7 +74,7 @@ private:
 
     // Returns false if this is no time to expect agreement. Throws Failure if it does not come.
     bool check() {
-        Stage& stage = court_.stage;
+        const Stage& stage = court_.stage;
         if (stage.exchange() == nullptr || (stage.is_calm() && !pending_orders().empty())) {
             court_.pause(longest_between_looks);
             return false;

@@ -163,7 +163,7 @@ std::optional<Decimal> Money::as_short() const {
 
 std::strong_ordering operator<=>(const Money& a, const Money& b) {
     if (a.is_negative() != b.is_negative()) {
-        return b.is_negative() <=> a.is_negative();
+        return a.is_negative() ? std::strong_ordering::less : std::strong_ordering::greater;
     }
     return std::lexicographical_compare_three_way(a.words_.rbegin(), a.words_.rend(),
                                                   b.words_.rbegin(), b.words_.rend());

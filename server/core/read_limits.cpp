@@ -9,15 +9,6 @@ using Text = std::string_view;
 
 constexpr std::int64_t max_messages_per_second = 1'000'000;
 
-Decimal read_size(const Node& node) {
-    constexpr Text wanted = "an amount from 0, with up to 15 digits and 12 decimals";
-    const Decimal size = node.decimal(wanted);
-    if (size.mantissa != 0 && !is_grid_step(size)) {
-        node.refuse_value(wanted);
-    }
-    return size;
-}
-
 PriceBand read_band(const Node& node) {
     const Text text = trimmed(node.text);
     const bool is_percent = text.ends_with('%');
@@ -31,6 +22,15 @@ PriceBand read_band(const Node& node) {
 }
 
 }  // namespace
+
+Decimal read_size(const Node& node) {
+    constexpr Text wanted = "an amount from 0, with up to 15 digits and 12 decimals";
+    const Decimal size = node.decimal(wanted);
+    if (size.mantissa != 0 && !is_grid_step(size)) {
+        node.refuse_value(wanted);
+    }
+    return size;
+}
 
 RiskLimits read_limits(const Node& table, Names more_keys) {
     std::vector<Text> keys{"order_amount", "position", "price_band", "messages_per_second",

@@ -6,6 +6,9 @@
 
 namespace jxtp {
 
+// An amount or a sum from 0.
+[[nodiscard]] Decimal read_size(const Node& node);
+
 // `more_keys` are those that the caller reads itself.
 [[nodiscard]] RiskLimits read_limits(const Node& table, Names more_keys = {});
 

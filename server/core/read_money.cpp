@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "matching/funds.hpp"
+#include "server/core/read_limits.hpp"
 
 namespace jxtp {
 namespace {
@@ -23,15 +24,6 @@ Decimal read_rate(const Node& node, Decimal least_percent, Text wanted) {
     return {percent->mantissa, percent->scale + 2};
 }
 
-Decimal read_charge(const Node& node) {
-    constexpr Text wanted = "a sum from 0, with up to 15 digits and 12 decimals";
-    const Decimal sum = node.decimal(wanted);
-    if (sum.mantissa != 0 && !is_grid_step(sum)) {
-        node.refuse_value(wanted);
-    }
-    return sum;
-}
-
 Fees read_fees(const Node& table) {
     constexpr std::array<Text, 4> keys{"maker", "taker", "per_unit", "minimum"};
     table.allow_only(keys);
@@ -40,8 +32,8 @@ Fees read_fees(const Node& table) {
     };
     return {table.optional("maker", read_share).value_or(Decimal{}),
             table.optional("taker", read_share).value_or(Decimal{}),
-            table.optional("per_unit", read_charge).value_or(Decimal{}),
-            table.optional("minimum", read_charge).value_or(Decimal{})};
+            table.optional("per_unit", read_size).value_or(Decimal{}),
+            table.optional("minimum", read_size).value_or(Decimal{})};
 }
 
 MarginRates read_margin(const Node& table) {

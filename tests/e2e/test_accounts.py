@@ -319,7 +319,7 @@ def test_overflow_is_refused(server):
     ('maintenance = "5%"', 'maintenance = "11%"', "no more than initial, which is 10%"),
     ('initial = "10%"', 'initial = "0%"', "above 0%"),
     ('taker = "0.05%"', 'taker = "0.05"', 'such as "0.05%"'),
-    ('per_unit = "2.25"', 'per_unit = "-1"', "a sum from 0"),
+    ('per_unit = "2.25"', 'per_unit = "-1"', "an amount from 0"),
     ('multiplier = "50"', 'multiplier = "0"', "a positive decimal"),
     ('USD = "60000"', 'USD = "-1"', "a sum from 0"),
     ('USD = "60000"', 'USD = "1e30"', "18 digits"),

@@ -94,7 +94,8 @@ std::map<std::size_t, FailingCase> failures_among(Workers& workers, const std::v
 }  // namespace
 
 FailingCase shrink(Workers& workers, FailingCase failing) {
-    failing.subject.steps.resize(static_cast<std::size_t>(std::max<std::int64_t>(failing.outcome.steps, 1)));
+    failing.subject.steps.resize(
+        static_cast<std::size_t>(std::max<std::int64_t>(failing.outcome.steps, 1)));
     const auto keep_least = [&](const std::map<std::size_t, FailingCase>& failures) {
         for (const auto& [index, each] : failures) {
             if (bulk_of(each) < bulk_of(failing)) {

@@ -18,6 +18,7 @@ std::string signature(std::string_view method, std::string_view path,
 std::vector<std::string_view> query_keys_of(const Node& operation, const Node& document) {
     std::vector<std::string_view> keys;
     for (const Node& reference : operation.tables("parameters")) {
+        REQUIRE(reference.find("$ref") != nullptr);
         const std::string_view name = split(reference.find("$ref")->text, '/').back();
         const Node& parameter = *document.find("components")->find("parameters")->find(name);
         if (parameter.find("in")->text == "query") {

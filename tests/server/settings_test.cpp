@@ -37,8 +37,8 @@ std::string widened(const std::string& ascii, bool is_big_endian) {
 
 TEST_CASE("without a file it is the demo, and with one only what the file lists", "[server]") {
     const Settings demo = load_settings({});
-    CHECK(demo.instruments.size() == 6);
-    CHECK(demo.accounts.size() == 2);
+    CHECK(demo.instruments.size() == 7);
+    CHECK(demo.accounts.size() == 3);
     CHECK((demo.bind == "127.0.0.1" && demo.jxtp_port == 7700 && demo.store.path == "jxtp.db"));
 
     const Settings own = load(listing());

@@ -107,9 +107,11 @@ Money::Money(Decimal value) {
     const Uint128 first =
         (lower(size) * (unit >> word_bits)) + ((lower(size) * lower(unit)) >> word_bits);
     const Uint128 second = ((size >> word_bits) * lower(unit)) + lower(first);
-    const Money sum = of_halves(size * unit, ((size >> word_bits) * (unit >> word_bits)) +
-                                                 (first >> word_bits) + (second >> word_bits));
-    *this = value.mantissa < 0 ? -sum : sum;
+    const Uint128 upper =
+        ((size >> word_bits) * (unit >> word_bits)) + (first >> word_bits) + (second >> word_bits);
+    // The signed product wraps to the right lower half, and so the sum is stored once.
+    const Uint128 wrapped = static_cast<Uint128>(value.mantissa) * unit;
+    *this = of_halves(wrapped, value.mantissa < 0 ? -upper - (wrapped != 0 ? 1 : 0) : upper);
 }
 
 std::optional<Money> Money::parse(std::string_view text) {

@@ -12,6 +12,9 @@ Unsigned put_fraction(ReverseText& out, Unsigned size, int scale) {
         out.letter(static_cast<char>('0' + static_cast<int>(size % 10)));
         size /= 10;
     };
+    for (; scale >= 4 && size % 10'000 == 0; scale -= 4) {  // money comes with ten decimals
+        size /= 10'000;
+    }
     for (; scale > 0 && size % 10 == 0; --scale) {
         size /= 10;
     }

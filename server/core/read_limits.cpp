@@ -10,10 +10,7 @@ using Text = std::string_view;
 constexpr std::int64_t max_messages_per_second = 1'000'000;
 
 PriceBand read_band(const Node& node) {
-    const Text text = trimmed(node.text);
-    const bool is_percent = text.ends_with('%');
-    const Result<Decimal> width =
-        Decimal::parse(trimmed(text.substr(0, text.size() - (is_percent ? 1 : 0))));
+    const auto [width, is_percent] = read_figure(node);
     if (!width || !is_grid_step(*width) ||
         (is_percent && (width->scale > 4 || *width > Decimal{100}))) {
         node.refuse_value(R"(a distance such as "0.005", or a share up to 100% such as "2.5%")");
@@ -22,6 +19,13 @@ PriceBand read_band(const Node& node) {
 }
 
 }  // namespace
+
+Figure read_figure(const Node& node) {
+    const Text text = trimmed(node.text);
+    const bool is_percent = text.ends_with('%');
+    return {Decimal::parse(trimmed(text.substr(0, text.size() - (is_percent ? 1 : 0)))),
+            is_percent};
+}
 
 Decimal read_size(const Node& node) {
     constexpr Text wanted = "an amount from 0, with up to 15 digits and 12 decimals";

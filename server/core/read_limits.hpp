@@ -6,6 +6,14 @@
 
 namespace jxtp {
 
+// A decimal, perhaps with a percent sign. The caller refuses one that it cannot use.
+struct Figure {
+    Result<Decimal> number;
+    bool is_percent;
+};
+
+[[nodiscard]] Figure read_figure(const Node& node);
+
 // An amount or a sum from 0.
 [[nodiscard]] Decimal read_size(const Node& node);
 

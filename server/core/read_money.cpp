@@ -13,10 +13,7 @@ using Text = std::string_view;
 // Without its sign, 0.05 could be meant as 5% or as 0.05%.
 Decimal read_rate(const Node& node, Decimal least_percent, Text wanted) {
     constexpr int max_decimals = 8;
-    const Text text = trimmed(node.text);
-    const bool is_percent = text.ends_with('%');
-    const Result<Decimal> percent =
-        Decimal::parse(trimmed(text.substr(0, text.size() - (is_percent ? 1 : 0))));
+    const auto [percent, is_percent] = read_figure(node);
     if (!percent || (!is_percent && percent->mantissa != 0) || percent->scale > max_decimals ||
         *percent < least_percent || *percent > Decimal{100}) {
         node.refuse_value(fmt::format("{}, with up to {} decimals", wanted, max_decimals));

@@ -78,9 +78,10 @@ void serve_collateral(FixConnection& client, Sequencer& sequencer) {
 void Executions::report_balance(const BalanceChanged& change) {
     const std::string& currency = change.cash->currency;
     for (FixSession* session : registry_.always_told(change.cash->account->id)) {
-        const auto inquiry = session->connection != nullptr
-                                 ? session->connection->collateral_inquiry()
-                                 : std::nullopt;
+        if (session->connection == nullptr) {
+            continue;
+        }
+        const auto& inquiry = session->connection->collateral_inquiry();
         if (inquiry && (inquiry->currency.empty() || inquiry->currency == currency)) {
             fields_ = collateral_report(registry_.change(*session), inquiry->id, currency,
                                         change.balance);

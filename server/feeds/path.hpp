@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "matching/depth.hpp"
 #include "matching/order.hpp"
 
 namespace jxtp {
@@ -46,6 +47,13 @@ public:
 
     // Replaces `orders` with the next move's, each side best first.
     virtual void take(std::vector<HouseOrder>& orders) = 0;
+
+    // Whether its orders have ids of their own, and last from move to move.
+    [[nodiscard]] virtual bool has_depth() const { return false; }
+
+    // Takes the next move as its difference from the one before, which holds until the next call.
+    // Null, with nothing taken, unless it has depth and the move before was taken too.
+    virtual const DepthRow* take_row() { return nullptr; }
 
     // Passes over the moves up to `limit` that neither meet the watch nor are the last. Returns
     // whether there were any.

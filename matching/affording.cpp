@@ -34,7 +34,8 @@ Need need_of(const Position& position, const Market& market, const Demand& deman
         opening = all = market.book.would_fill(taker, demand.size);
         opening -= market.book.would_fill(taker, free);
     }
-    const OrderCosts costs = demand.replaces != nullptr ? demand.replaces->costs() : OrderCosts{};
+    static constexpr OrderCosts none;
+    const OrderCosts& costs = demand.replaces != nullptr ? demand.replaces->costs() : none;
     return {cost_to_open(instrument, demand.side, opening) + fee_to_reserve(position, costs, all),
             all.size <= reducing && (instrument.margin || demand.side == Side::sell)};
 }
@@ -85,9 +86,9 @@ Money cost_to_open(const Instrument& instrument, Side side, const Turnover& turn
     if (turnover.value == 0 || (!instrument.margin && side == Side::sell)) {
         return {};
     }
-    const Money value = worth(instrument, turnover);
-    return instrument.margin ? value.times(instrument.margin->initial, instrument.profit_decimals())
-                             : value;
+    return instrument.margin ? instrument.portion({turnover.value, instrument.value_scale()},
+                                                  instrument.margin->initial)
+                             : worth(instrument, turnover);
 }
 
 std::optional<Refusal> Treasury::check(const Position& position, const Demand& demand) {
@@ -147,8 +148,7 @@ std::optional<Refusal> Treasury::transfer(const Transfer& command) {
             return refusal;
         }
     }
-    book(venue_.cash(command.account, command.currency),
-         {{.kind = command.kind, .amount = amount}});
+    book(venue_.cash(command.account, command.currency), command.kind, amount);
     paid_in_ = command.account;
     return std::nullopt;
 }

@@ -47,10 +47,13 @@ void Matcher::reserve_without_price(Order& order) {
     }
 }
 
-// A stop without a limit was reserved at its stop price, and may now cost more.
+// A stop was reserved at its limit or its stop price. Only a purchase's limit caps what it costs.
 bool Matcher::can_afford(const Order& stop) {
-    return stop.position->funding == nullptr || stop.price ||
-           !treasury_.check(*stop.position, {stop.side, stop.unfilled(), std::nullopt});
+    const Level* bid = venue_.market(stop.instrument().id).book.best(Side::buy);
+    const bool may_cost_more =
+        !stop.price || (stop.side == Side::sell && bid != nullptr && bid->price > *stop.price);
+    return stop.position->funding == nullptr || !may_cost_more ||
+           !treasury_.check(*stop.position, {stop.side, stop.unfilled(), stop.price});
 }
 
 }  // namespace jxtp

@@ -16,14 +16,14 @@ Money payment_for(const Order& order, Fill fill) {
 
 Money plain_fee(const Fees& fees, const Instrument& instrument, const Turnover& turnover,
                 Liquidity liquidity) {
-    const Decimal rate = liquidity == Liquidity::maker ? fees.maker : fees.taker;
-    const int places = instrument.profit_decimals();
+    const Decimal& rate = liquidity == Liquidity::maker ? fees.maker : fees.taker;
     if (fees.per_unit.mantissa == 0) {
-        return worth(instrument, turnover).times(rate, places);
+        return instrument.portion({turnover.value, instrument.value_scale()}, rate);
     }
     const Money for_size(
         {fees.per_unit.mantissa * turnover.size.units, fees.per_unit.scale + instrument.lot.scale});
-    return (worth(instrument, turnover).times(rate) + for_size).rounded(places);
+    return (worth(instrument, turnover).times(rate) + for_size)
+        .rounded(instrument.profit_decimals());
 }
 
 Money fee_due(const Fees& fees, const Instrument& instrument, const OrderCosts& costs,
@@ -41,7 +41,9 @@ Money fee_to_reserve(const Position& position, const OrderCosts& costs, const Tu
         return {};
     }
     const Instrument& instrument = *position.instrument;
-    const Money plain = plain_fee(*fees, instrument, turnover, Liquidity::taker);
+    const bool makers_pay_more = fees->maker.mantissa > 0 && fees->maker > fees->taker;
+    const Money plain = plain_fee(*fees, instrument, turnover,
+                                  makers_pay_more ? Liquidity::maker : Liquidity::taker);
     return std::max(fee_due(*fees, instrument, costs, plain), Money{});
 }
 

@@ -39,7 +39,8 @@ struct Turnover {
 [[nodiscard]] Money fee_due(const Fees& fees, const Instrument& instrument, const OrderCosts& costs,
                             const Money& plain);
 
-// What an order could still be charged if it took so much, and never less than nothing.
+// What an order could still be charged for so much, at the dearer rate, and never less than
+// nothing.
 [[nodiscard]] Money fee_to_reserve(const Position& position, const OrderCosts& costs,
                                    const Turnover& turnover);
 

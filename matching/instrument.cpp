@@ -7,8 +7,6 @@
 namespace jxtp {
 namespace {
 
-constexpr int average_decimals = 10;
-
 struct Grid {
     std::string_view symbol;
     std::string_view step_name;
@@ -63,16 +61,12 @@ Result<Quantity> Instrument::to_quantity(Decimal amount, std::string_view field)
                  : Refusal{Code::out_of_range, units.refusal().reason, Nuance::quantity};
 }
 
-Money Instrument::value(Price price, Quantity amount) const {
-    return Money({Int128{price.units} * amount.units, value_scale()});
-}
-
 Decimal Instrument::average_price(const Money& value, Quantity amount) const {
-    return value.per(decimal(amount), std::max(average_decimals, tick.scale));
+    return value.per(decimal(amount), std::max(least_decimals, tick.scale));
 }
 
 int Instrument::profit_decimals() const {
-    return std::max(average_decimals, value_scale() + multiplier.scale);
+    return std::max(least_decimals, value_scale() + multiplier.scale);
 }
 
 Quantity Instrument::largest_order() const {

@@ -24,6 +24,9 @@ constexpr int max_grid_decimals = 12;
 constexpr Decimal max_multiplier{1'000'000'000};
 constexpr int max_multiplier_decimals = 4;
 
+// Of averages and profit, which have more where the grid itself does.
+constexpr int least_decimals = 10;
+
 // Whether the value can be a tick or a lot.
 [[nodiscard]] bool is_grid_step(Decimal step);
 
@@ -63,11 +66,24 @@ struct Instrument {
 
     // The scale of a price times an amount.
     [[nodiscard]] int value_scale() const { return tick.scale + lot.scale; }
-    [[nodiscard]] Money value(Price price, Quantity amount) const;
+    [[nodiscard]] Money value(Price price, Quantity amount) const {
+        return Money({Int128{price.units} * amount.units, value_scale()});
+    }
 
     // What a price times an amount is worth in the currency.
     [[nodiscard]] Money multiplied(const Money& value) const {
         return has_multiplier() ? value.times(multiplier) : value;
+    }
+
+    // That worth times a rate, rounded as profit is.
+    [[nodiscard]] Money portion(Decimal value, Decimal rate) const {
+        constexpr Int128 small = Int128{1} << 31U;
+        const int scale = value.scale + multiplier.scale + rate.scale;
+        const bool is_exact = scale <= least_decimals && multiplier.mantissa < small &&
+                              magnitude(rate.mantissa) < small &&
+                              magnitude(value.mantissa) <= INT64_MAX;
+        return is_exact ? Money({value.mantissa * multiplier.mantissa * rate.mantissa, scale})
+                        : multiplied(Money(value)).times(rate, profit_decimals());
     }
     [[nodiscard]] bool has_multiplier() const {
         return multiplier.mantissa != 1 || multiplier.scale != 0;
@@ -79,7 +95,6 @@ struct Instrument {
     // What its price is the price of, if it is a currency pair; or else empty.
     [[nodiscard]] std::string_view priced_currency() const;
 
-    // Averages and profit have ten decimals, or more where the grid itself does.
     [[nodiscard]] Decimal average_price(const Money& value, Quantity amount) const;
     [[nodiscard]] int profit_decimals() const;
 };

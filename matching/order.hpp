@@ -179,8 +179,9 @@ struct Order {
     [[nodiscard]] OrderNotes notes() const {
         return extras && extras->notes ? *extras->notes : OrderNotes{};
     }
-    [[nodiscard]] OrderCosts costs() const {
-        return extras && extras->costs ? *extras->costs : OrderCosts{};
+    [[nodiscard]] const OrderCosts& costs() const {
+        static constexpr OrderCosts none;
+        return extras && extras->costs ? *extras->costs : none;
     }
     [[nodiscard]] Lifetime lifetime() const { return {mode, expiration, is_day}; }
     void set_lifetime(Lifetime lifetime) {

@@ -1,7 +1,7 @@
 // The open orders on one side of a funded position, as far as they need funds.
 #pragma once
 
-#include <map>
+#include <vector>
 
 #include "matching/fees.hpp"
 
@@ -9,11 +9,6 @@ namespace jxtp {
 
 class Reservations {
 public:
-    Reservations() = default;
-    Reservations(const Reservations&) = delete;  // the boundary would point into the original
-    Reservations& operator=(const Reservations&) = delete;
-    ~Reservations() = default;
-
     void add(const Order& order);
     void remove(const Order& order);
 
@@ -27,19 +22,31 @@ public:
     [[nodiscard]] Turnover beyond(Quantity closed);
 
 private:
+    using Place = std::uint32_t;
+
+    // Those that are open form a ring through the first, which is no order.
     struct Entry {
-        Price price;
+        Price price{};
         Quantity size{};
         Money fee{};
+        Place before = 0;
+        Place after = 0;
+        bool is_open = false;
 
         [[nodiscard]] Turnover turnover() const { return {price, size}; }
     };
-    using Entries = std::map<std::int64_t, Entry>;  // by priority
 
-    void resize(Entries::iterator entry, const Order& order, Quantity size);
+    Place place_for(std::int64_t priority);
+    Place find(std::int64_t priority);
+    void pack(std::int64_t room_for);
+    void resize(Place place, const Order& order, Quantity size);
 
-    Entries entries_;
-    Entries::iterator boundary_ = entries_.end();
+    // By priority. New orders come last and finished ones are only unlinked, so no order allocates.
+    std::vector<std::int64_t> priorities_{INT64_MIN};
+    std::vector<Entry> entries_{Entry{}};
+    std::size_t open_ = 0;
+    Place last_found_ = 0;  // a fill reduces an order, and then removes it
+    Place boundary_ = 0;
     Turnover all_;
     Turnover before_boundary_;
     Money fees_;

@@ -13,13 +13,19 @@ Valuation valuation_of(const Position& position, std::optional<Decimal> mark) {
     }
     const Instrument& instrument = *position.instrument;
     const int places = instrument.profit_decimals();
+    if (mark && instrument.margin) {
+        const Decimal size{mark->mantissa * magnitude(position.amount.units),
+                           mark->scale + instrument.lot.scale};
+        return {.unrealized = position.unrealized(*mark).rounded(places),
+                .margin = instrument.portion(size, instrument.margin->initial),
+                .maintenance = instrument.portion(size, instrument.margin->maintenance)};
+    }
     const Money value = mark ? position.value(*mark) : instrument.multiplied(position.cost);
     if (!instrument.margin) {
         return {.paid = value.rounded(places)};
     }
     const Money size = value.is_negative() ? -value : value;
-    return {.unrealized = mark ? position.unrealized(*mark).rounded(places) : Money{},
-            .margin = size.times(instrument.margin->initial, places),
+    return {.margin = size.times(instrument.margin->initial, places),
             .maintenance = size.times(instrument.margin->maintenance, places)};
 }
 
@@ -61,30 +67,26 @@ void Treasury::give_id(CashAccount& cash) {
     note_change(cash);
 }
 
-void Treasury::book(CashAccount& cash, Movement movement) {
+void Treasury::book(CashAccount& cash, EntryKind kind, const Money& amount, const Money& fee,
+                    TradeId trade, std::string_view instrument) {
     give_id(cash);
-    if (movement.amount.is_zero() && movement.fee.is_zero()) {
+    if (amount.is_zero() && fee.is_zero()) {
         return;
     }
-    cash.cash += movement.amount - movement.fee;
-    cash.fees += movement.fee;
-    movement.id = venue_.counters().ledger_entry + 1;
+    cash.cash += amount - fee;
+    cash.fees += fee;
+    const std::int64_t id = venue_.counters().ledger_entry + 1;
     venue_.counters().ledger_entry += Movement::ids;
-    movement.account = cash.account->name;
-    movement.currency = cash.currency;
-    movement.time = chronicle_.time();
-    chronicle_.add(CashMoved{movement});
+    chronicle_.add(CashMoved{{{id, cash.account->name, cash.currency, kind, amount, trade,
+                               instrument, chronicle_.time()},
+                              fee}});
 }
 
 void Treasury::book_trade(const Position& position, TradeId trade, const Money& gain,
                           const Money& fee) {
     const Instrument& instrument = *position.instrument;
-    book(*position.funding->cash,
-         {{.kind = instrument.margin ? EntryKind::profit : EntryKind::trade,
-           .amount = gain,
-           .trade = trade,
-           .instrument = instrument.symbol},
-          fee});
+    book(*position.funding->cash, instrument.margin ? EntryKind::profit : EntryKind::trade, gain,
+         fee, trade, instrument.symbol);
 }
 
 void Treasury::forget_cash(AccountId account) {
@@ -104,7 +106,7 @@ void Treasury::forget_cash(AccountId account) {
 void Treasury::restore(const SavedCash& saved) {
     CashAccount& cash = venue_.cash(saved.account->id, saved.currency);
     if (saved.id == 0) {
-        book(cash, {{.kind = EntryKind::opening, .amount = saved.cash}});
+        book(cash, EntryKind::opening, saved.cash);
         return;
     }
     static_cast<SavedCash&>(cash) = saved;

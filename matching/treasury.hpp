@@ -56,7 +56,8 @@ private:
     };
 
     // treasury.cpp
-    void book(CashAccount& cash, Movement movement);
+    void book(CashAccount& cash, EntryKind kind, const Money& amount, const Money& fee = {},
+              TradeId trade = {}, std::string_view instrument = {});
     void give_id(CashAccount& cash);
     void note_change(CashAccount& cash);
     void plan_review(AccountId account);

@@ -20,6 +20,7 @@ struct PositionRecord {
     Money cash;
     std::string_view currency;  // empty if it has not changed since version 1
     std::optional<Decimal> multiplier;
+    std::optional<bool> is_margined;  // only if its account is funded
 };
 
 struct BalanceRecord {

@@ -45,6 +45,12 @@ constexpr std::array position_fields{
             return held.instrument->has_multiplier() ? std::optional(held.instrument->multiplier)
                                                      : std::nullopt;
         }),
+    PositionField::into<&PositionRecord::is_margined>(
+        {"margined", "INTEGER", Changes::freely, "null unless its account is funded", 2},
+        [](const Position& held) {
+            return held.account->is_funded ? std::optional(held.instrument->margin.has_value())
+                                           : std::nullopt;
+        }),
 };
 
 std::string house_orders_text(std::span<const HouseOrder> orders, const Instrument& instrument) {

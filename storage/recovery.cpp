@@ -210,6 +210,16 @@ private:
             (units != 0 || !stored.cash.is_zero())) {
             holding.refuse(fmt::format("it was traded with multiplier {}", multiplier.to_string()));
         }
+        // Its cash was booked for one way of paying, in one currency.
+        if (stored.is_margined && units != 0 && position.account->is_funded) {
+            if (stored.is_margined != position.instrument->margin.has_value()) {
+                holding.refuse(stored.is_margined == true ? "it was traded on margin"
+                                                          : "it was paid in full");
+            }
+            if (stored.currency != position.instrument->currency) {
+                holding.refuse(fmt::format("it was traded in {}", in_quotes(stored.currency)));
+            }
+        }
         position.id = stored.id;
         position.amount = {static_cast<std::int64_t>(units)};
         position.cost = stored.cost;

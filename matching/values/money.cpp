@@ -14,7 +14,6 @@ using WideWords = std::array<std::uint64_t, 6>;
 
 constexpr unsigned word_bits = 64;
 constexpr int word_digits = 19;
-constexpr int short_decimals = 10;
 constexpr std::size_t max_whole_digits = 46;
 constexpr std::size_t max_digits_written = 95;  // 256 bits, in whole groups of word_digits
 
@@ -100,20 +99,6 @@ void append_with_point(std::string& out, std::string_view digits, int scale) {
 
 }  // namespace
 
-Money::Money(Decimal value) {
-    const auto size = static_cast<Uint128>(magnitude(value.mantissa));
-    const auto unit = static_cast<Uint128>(power_of_ten(decimals - value.scale));
-    const auto lower = [](Uint128 both) { return Uint128{static_cast<std::uint64_t>(both)}; };
-    const Uint128 first =
-        (lower(size) * (unit >> word_bits)) + ((lower(size) * lower(unit)) >> word_bits);
-    const Uint128 second = ((size >> word_bits) * lower(unit)) + lower(first);
-    const Uint128 upper =
-        ((size >> word_bits) * (unit >> word_bits)) + (first >> word_bits) + (second >> word_bits);
-    // The signed product wraps to the right lower half, and so the sum is stored once.
-    const Uint128 wrapped = static_cast<Uint128>(value.mantissa) * unit;
-    *this = of_halves(wrapped, value.mantissa < 0 ? -upper - (wrapped != 0 ? 1 : 0) : upper);
-}
-
 std::optional<Money> Money::parse(std::string_view text) {
     const bool negative = text.starts_with('-');
     text.remove_prefix(negative ? 1 : 0);
@@ -139,36 +124,6 @@ Money Money::with_sign(bool negative, const Words& size) {
     Money money;
     money.words_ = size;
     return negative ? -money : money;
-}
-
-// Multiplying by the inverse of an odd number divides by it, and gives a small result only if that
-// is exact.
-std::optional<Decimal> Money::as_short() const {
-    constexpr unsigned dropped = decimals - short_decimals;
-    constexpr Uint128 odd_part = static_cast<Uint128>(power_of_ten(dropped)) >> dropped;
-    constexpr Uint128 inverse = [] {
-        Uint128 guess = odd_part;
-        while (guess * odd_part != 1) {
-            guess *= 2 - (guess * odd_part);
-        }
-        return guess;
-    }();
-    const Money size = is_negative() ? -*this : *this;
-    const Uint128 units = ((size.low() >> dropped) | (size.high() << (128 - dropped))) * inverse;
-    if (size.high() >> dropped != 0 || size.words_[0] % (1U << dropped) != 0 ||
-        units > ~Uint128{0} / odd_part) {
-        return std::nullopt;
-    }
-    return Decimal{is_negative() ? -static_cast<Int128>(units) : static_cast<Int128>(units),
-                   short_decimals};
-}
-
-std::strong_ordering operator<=>(const Money& a, const Money& b) {
-    if (a.is_negative() != b.is_negative()) {
-        return a.is_negative() ? std::strong_ordering::less : std::strong_ordering::greater;
-    }
-    return std::lexicographical_compare_three_way(a.words_.rbegin(), a.words_.rend(),
-                                                  b.words_.rbegin(), b.words_.rend());
 }
 
 Money Money::times(Decimal factor, int places) const {

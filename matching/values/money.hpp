@@ -35,7 +35,11 @@ public:
     friend bool operator==(const Money& a, const Money& b) {
         return a.low() == b.low() && a.high() == b.high();
     }
-    friend std::strong_ordering operator<=>(const Money& a, const Money& b);
+    friend std::strong_ordering operator<=>(const Money& a, const Money& b) {
+        return a.high() != b.high()
+                   ? static_cast<Int128>(a.high()) <=> static_cast<Int128>(b.high())
+                   : a.low() <=> b.low();
+    }
 
     [[nodiscard]] bool is_zero() const { return (low() | high()) == 0; }
     [[nodiscard]] bool is_negative() const { return (words_.back() >> 63U) != 0; }
@@ -67,6 +71,8 @@ private:
     // header would slow the build of everything that sees a position.
     using Words = std::array<std::uint64_t, 4>;
 
+    static constexpr int short_decimals = 10;
+
     [[nodiscard]] Uint128 low() const { return (Uint128{words_[1]} << 64U) | words_[0]; }
     [[nodiscard]] Uint128 high() const { return (Uint128{words_[3]} << 64U) | words_[2]; }
     static Money of_halves(Uint128 low, Uint128 high) {
@@ -80,5 +86,40 @@ private:
 
     Words words_{};
 };
+
+// These two are inline because a funded order calls them dozens of times.
+inline Money::Money(Decimal value) {
+    const auto size = static_cast<Uint128>(magnitude(value.mantissa));
+    const auto unit = static_cast<Uint128>(power_of_ten(decimals - value.scale));
+    const auto lower = [](Uint128 both) { return Uint128{static_cast<std::uint64_t>(both)}; };
+    const Uint128 first = (lower(size) * (unit >> 64U)) + ((lower(size) * lower(unit)) >> 64U);
+    const Uint128 second = ((size >> 64U) * lower(unit)) + lower(first);
+    const Uint128 upper = ((size >> 64U) * (unit >> 64U)) + (first >> 64U) + (second >> 64U);
+    // The signed product wraps to the right lower half, and so the sum is stored once.
+    const Uint128 wrapped = static_cast<Uint128>(value.mantissa) * unit;
+    *this = of_halves(wrapped, value.mantissa < 0 ? -upper - (wrapped != 0 ? 1 : 0) : upper);
+}
+
+// Multiplying by the inverse of an odd number divides by it, and gives a small result only if that
+// is exact.
+inline std::optional<Decimal> Money::as_short() const {
+    constexpr unsigned dropped = decimals - short_decimals;
+    constexpr Uint128 odd_part = static_cast<Uint128>(power_of_ten(dropped)) >> dropped;
+    constexpr Uint128 inverse = [] {
+        Uint128 guess = odd_part;
+        while (guess * odd_part != 1) {
+            guess *= 2 - (guess * odd_part);
+        }
+        return guess;
+    }();
+    const Money size = is_negative() ? -*this : *this;
+    const Uint128 units = ((size.low() >> dropped) | (size.high() << (128 - dropped))) * inverse;
+    if (size.high() >> dropped != 0 || size.words_[0] % (1U << dropped) != 0 ||
+        units > ~Uint128{0} / odd_part) {
+        return std::nullopt;
+    }
+    return Decimal{is_negative() ? -static_cast<Int128>(units) : static_cast<Int128>(units),
+                   short_decimals};
+}
 
 }  // namespace jxtp

@@ -12,9 +12,6 @@ Unsigned put_fraction(ReverseText& out, Unsigned size, int scale) {
         out.letter(static_cast<char>('0' + static_cast<int>(size % 10)));
         size /= 10;
     };
-    for (; scale >= 4 && size % 10'000 == 0; scale -= 4) {  // money comes with ten decimals
-        size /= 10'000;
-    }
     for (; scale > 0 && size % 10 == 0; --scale) {
         size /= 10;
     }
@@ -34,6 +31,10 @@ ReverseText& ReverseText::scaled(const Decimal& value) {
     const auto size = static_cast<Uint128>(magnitude(value.mantissa));
     constexpr std::uint64_t most = std::numeric_limits<std::uint64_t>::max();
     Uint128 rest = 0;
+    if (size <= most && value.scale == 10) {
+        ten_billionths(static_cast<std::uint64_t>(size));
+        return value.mantissa < 0 ? letter('-') : *this;
+    }
     if (size <= most) {
         rest = put_fraction(*this, static_cast<std::uint64_t>(size), size == 0 ? 0 : value.scale);
     } else if (value.scale <= std::numeric_limits<std::uint64_t>::digits10) {

@@ -61,6 +61,24 @@ public:
         return value.scale == 0 && narrow == value.mantissa ? number(narrow) : scaled(value);
     }
 
+    // The same for a sum of money as it usually is, which takes no division but by constants.
+    ReverseText& ten_billionths(std::uint64_t units) {
+        constexpr std::uint64_t one = 10'000'000'000;
+        if (std::uint64_t fraction = units % one; fraction != 0) {
+            int pairs_left = 5;
+            for (; fraction % 100 == 0; --pairs_left) {
+                fraction /= 100;
+            }
+            fraction % 10 == 0 ? letter(static_cast<char>('0' + (fraction / 10 % 10)))
+                               : pair(fraction);
+            while (--pairs_left > 0) {
+                pair(fraction /= 100);
+            }
+            letter('.');
+        }
+        return whole(units / one);
+    }
+
     [[nodiscard]] std::string_view view() const { return {bytes_.data() + start_, room - start_}; }
 
 private:

@@ -9,6 +9,8 @@ namespace {
 
 namespace tag = fix::tag;
 
+constexpr std::size_t max_inquiries = 200;
+
 std::string collateral_report(FixSession& session, std::string_view inquiry,
                               std::string_view currency, const Balance& balance) {
     constexpr int assigned = 3;
@@ -25,12 +27,15 @@ std::string collateral_report(FixSession& session, std::string_view inquiry,
 }
 
 // For an inquiry that gets no report.
-void acknowledge_inquiry(FixConnection& client, std::string_view text) {
+void acknowledge_inquiry(FixConnection& client, std::string_view text, bool is_refused = false) {
     constexpr int completed = 2;
+    constexpr int rejected = 4;
+    constexpr int other = 99;
     std::string fields;
     fix::Writer writer(fields);
     writer.text(tag::coll_inquiry_id, client.request().find(tag::coll_inquiry_id).value_or("NONE"));
-    writer.number(tag::coll_inquiry_status, completed).number(tag::coll_inquiry_result, 0);
+    writer.number(tag::coll_inquiry_status, is_refused ? rejected : completed)
+        .number(tag::coll_inquiry_result, is_refused ? other : 0);
     writer.number(tag::tot_num_reports, 0).text(tag::text, text);
     client.reply("BG", fields);
 }
@@ -39,32 +44,42 @@ void acknowledge_inquiry(FixConnection& client, std::string_view text) {
 
 void serve_collateral(FixConnection& client, Sequencer& sequencer) {
     const fix::Message& request = client.request();
-    const FixConnection::CollateralInquiry inquiry{std::string(request[tag::coll_inquiry_id]),
-                                                   std::string(request[tag::currency])};
-    if (!admit_query(client, inquiry.id)) {
+    const std::string id(request[tag::coll_inquiry_id]);
+    const std::string_view wanted = request[tag::currency];
+    if (!admit_query(client, id)) {
         return;
     }
-    const std::string_view subscription = request[tag::subscription_request_type];
+    FixConnection::CollateralInquiries& inquiries = client.collateral_inquiries();
+    const std::string_view subscription =
+        request.find(tag::subscription_request_type).value_or("0");
     if (subscription == "2") {
-        client.collateral_inquiry().reset();
-        acknowledge_inquiry(client, "");
+        const bool is_known = inquiries.erase(id) > 0;
+        acknowledge_inquiry(client, is_known ? "" : "CollInquiryID (909) is no subscription's",
+                            !is_known);
+        return;
+    }
+    if (subscription != "0" && subscription != "1") {
+        acknowledge_inquiry(client, "SubscriptionRequestType (263) must be 0, 1 or 2", true);
+        return;
+    }
+    if (subscription == "1" && inquiries.size() >= max_inquiries && !inquiries.contains(id)) {
+        acknowledge_inquiry(client, "the session has reached its limit of 200 subscriptions", true);
         return;
     }
     if (subscription == "1") {
-        client.collateral_inquiry() = inquiry;
+        inquiries[id] = wanted;
     }
     const Venue& venue = sequencer.venue();
     const AccountId account = client.session().account;
     std::vector<std::string> reports;
     for_each_balance(venue, account, [&](std::string_view currency, const Balance& balance) {
-        if (inquiry.currency.empty() || inquiry.currency == currency) {
-            reports.push_back(
-                collateral_report(client.change_session(), inquiry.id, currency, balance));
+        if (wanted.empty() || wanted == currency) {
+            reports.push_back(collateral_report(client.change_session(), id, currency, balance));
         }
     });
     if (reports.empty()) {
         acknowledge_inquiry(client, venue.account(account).is_funded
-                                        ? "the account has no such balance"
+                                        ? "the account has no such balance yet"
                                         : "the account is not funded");
     }
     for (std::string& report : reports) {
@@ -81,11 +96,12 @@ void Executions::report_balance(const BalanceChanged& change) {
         if (session->connection == nullptr) {
             continue;
         }
-        const auto& inquiry = session->connection->collateral_inquiry();
-        if (inquiry && (inquiry->currency.empty() || inquiry->currency == currency)) {
-            fields_ = collateral_report(registry_.change(*session), inquiry->id, currency,
-                                        change.balance);
-            deliver(*session, "BA", {MessageType::balance}, false, nullptr);
+        for (const auto& [id, wanted] : session->connection->collateral_inquiries()) {
+            if (wanted.empty() || wanted == currency) {
+                fields_ =
+                    collateral_report(registry_.change(*session), id, currency, change.balance);
+                deliver(*session, "BA", {MessageType::balance}, false, nullptr);
+            }
         }
     }
 }

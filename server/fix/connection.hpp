@@ -73,12 +73,9 @@ public:
     [[nodiscard]] const fix::Message& request() const { return message_; }
     MarketData& market_data() { return market_data_; }
 
-    // The inquiry that has subscribed to its balances, if one has.
-    struct CollateralInquiry {
-        std::string id;
-        std::string currency;  // empty for all
-    };
-    std::optional<CollateralInquiry>& collateral_inquiry() { return collateral_inquiry_; }
+    // The currency of each inquiry that has subscribed to its balances, or none for all, by its id.
+    using CollateralInquiries = std::map<std::string, std::string>;
+    CollateralInquiries& collateral_inquiries() { return collateral_inquiries_; }
 
 private:
     // A new message, numbered and kept, that waits for the end of a resend.
@@ -136,7 +133,7 @@ private:
     FixSession* session_ = nullptr;
     std::unique_ptr<fix::Session> protocol_;
     MarketData market_data_;
-    std::optional<CollateralInquiry> collateral_inquiry_;
+    CollateralInquiries collateral_inquiries_;
     std::string fields_;
     std::string plain_;  // the message being sent, as tag=value
     std::set<std::string, std::less<>> seen_ids_;

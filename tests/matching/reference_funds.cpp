@@ -46,7 +46,9 @@ Fraction ReferenceEngine::fee_due(const Entry& order, const Fraction& plain) con
 }
 
 Fraction ReferenceEngine::fee_to_reserve(const Entry& order, const std::vector<Lot>& lots) const {
-    return lots.empty() ? 0 : std::max<Fraction>(fee_due(order, plain_fee(lots, false)), 0);
+    const Fees fees = plan_.fees.value_or(Fees{});
+    const bool as_maker = fees.maker > std::max(fees.taker, Decimal{});
+    return lots.empty() ? 0 : std::max<Fraction>(fee_due(order, plain_fee(lots, as_maker)), 0);
 }
 
 Fraction ReferenceEngine::to_open(int direction, const std::vector<Lot>& lots,

@@ -82,7 +82,9 @@ void ReferenceEngine::trigger(Entry& order) {
     lines_.push_back("triggered: " + status_line(order));
     const Fraction least =
         order.mode == Mode::fok ? order.left() : std::min(order.minimum.value_or(0), order.left());
-    if (!order.price && lacks_funds(order, &order)) {
+    const bool sells_dearer =
+        order.direction() < 0 && best(1) != nullptr && best(1)->price > order.price;
+    if ((!order.price || sells_dearer) && lacks_funds(order, &order)) {
         tell(order, "CANCELLED insufficient_funds");
         return;
     }

@@ -8,8 +8,6 @@
 namespace jxtp {
 namespace {
 
-constexpr int least_decimals = 10;
-
 // One position, as the history is played again. Its sums are without the multiplier.
 struct Running {
     InstrumentFigures* figures = nullptr;
@@ -46,6 +44,19 @@ Money signed_value_of(const TradeReport& trade) {
     return trade.amount.mantissa < 0 ? -value : value;
 }
 
+// The sum of some trades.
+struct Net {
+    Decimal amount;
+    Money value;
+    Money fee;
+
+    void add(const TradeReport& trade) {
+        amount = amount.minus(-trade.amount).value_or(Decimal{});
+        value += signed_value_of(trade);
+        fee += trade.fee;
+    }
+};
+
 class Accountant {
 public:
     Accountant(DatabaseReader& database, const std::string& account)
@@ -59,6 +70,9 @@ public:
             Running& running = position_in(trade.instrument);
             running.amount = running.amount.minus(trade.amount).value_or(Decimal{});
             running.flows += signed_value_of(trade);
+            if (trade.revises && trade.revises->trade != TradeId{}) {
+                revisions_[trade.revises->trade].add(trade);
+            }
         });
         database_.read_ledger(filter_, [&](const LedgerEntry& entry) {
             if (entry.instrument.empty()) {
@@ -134,12 +148,24 @@ private:
             (trade.liquidity == Liquidity::maker ? figures.maker_volume : figures.taker_volume) +=
                 volume;
         }
-        running.amount = running.amount.minus(-trade.amount).value_or(Decimal{});
-        running.flows += -value;
-        if (!trade.revises) {
+        if (!trade.revises || trade.revises->trade == TradeId{}) {
+            move_curve(running, trade);
+        }
+    }
+
+    // With the trade as its busts and corrections have left it.
+    void move_curve(Running& running, const TradeReport& trade) {
+        const auto revised = revisions_.find(trade.id);
+        Net net = revised != revisions_.end() ? revised->second : Net{};
+        net.add(trade);
+        running.amount = running.amount.minus(-net.amount).value_or(Decimal{});
+        running.flows += -net.value;
+        if (revised != revisions_.end() && net.amount.mantissa != 0) {
+            running.mark = net.value.per(net.amount, std::max(least_decimals, trade.price.scale));
+        } else if (revised == revisions_.end() && !trade.revises) {
             running.mark = trade.fills.empty() ? trade.price : trade.fills.back().price;
         }
-        curve_of(figures).add_profit(trade.time, running.revalue() - trade.fee);
+        curve_of(*running.figures).add_profit(trade.time, running.revalue() - net.fee);
     }
 
     EquityCurve& curve_of(const InstrumentFigures& figures) {
@@ -212,6 +238,7 @@ private:
     std::map<std::string, Decimal, std::less<>> last_prices_ = database_.last_prices();
     std::map<std::string, Running, std::less<>> positions_;
     std::deque<Payment> payments_;
+    std::map<TradeId, Net> revisions_;  // of each trade that has any
     Sides sides_;
     Timestamp last_time_;
 };

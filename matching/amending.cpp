@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "matching/auction.hpp"
 #include "matching/checks.hpp"
 #include "matching/reports.hpp"
 #include "matching/risk.hpp"
@@ -155,7 +156,8 @@ Result<Amended> amended(const Amendment& changes, const Order& order, Timestamp 
 
 Objection check_return(const Amended& wanted, const Order& order, const Market& market) {
     const Terms& terms = wanted.terms;
-    if (order.is_aside() || wanted.is_waiting || terms.quantity == order.filled) {
+    if (order.is_aside() || wanted.is_waiting || terms.instructions.auction ||
+        terms.quantity == order.filled) {
         return std::nullopt;
     }
     const Objection objection = check_posting(terms, market);
@@ -168,7 +170,7 @@ Objection check_return(const Amended& wanted, const Order& order, const Market& 
 
 Result<Amended> check_amendment(const Amendment& changes, const Order& order, const Market& market,
                                 Timestamp now) {
-    if (Objection halt = check_trading(market)) {
+    if (Objection halt = check_trading(market, order.instructions())) {
         return *halt;
     }
     Result<Amended> wanted = amended(changes, order, now);
@@ -207,7 +209,8 @@ bool keeps_priority(const Order& order, const Amended& wanted) {
     return order.is_open() && has_prices(order, terms) && terms.quantity <= order.quantity &&
            terms.quantity > order.filled && wanted.is_waiting == order.is_waiting &&
            shown(terms.instructions) <= shown(order.instructions()) &&
-           (!is_immediate(wanted.lifetime.mode) || order.is_waiting || order.is_aside());
+           (!is_immediate(wanted.lifetime.mode) || order.is_waiting || order.is_aside() ||
+            is_gathered(order));
 }
 
 }  // namespace jxtp

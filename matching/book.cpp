@@ -62,19 +62,36 @@ void unlink(Level& level, Order& order) {
 
 }  // namespace
 
+// From whichever end of the queue is nearer.
+Int128 size_ahead_of(const Order& order) {
+    Int128 ahead = 0;
+    Int128 rest = order.visible().units;
+    const Order* before = order.ahead;
+    for (const Order* after = order.behind; before != nullptr && after != nullptr;
+         before = before->ahead, after = after->behind) {
+        ahead += before->visible().units;
+        rest += after->visible().units;
+    }
+    return before == nullptr ? ahead : order.level->volume - rest;
+}
+
 // The golden ratio spreads prices evenly, whatever the tick.
 Level*& Book::shortcut(Side side, Price price) {
     const std::uint64_t hash = static_cast<std::uint64_t>(price.units) * 0x9E3779B97F4A7C15U;
     return shortcuts_[index_of(side)][hash >> 56U];
 }
 
-void Book::add(Order& order, Price price) {
-    Level*& known = shortcut(order.side, price);
+Level& Book::level_for(Side side, Price price) {
+    Level*& known = shortcut(side, price);
     if (known == nullptr || known->price != price) {
-        known = &sides_[index_of(order.side)][key(order.side, price)];
+        known = &sides_[index_of(side)][key(side, price)];
         known->price = price;
     }
-    Level& level = *known;
+    return *known;
+}
+
+void Book::add(Order& order, Level& level) {
+    ++(order.account().is_house() ? level.house_orders : level.client_orders);
     level.volume += order.visible().units;
     level.hidden += order.hidden().units;
     order.level = &level;
@@ -96,6 +113,7 @@ void Book::remove(Order& order) {
     Level& level = *order.level;
     level.volume -= order.visible().units;
     level.hidden -= order.hidden().units;
+    --(order.account().is_house() ? level.house_orders : level.client_orders);
     unlink(level, order);
     order.level = nullptr;
     if (level.first == nullptr) {
@@ -106,10 +124,8 @@ void Book::remove(Order& order) {
 
 std::optional<Price> Book::best_of_clients(Side side) const {
     for (const auto& [key, level] : sides_[index_of(side)]) {
-        for (const Order* order = level.first; order != nullptr; order = order->behind) {
-            if (!order->account().is_house()) {
-                return level.price;
-            }
+        if (level.client_orders > 0) {
+            return level.price;
         }
     }
     return std::nullopt;

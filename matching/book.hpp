@@ -17,6 +17,8 @@ struct Level {
     Int128 hidden = 0;
     Order* first = nullptr;
     Order* last = nullptr;
+    std::uint32_t house_orders = 0;
+    std::uint32_t client_orders = 0;
 };
 
 struct DepthLevel {
@@ -31,6 +33,9 @@ struct DepthLevel {
     return !limit || (side == Side::buy ? *limit >= price : *limit <= price);
 }
 
+// What the orders before a resting one show, at its price.
+[[nodiscard]] Int128 size_ahead_of(const Order& order);
+
 // An order on its way into the book.
 struct Taker {
     Side side;
@@ -40,11 +45,18 @@ struct Taker {
 
 class Book {
 public:
+    // Bids are keyed by their negated price, so that on both sides the best level comes first.
+    using Levels = std::pmr::map<std::int64_t, Level>;
+
     explicit Book(std::pmr::memory_resource* memory) : sides_{Levels(memory), Levels(memory)} {}
     Book(Book&&) = default;  // a copy's orders would point to the original
 
-    // Puts the order last in the queue at `price`.
-    void add(Order& order, Price price);
+    // An order must be added to it next.
+    Level& level_for(Side side, Price price);
+
+    // Puts the order last in the level's queue, or in that at `price`.
+    static void add(Order& order, Level& level);
+    void add(Order& order, Price price) { add(order, level_for(order.side, price)); }
     void remove(Order& order);
 
     // Gives a resting order an earlier priority, and moves it ahead of those with a later one.
@@ -54,6 +66,8 @@ public:
         const Levels& levels = sides_[index_of(side)];
         return levels.empty() ? nullptr : &levels.begin()->second;
     }
+
+    [[nodiscard]] const Levels& levels(Side side) const { return sides_[index_of(side)]; }
 
     // The best price on a side at which a client has an order.
     [[nodiscard]] std::optional<Price> best_of_clients(Side side) const;
@@ -80,9 +94,6 @@ public:
     void depth(Side side, std::size_t count, std::vector<DepthLevel>& levels) const;
 
 private:
-    // Bids are keyed by their negated price, so that on both sides the best level comes first.
-    using Levels = std::pmr::map<std::int64_t, Level>;
-
     static std::int64_t key(Side side, Price price) {
         return side == Side::buy ? -price.units : price.units;
     }

@@ -199,14 +199,16 @@ Engine::Problem Engine::execute(const Decide& command) {
 
 void Engine::decide_new(Order& order, Problem refusal) {
     const Market& market = venue_.market(order.instrument().id);
-    refusal = refusal ? refusal : check_trading(market);
+    refusal = refusal ? refusal : check_trading(market, order.instructions());
     if (!refusal && !order.is_waiting && !order.is_held) {
         refusal = check_arrival({order.price, order.quantity, order.side, order.instructions()},
                                 order.mode, order.follows_matrices(), *order.position, market);
     }
     if (!refusal && !order.price && !order.is_waiting && !order.is_held) {
-        refusal = check_funds(*order.position, {std::nullopt, order.quantity, order.side}, false,
-                              {}, &order);
+        refusal = check_funds(
+            *order.position,
+            {std::nullopt, order.quantity, order.side, {.auction = order.instructions().auction}},
+            false, {}, &order);
     }
     matcher_.decide(order, refusal);
     if (refusal) {
@@ -215,7 +217,7 @@ void Engine::decide_new(Order& order, Problem refusal) {
     }
     venue_.lift(order);
     order.is_suspended = false;
-    matcher_.chronicle().add(Accepted{state_of(order), true});
+    accept(order, true, false);
     let_in(order);
 }
 

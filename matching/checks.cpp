@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "matching/auction.hpp"
 #include "matching/matcher.hpp"
 #include "matching/risk.hpp"
 #include "matching/values/text.hpp"
@@ -95,6 +96,27 @@ Problem check_liquidity(Mode mode, const Terms& terms, const Position& position,
     return Refusal{Code::no_liquidity, std::move(reason)};
 }
 
+Problem refuse_in_auction(Mode mode, const Market& market) {
+    return Refusal{
+        Code::halted,
+        fmt::format("instrument {} is in an auction, so nothing can fill at once, as {} needs",
+                    in_quotes(market.instrument.symbol),
+                    is_immediate(mode) ? name_of(mode) : "min_amount")};
+}
+
+Problem check_auction(OnlyAuction wanted, const Market& market) {
+    if (!wanted || market.instrument.has_auctions.at(index_of(*wanted)) ||
+        market.state.auction.value_or(Auction{}).kind == wanted) {
+        return std::nullopt;
+    }
+    return Refusal{
+        Code::invalid_field,
+        fmt::format("the order is for the {} alone, and the hours of {} have no {}_auction",
+                    only_auction_names.at(index_of(*wanted)), in_quotes(market.instrument.symbol),
+                    wanted == AuctionKind::open ? "opening" : "closing"),
+        Nuance::unsupported};
+}
+
 }  // namespace
 
 Result<Terms> on_grid(Terms terms, const Instrument& instrument, std::optional<Decimal> price,
@@ -130,7 +152,11 @@ Problem check_combination(bool has_price, Mode mode, const PlainInstructions& wa
     const auto refuse = [](std::string reason) {
         return Refusal{Code::invalid_field, std::move(reason), Nuance::unsupported};
     };
-    if (!has_price && !is_immediate(mode) && !wanted.stop_price) {
+    if (wanted.auction && (mode == Mode::fok || wanted.stop_price || wanted.display ||
+                           wanted.minimum || wanted.is_post_only)) {
+        return refuse("an order for one auction alone cannot be FOK, or have another instruction");
+    }
+    if (!has_price && !is_immediate(mode) && !wanted.stop_price && !wanted.auction) {
         return refuse(
             fmt::format("price is missing; a {} order needs one, and only IOC, FOK and stop orders "
                         "can be market orders",
@@ -179,7 +205,11 @@ Problem put_on_grid(const PlainInstructions& wanted, const Instrument& instrumen
     const auto put_flag = [](const Attribute&, bool flag, bool& checked) {
         checked = checked || flag;
     };
-    for_each_instruction(Overloaded{put_size, put_price, put_flag}, wanted, terms.instructions);
+    const auto put_auction = [](const Attribute&, const OnlyAuction& kind, OnlyAuction& checked) {
+        checked = kind ? kind : checked;
+    };
+    for_each_instruction(Overloaded{put_size, put_price, put_flag, put_auction}, wanted,
+                         terms.instructions);
     return of_size ? of_size : of_price;
 }
 
@@ -211,6 +241,13 @@ Problem check_posting(const Terms& terms, const Market& market) {
 
 Problem check_arrival(const Terms& terms, Mode mode, bool may_go_unfilled, const Position& position,
                       const Market& market) {
+    if (would_gather(market, terms.price.has_value(), mode, terms.instructions)) {
+        return std::nullopt;
+    }
+    if (market.state.auction) {
+        return is_immediate(mode) || terms.instructions.minimum ? refuse_in_auction(mode, market)
+                                                                : check_posting(terms, market);
+    }
     Problem problem;
     if (is_immediate(mode) ? !may_go_unfilled : terms.instructions.minimum.has_value()) {
         problem = check_liquidity(mode, terms, position, market);
@@ -233,9 +270,10 @@ Result<Terms> check_order(const NewOrder& order, const Market& market, const Pos
     if (!order.instructions.is_empty()) {
         problem = put_on_grid(order.instructions, market.instrument, *terms);
         problem = problem ? problem : check_parts(*terms, market.instrument);
+        problem = problem ? problem : check_auction(terms->instructions.auction, market);
     }
     if (!problem) {
-        problem = check_trading(market);
+        problem = check_trading(market, terms->instructions);
     }
     if (!problem) {
         problem = check_room(position, order.amount, terms->quantity);
@@ -249,7 +287,9 @@ Result<Terms> check_order(const NewOrder& order, const Market& market, const Pos
     }
     const bool waits =
         order.script || terms->instructions.stop_price || order.pause == Pause::lasting;
-    if (!problem && (waits || !is_immediate(order.mode))) {
+    if (!problem &&
+        (waits || !is_immediate(order.mode) ||
+         would_gather(market, order.price.has_value(), order.mode, terms->instructions))) {
         problem = check_open_orders(*position.account);
     }
     if (!problem && !waits) {
@@ -258,8 +298,9 @@ Result<Terms> check_order(const NewOrder& order, const Market& market, const Pos
     return problem ? *problem : terms;
 }
 
-std::optional<Refusal> check_trading(const Market& market) {
-    if (market.state.is_open()) {
+std::optional<Refusal> check_trading(const Market& market, const Instructions& instructions) {
+    if (market.state.takes_orders() ||
+        (market.state.phase == Phase::closed && instructions.auction == AuctionKind::open)) {
         return std::nullopt;
     }
     return Refusal{Code::halted,
@@ -277,23 +318,6 @@ std::optional<Refusal> check_sweep(const Terms& terms, const Position& position,
                    fmt::format("the order would take more than {} hidden parts of icebergs, which "
                                "is the limit for one order; send it in smaller amounts",
                                max_hidden_parts)};
-}
-
-std::optional<Refusal> check_house_order(const HouseOrder& order, const Market& market) {
-    const auto is_in_its_way = [&](const HouseOrder& other) {
-        return other.side != order.side && reaches(order.side, order.price, other.price);
-    };
-    if (market.house_orders.contains(order.id) ||
-        std::ranges::count(market.waiting_house_orders, order.id, &HouseOrder::id) > 0) {
-        return Refusal{Code::duplicate_id,
-                       fmt::format("the house has an order {} already", index_of(order.id))};
-    }
-    const std::optional<Price> best = market.best_of_house(opposite(order.side));
-    if ((best && reaches(order.side, order.price, *best)) ||
-        std::ranges::any_of(market.waiting_house_orders, is_in_its_way)) {
-        return Refusal{Code::out_of_range, "the house's orders must not cross each other"};
-    }
-    return std::nullopt;
 }
 
 Refusal duplicate_id(std::string_view id) {

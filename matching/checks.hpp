@@ -30,14 +30,12 @@ Result<Terms> on_grid(Terms terms, const Instrument& instrument, std::optional<D
                                                 Quantity more);
 [[nodiscard]] std::optional<Refusal> check_parts(const Terms& terms, const Instrument& instrument);
 [[nodiscard]] std::optional<Refusal> check_posting(const Terms& terms, const Market& market);
-[[nodiscard]] std::optional<Refusal> check_trading(const Market& market);
+[[nodiscard]] std::optional<Refusal> check_trading(const Market& market,
+                                                   const Instructions& instructions = {});
 
 // For an order that is about to take so much from the book.
 [[nodiscard]] std::optional<Refusal> check_sweep(const Terms& terms, const Position& position,
                                                  const Market& market);
-
-[[nodiscard]] std::optional<Refusal> check_house_order(const HouseOrder& order,
-                                                       const Market& market);
 
 [[nodiscard]] Refusal duplicate_id(std::string_view id);
 [[nodiscard]] Refusal already_finished(std::string_view client_id);

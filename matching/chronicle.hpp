@@ -35,7 +35,11 @@ public:
     void note(Position& position);
 
     void note_book(Market& market);
-    void note_state(const Market& market) { markets_.push_back(&market); }
+    void note_state(const Market& market) {
+        if (markets_.empty() || markets_.back() != &market) {
+            markets_.push_back(&market);
+        }
+    }
 
     const Events& close(std::optional<Refusal> refusal);
 

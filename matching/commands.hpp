@@ -6,6 +6,7 @@
 #include <string_view>
 #include <variant>
 
+#include "matching/depth.hpp"
 #include "matching/order.hpp"
 #include "matching/saved_state.hpp"
 #include "matching/script.hpp"
@@ -128,26 +129,21 @@ struct QuoteHouse {
     InstrumentId instrument{};
     std::span<const HouseOrder> orders;
     // If not, it is a move that was quoted before: its orders keep their places, and those that
-    // would trade are left out.
+    // would trade are left out. A recorded book's always keep their places, and always may.
     bool may_trade = true;
 };
 
-// It joins the back of its queue, after trading with any clients that it reaches.
-struct AddHouseOrder {
+// For a market with depth. The row's prints trade with the clients that they reach, and so do its
+// new orders.
+struct PlayRow {
     InstrumentId instrument{};
-    HouseOrder order;
+    const DepthRow* row = nullptr;
 };
 
-// It keeps its place, unless nothing is left of it.
-struct ReduceHouseOrder {
+// Ends the market's auction, ahead of the expiries that are due at the same time.
+struct Uncross {
     InstrumentId instrument{};
-    OrderId order{};
-    Quantity by;
-};
-
-struct DeleteHouseOrder {
-    InstrumentId instrument{};
-    OrderId order{};
+    Phase then = Phase::open;
 };
 
 struct SetMarket {
@@ -155,8 +151,8 @@ struct SetMarket {
     MarketState state;
 };
 
-// For a market that has just opened or resumed: the house's waiting orders enter the book, and each
-// stop is judged as if it arrived now.
+// For a market that has just opened, resumed or begun an auction: the house's waiting orders enter
+// the book, and each stop is judged as if it arrived now.
 struct ResumeTrading {
     InstrumentId instrument{};
 };
@@ -178,14 +174,15 @@ struct Transfer {
 struct Restore {
     std::optional<AccountId> account;
     SavedState state;
+    bool is_reset = false;
 };
 
 // Asks for nothing, so that only the expiries and steps due by the command's time happen.
 struct PassTime {};
 
-using Command = std::variant<NewOrder, CancelOrder, AmendOrder, CancelAll, Decide, FillOrder,
-                             DropOrder, RestateOrder, FinishDay, ReleaseOrder, ReviseTrades,
-                             QuoteHouse, AddHouseOrder, ReduceHouseOrder, DeleteHouseOrder,
-                             SetMarket, ResumeTrading, SetPositions, Transfer, Restore, PassTime>;
+using Command =
+    std::variant<NewOrder, CancelOrder, AmendOrder, CancelAll, Decide, FillOrder, DropOrder,
+                 RestateOrder, FinishDay, ReleaseOrder, ReviseTrades, QuoteHouse, PlayRow, Uncross,
+                 SetMarket, ResumeTrading, SetPositions, Transfer, Restore, PassTime>;
 
 }  // namespace jxtp

@@ -13,7 +13,7 @@ const Events& Engine::apply(const Command& command, Timestamp now) {
     matcher_.begin(now);
     // Their cost is booked again from the fills, which must not come in between.
     if (!std::holds_alternative<ReviseTrades>(command)) {
-        run_due(matcher_);
+        run_due(matcher_, std::holds_alternative<Uncross>(command));
     }
     Problem refusal = std::visit([this](const auto& kind) { return this->execute(kind); }, command);
     matcher_.run_stops();
@@ -82,9 +82,17 @@ Engine::Problem Engine::execute(const NewOrder& command) {
         }
         matcher_.decide(order, std::nullopt);
     }
-    matcher_.chronicle().add(Accepted{state_of(order), command.pause != Pause::none});
+    accept(order, command.pause != Pause::none, command.script.has_value());
     command.script ? begin_steps(matcher_, order, std::move(*steps)) : let_in(order);
     return std::nullopt;
+}
+
+// A market order that waits for an auction has no one trade.
+void Engine::accept(Order& order, bool was_pending, bool is_scripted) {
+    if (!order.price && !is_scripted && venue_.market(order.instrument().id).state.auction) {
+        order.with_extras().trades_singly = true;
+    }
+    matcher_.chronicle().add(Accepted{state_of(order), was_pending});
 }
 
 // `terms` has what is still to fill. If it `waits`, the book as it is does not decide its fate.
@@ -94,8 +102,9 @@ Engine::Problem Engine::check_funds(const Position& position, const Terms& terms
         return std::nullopt;
     }
     std::optional<Price> price = terms.price ? terms.price : terms.instructions.stop_price;
-    if (!price && waits) {
-        price = likely_price(venue_.market(position.instrument->id), terms.side, steps);
+    const Market& market = venue_.market(position.instrument->id);
+    if (!price && (waits || terms.instructions.auction || market.state.auction)) {
+        price = likely_price(market, terms.side, steps);
     }
     return treasury().check(position, {terms.side, terms.quantity, price, replaces,
                                        terms.instructions.stop_price.has_value()});
@@ -143,38 +152,28 @@ void Engine::let_in(Order& order) {
 
 Engine::Problem Engine::execute(const QuoteHouse& command) {
     Market& market = venue_.market(command.instrument);
-    // Orders that still wait belong to a move that has had no chance to trade.
-    if (command.may_trade || !market.waiting_house_orders.empty()) {
+    if (market.has_depth()) {
+        matcher_.quote_house(market, command.orders, market.house_places());
+    } else if (command.may_trade || !market.waiting_house_orders.empty()) {
+        // Orders that still wait belong to a move that has had no chance to trade.
         matcher_.quote_house(market, command.orders);
     } else {
-        matcher_.quote_house_again(market, command.orders, market.house_places());
+        matcher_.quote_house(market, command.orders, market.house_places(),
+                             Matcher::Crossing::is_left_out);
     }
     return std::nullopt;
 }
 
-Engine::Problem Engine::execute(const AddHouseOrder& command) {
-    Market& market = venue_.market(command.instrument);
-    Problem problem = check_house_order(command.order, market);
-    if (!problem) {
-        matcher_.add_house_order(market, command.order);
-    }
-    return problem;
-}
-
-Engine::Problem Engine::execute(const ReduceHouseOrder& command) {
-    if (command.by <= Quantity{}) {
-        return Refusal{Code::out_of_range, "an order can only be reduced by a positive amount"};
-    }
-    if (!matcher_.reduce_house_order(venue_.market(command.instrument), command.order,
-                                     command.by)) {
-        return Refusal{Code::unknown_order,
-                       fmt::format("the house has no order {}", index_of(command.order))};
-    }
+Engine::Problem Engine::execute(const PlayRow& command) {
+    matcher_.play(venue_.market(command.instrument), *command.row);
     return std::nullopt;
 }
 
-Engine::Problem Engine::execute(const DeleteHouseOrder& command) {
-    return execute(ReduceHouseOrder{command.instrument, command.order, {INT64_MAX}});
+Engine::Problem Engine::execute(const Uncross& command) {
+    if (Market& market = venue_.market(command.instrument); market.state.auction) {
+        matcher_.uncross(market, command.then);
+    }
+    return std::nullopt;
 }
 
 Engine::Problem Engine::execute(const SetMarket& command) {
@@ -185,7 +184,7 @@ Engine::Problem Engine::execute(const SetMarket& command) {
 }
 
 Engine::Problem Engine::execute(const ResumeTrading& command) {
-    if (Market& market = venue_.market(command.instrument); market.state.is_open()) {
+    if (Market& market = venue_.market(command.instrument); market.state.takes_orders()) {
         matcher_.resume(market);
     }
     return std::nullopt;

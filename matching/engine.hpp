@@ -84,9 +84,8 @@ private:
     // engine.cpp
     Problem execute(const NewOrder& command);
     Problem execute(const QuoteHouse& command);
-    Problem execute(const AddHouseOrder& command);
-    Problem execute(const ReduceHouseOrder& command);
-    Problem execute(const DeleteHouseOrder& command);
+    Problem execute(const PlayRow& command);
+    Problem execute(const Uncross& command);
     Problem execute(const SetMarket& command);
     Problem execute(const ResumeTrading& command);
     Problem execute(const SetPositions& command);
@@ -102,6 +101,7 @@ private:
                                       std::span<const Step> steps = {},
                                       const Order* replaces = nullptr);
     Order& create(const NewOrder& command, const Terms& terms, Position& position);
+    void accept(Order& order, bool was_pending, bool is_scripted);
     void let_in(Order& order);
     [[nodiscard]] Result<Order*> open_order(AccountId account, std::string_view client_id) const;
     void name_order(Order& order, std::optional<ClientId> wanted, std::string_view prefix);

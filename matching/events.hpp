@@ -11,6 +11,7 @@
 #include <variant>
 #include <vector>
 
+#include "matching/candles.hpp"
 #include "matching/funds.hpp"
 #include "matching/order_state.hpp"
 #include "matching/values/overloaded.hpp"
@@ -90,6 +91,21 @@ struct Revised {
     }
 };
 
+// A recorded trade, less what it has filled of clients' orders.
+struct Printed {
+    const Instrument* instrument = nullptr;
+    Side aggressor = Side::buy;
+    Decimal price;
+    Decimal size;
+};
+
+// A trade in a later period has made it final.
+struct CandleClosed {
+    const Instrument* instrument = nullptr;
+    std::chrono::seconds length{};
+    Candle candle;
+};
+
 struct CashMoved {
     Movement movement;
 };
@@ -98,7 +114,10 @@ struct CashMoved {
 struct CancelledAll {
     std::size_t orders = 0;
 };
-struct Restored {};
+struct Restored {
+    bool is_for_all = false;
+    bool is_reset = false;
+};
 
 // The closing events. The owner is told of the first two, in the order in which they came about.
 struct Ended {
@@ -203,12 +222,13 @@ public:
 
 private:
     // Each event takes only the memory of its own kind, since a reset may end a million orders.
-    using Entry = std::variant<const Pended*, const Decided*, const Accepted*, const Renamed*,
-                               const Replaced*, const Adjusted*, const Triggered*, const Matched*,
-                               const Revised*, const CancelledAll*, const Restored*, const Ended*,
-                               const Restated*, const LeftOpen*, const PositionChanged*,
-                               const BookChanged*, const MarketChanged*, const CashMoved*,
-                               const BalanceChanged*, const MarginCalled*>;
+    using Entry =
+        std::variant<const Pended*, const Decided*, const Accepted*, const Renamed*,
+                     const Replaced*, const Adjusted*, const Triggered*, const Matched*,
+                     const Revised*, const CancelledAll*, const Restored*, const Ended*,
+                     const Restated*, const LeftOpen*, const PositionChanged*, const BookChanged*,
+                     const MarketChanged*, const CashMoved*, const BalanceChanged*,
+                     const MarginCalled*, const Printed*, const CandleClosed*>;
 
     // std::visit would make a call for each event, also of the kinds that the reader leaves.
     template <typename Kind>

@@ -11,7 +11,7 @@
 namespace jxtp {
 
 struct Attribute {
-    enum class Kind : std::uint8_t { price, size, flag };
+    enum class Kind : std::uint8_t { price, size, flag, auction };
 
     std::string_view name;  // in JXTP, the API, SQL and CSV
     Kind kind;
@@ -25,6 +25,7 @@ constexpr Attribute stop_price{"stop_price", Attribute::Kind::price, 99};
 constexpr Attribute display_amount{"display_amount", Attribute::Kind::size, 111};
 constexpr Attribute min_amount{"min_amount", Attribute::Kind::size, 110};
 constexpr Attribute post_only{"post_only", Attribute::Kind::flag, 18, "6"};
+constexpr Attribute auction{"auction", Attribute::Kind::auction, 59};
 
 }  // namespace attribute
 
@@ -35,6 +36,7 @@ constexpr void for_each_instruction(const auto& visit, auto&... sets) {
     visit(attribute::display_amount, sets.display...);
     visit(attribute::min_amount, sets.minimum...);
     visit(attribute::post_only, sets.is_post_only...);
+    visit(attribute::auction, sets.auction...);
 }
 
 constexpr std::size_t instruction_count = [] {
@@ -43,12 +45,18 @@ constexpr std::size_t instruction_count = [] {
     return count;
 }();
 
+// The opening or the closing auction, if the order is for that alone.
+using OnlyAuction = std::optional<AuctionKind>;
+
+constexpr std::array<std::string_view, 2> only_auction_names{"open", "close"};
+
 template <typename PriceType, typename SizeType>
 struct BasicInstructions {
     std::optional<PriceType> stop_price{};
     std::optional<SizeType> display{};  // the most that an iceberg shows at a time
     std::optional<SizeType> minimum{};  // that must fill on arrival
     bool is_post_only = false;
+    OnlyAuction auction{};
 
     [[nodiscard]] bool is_empty() const {
         bool has_any = false;

@@ -53,6 +53,9 @@ struct Instrument {
     Decimal multiplier{1};
     std::optional<Fees> fees{};
     std::optional<MarginRates> margin{};  // absent: it is paid in full
+    std::optional<CircuitBreaker> breaker{};
+    std::array<bool, 2> has_auctions{};  // at its open, and at its close
+    bool has_depth = false;              // its house follows a recorded book
 
     // `field` names the value in the refusal.
     [[nodiscard]] Result<Price> to_price(Decimal price, std::string_view field = "price") const;

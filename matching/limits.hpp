@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -18,6 +19,13 @@ struct PriceBand {
     [[nodiscard]] std::string to_string() const {
         return width.to_string() + (is_percent ? "%" : "");
     }
+};
+
+// It calls an auction rather than let the price move further than this within the window.
+struct CircuitBreaker {
+    PriceBand move;
+    std::chrono::milliseconds window;
+    std::chrono::milliseconds duration;
 };
 
 // An account's hold in each instrument, and an instrument's for each account. A decimal here has at

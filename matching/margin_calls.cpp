@@ -66,6 +66,15 @@ void Treasury::plan_closing(const Position& position) {
     }
 }
 
+// A circuit breaker may have stopped a closing order before it changed its position.
+void Treasury::retry_closing(InstrumentId instrument) {
+    for (const auto& [account, funding] : followers_of(instrument).holders) {
+        if (venue_.funds(account).is_liquidating) {
+            plan_closing(*funding->position);
+        }
+    }
+}
+
 // Each is tried once. What it leaves of a position is planned again, as a change to that position.
 std::optional<Command> Treasury::next_liquidation() {
     const auto has_orders_to_cancel = [&](AccountId account) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "matching/auction.hpp"
 #include "matching/checks.hpp"
 
 namespace jxtp {
@@ -65,19 +66,23 @@ bool Matcher::finds_enough(const Order& order) const {
 
 // Returns why whatever is left cannot rest, if it cannot.
 std::optional<CancelReason> Matcher::trade_on_arrival(Order& order) {
-    if (order.instructions().is_post_only &&
-        venue_.market(order.instrument().id).book.is_reached_by(order.side, order.price)) {
+    const Market& market = venue_.market(order.instrument().id);
+    if (order.instructions().is_post_only && market.book.is_reached_by(order.side, order.price)) {
         touch(order.instrument().id);
         return CancelReason::post_only;
     }
     if (order.mode == Mode::fok && !finds_enough(order)) {
         return CancelReason::unfilled;
     }
-    if (const std::optional<CancelReason> end = match(order)) {
+    if (order.instructions().auction || market.state.auction) {
+        touch(order.instrument().id);
+    } else if (const std::optional<CancelReason> end = match(order)) {
         return end;
     }
-    return order.price && !is_immediate(order.mode) ? std::nullopt
-                                                    : std::optional(CancelReason::unfilled);
+    const bool rests =
+        (order.price && !is_immediate(order.mode)) ||
+        would_gather(market, order.price.has_value(), order.mode, order.instructions());
+    return rests ? std::nullopt : std::optional(CancelReason::unfilled);
 }
 
 void Matcher::place(Order& order, std::optional<CancelReason> end) {
@@ -165,40 +170,61 @@ std::optional<CancelReason> Matcher::match(Order& taker) {
             }
             continue;
         }
-        const Fill both{level.price, std::min(taker.unfilled(), maker.visible())};
-        cross(market, taker, maker, both);
-        Venue::consume(maker, both.quantity);
-        close_if_filled(maker);
-        if (maker.is_open() && maker.visible().is_zero()) {  // an iceberg's next part goes last
-            venue_.lift(maker);
-            queue(maker);
-            hidden_parts_left_ = std::max<std::int64_t>(hidden_parts_left_ - 1, 0);
+        // What an order has been promised, it gets before the breaker's auction begins.
+        if (stops_trading(market, level.price) && taker.mode != Mode::fok &&
+            taker.filled >= taker.instructions().minimum.value_or(Quantity{})) {
+            break;
         }
+        take_from(market, taker, maker);
     }
     return std::nullopt;
 }
 
-void Matcher::cross(Market& market, Order& taker, Order& maker, Fill both) {
-    // An order that the desk or a rule fills in the book has been waiting there all the same.
-    const bool has_waited = taker.level != nullptr;
-    chronicle_.add(Matched{party_to(taker, both, has_waited ? Liquidity::maker : Liquidity::taker),
-                           party_to(maker, both, has_waited ? Liquidity::taker : Liquidity::maker),
-                           both});
-    const Decimal price = market.instrument.decimal(both.price);
+void Matcher::take_from(Market& market, Order& taker, Order& maker) {
+    const Fill both{maker.level->price, std::min(taker.unfilled(), maker.visible())};
+    cross(market, taker, maker, both, Liquidity::taker);
+    Venue::consume(maker, both.quantity);
+    close_if_filled(maker);
+    if (maker.is_open() && maker.visible().is_zero()) {  // an iceberg's next part goes last
+        venue_.lift(maker);
+        queue(maker);
+        hidden_parts_left_ = std::max<std::int64_t>(hidden_parts_left_ - 1, 0);
+    }
+}
+
+void Matcher::cross(Market& market, Order& taker, Order& maker, Fill both, Liquidity of_taker) {
+    const Liquidity of_maker = of_taker == Liquidity::taker ? Liquidity::maker : Liquidity::taker;
+    chronicle_.add(Matched{party_to(taker, both, of_taker), party_to(maker, both, of_maker), both});
+    for (const Order* order : {&taker, &maker}) {
+        if (market.has_depth() && order->account().is_house() && order->id != OrderId{}) {
+            market.taken[order->id] += both.quantity;
+        }
+    }
+    note_trade(market, market.instrument.decimal(both.price),
+               market.instrument.decimal(both.quantity));
+}
+
+void Matcher::note_trade(Market& market, const Decimal& price, const Decimal& size) {
     if (market.last_price && *market.last_price != price) {
         market.has_ticked_up = price > *market.last_price;
     }
     market.last_price = price;
-    market.last_size = market.instrument.decimal(both.quantity);
-    pass(market, Side::buy, both.price);
-    pass(market, Side::sell, both.price);
+    market.last_size = size;
+    market.candles.add(whole_milliseconds(now()), price, size,
+                       [&](const Candle& candle, std::chrono::seconds length) {
+                           chronicle_.add(CandleClosed{&market.instrument, length, candle});
+                       });
+    for (const Side side : {Side::buy, Side::sell}) {
+        pass(market, side, on_grid_for(side, price, market.instrument));
+    }
 }
 
 void Matcher::trade_with_house(Order& order, Fill both) {
     Market& market = venue_.market(order.instrument().id);
     Order& house = *spent_.emplace_back(
         &venue_.new_house_order(market, {opposite(order.side), both.price, both.quantity}));
-    cross(market, order, house, both);
+    // An order that the desk or a rule fills in the book has been waiting there all the same.
+    cross(market, order, house, both, order.level != nullptr ? Liquidity::maker : Liquidity::taker);
     if (!order.is_held) {
         touch(market.instrument.id);
     }

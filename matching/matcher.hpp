@@ -78,18 +78,18 @@ public:
     void cancel(Order& order, CancelReason reason);
     void reject(Order& order, Refusal rejection);
 
-    // Replaces the house's orders. Unless the market is open, those that would trade wait.
-    void quote_house(Market& market, std::span<const HouseOrder> orders);
+    // What becomes of a house order that reaches a client's. While the market takes no orders, one
+    // that would trade waits.
+    enum class Crossing : std::uint8_t { trades, waits, is_left_out };
 
-    // The same for orders that have had their chance: those that would trade are left out.
-    void quote_house_again(Market& market, std::span<const HouseOrder> orders,
-                           std::span<const HousePlace> places);
+    // Replaces the house's orders. Those that have `places` go back to them.
+    void quote_house(Market& market, std::span<const HouseOrder> orders,
+                     std::span<const HousePlace> places = {}, Crossing crossing = Crossing::trades);
 
-    // Unless the market is open, one that would trade waits.
-    void add_house_order(Market& market, const HouseOrder& order);
+    void play(Market& market, const DepthRow& row);
 
-    // Returns false if the house has no such order.
-    bool reduce_house_order(Market& market, OrderId id, Quantity by);
+    // Ends the market's auction.
+    void uncross(Market& market, Phase then);
 
     // Carries out what a halt or the closing hours have held up.
     void resume(Market& market);
@@ -105,7 +105,9 @@ private:
     std::optional<CancelReason> trade_on_arrival(Order& order);
     void place(Order& order, std::optional<CancelReason> end);
     void queue(Order& order);
-    void cross(Market& market, Order& taker, Order& maker, Fill both);
+    void take_from(Market& market, Order& taker, Order& maker);
+    void cross(Market& market, Order& taker, Order& maker, Fill both, Liquidity of_taker);
+    void note_trade(Market& market, const Decimal& price, const Decimal& size);
     void pass(Market& market, Side side, Price price);
     void close_if_filled(Order& resting);
     Party party_to(Order& order, Fill fill, Liquidity liquidity);
@@ -128,6 +130,24 @@ private:
     void enter_or_wait(Market& market, const HouseOrder& terms);
     void pass_best_of(Market& market, std::span<const HouseOrder> ladder);
     void pass_best_of_house(Market& market);
+
+    // replaying.cpp
+    void play(Market& market, const Print& print, bool has_levels);
+    Quantity fill_by_print(Market& market, Order& resting, Quantity size);
+    void send_to_back(Market& market, Order& part, Quantity size);
+    void grow_entry(Market& market, const HouseOrder& more);
+    void shrink_entry(Market& market, OrderId id, Quantity by);
+    void reduce_part(Order& part, Quantity by);
+
+    // uncrossing.cpp
+    bool trip(Market& market, Price price, const CircuitBreaker& breaker);
+    void watch_middle(Market& market, std::optional<Price> bid, std::optional<Price> ask);
+
+    // Shows the price to the circuit breaker, and returns whether the market is then in an auction.
+    bool stops_trading(Market& market, Price price) {
+        const std::optional<CircuitBreaker>& breaker = market.instrument.breaker;
+        return market.state.auction || (breaker && trip(market, price, *breaker));
+    }
 
     // revising.cpp
     void settle_revision(Order& order, Quantity more);

@@ -24,7 +24,8 @@ struct ClientId {
     bool is_number = false;
 };
 
-// One of the house's orders. Its id need differ only from the house's others in that market.
+// One of the house's orders, or an entry of a recorded book. Its id need differ only from the
+// house's others in that market.
 struct HouseOrder {
     Side side;
     Price price;
@@ -201,7 +202,8 @@ struct Order {
     // Whether its whole life is one command, of which its owner hears one trade.
     [[nodiscard]] bool is_immediate() const {
         return jxtp::is_immediate(mode) && !is_aside() &&
-               !(extras && (extras->instructions.stop_price || extras->trades_singly));
+               !(extras && (extras->instructions.stop_price || extras->instructions.auction ||
+                            extras->trades_singly));
     }
 
     [[nodiscard]] std::span<const std::string> aliases() const {

@@ -1,4 +1,4 @@
-// The matcher's moves for the house's orders.
+// The matcher's moves for the house's whole ladder or book.
 #include <algorithm>
 
 #include "matching/matcher.hpp"
@@ -6,59 +6,55 @@
 namespace jxtp {
 namespace {
 
-// One that was saved has its id already.
+// One that was saved or recorded has its id already.
 HouseOrder numbered(std::span<const HouseOrder> ladder, std::size_t place) {
     HouseOrder order = ladder[place];
     order.id = order.id != OrderId{} ? order.id : static_cast<OrderId>(place + 1);
     return order;
 }
 
+std::optional<Price> best_in(std::span<const HouseOrder> ladder, Side side) {
+    const auto best = std::ranges::find(ladder, side, &HouseOrder::side);
+    return best != ladder.end() ? std::optional(best->price) : std::nullopt;
+}
+
+// Only what is still taken of an entry that is still there goes into `kept`.
+void deduct(const Takings& taken, HouseOrder& entry, Takings& kept) {
+    if (const auto found = taken.find(entry.id); found != taken.end()) {
+        entry.quantity -= kept[entry.id] = std::min(found->second, entry.quantity);
+    }
+}
+
 }  // namespace
 
-void Matcher::quote_house(Market& market, std::span<const HouseOrder> orders) {
+void Matcher::quote_house(Market& market, std::span<const HouseOrder> orders,
+                          std::span<const HousePlace> places, Crossing crossing) {
     withdraw_house(market);
-    for (std::size_t place = 0; place < orders.size(); ++place) {
-        enter_or_wait(market, numbered(orders, place));
+    if (crossing == Crossing::trades) {
+        watch_middle(market, best_in(orders, Side::buy), best_in(orders, Side::sell));
     }
-    pass_best_of(market, orders);
-}
-
-void Matcher::quote_house_again(Market& market, std::span<const HouseOrder> orders,
-                                std::span<const HousePlace> places) {
-    withdraw_house(market);
+    // The orders of a halted book are as they were left, and not as they were recorded.
+    const bool is_net = market.has_depth() && market.state.is_halted();
+    const Takings taken = is_net ? Takings() : std::exchange(market.taken, {});
     for (std::size_t place = 0; place < orders.size(); ++place) {
-        if (!market.book.is_reached_by(orders[place].side, orders[place].price)) {
-            enter_house(market, numbered(orders, place));
+        HouseOrder order = numbered(orders, place);
+        if (market.has_depth()) {
+            deduct(taken, order, market.taken);
+        }
+        if (order.quantity.is_zero()) {
+            continue;
+        }
+        if (market.state.auction || !market.book.is_reached_by(order.side, order.price)) {
+            venue_.rest_house(market, order, places);
+        } else if (crossing == Crossing::trades) {
+            enter_or_wait(market, order);
+        } else if (crossing == Crossing::waits) {
+            market.waiting_house_orders.push_back(order);
         }
     }
-    market.return_house_to(places);
-}
-
-void Matcher::add_house_order(Market& market, const HouseOrder& order) {
-    chronicle_.note_book(market);
-    enter_or_wait(market, order);
-    pass_best_of_house(market);
-}
-
-bool Matcher::reduce_house_order(Market& market, OrderId id, Quantity by) {
-    const auto resting = market.house_orders.find(id);
-    const auto waiting = std::ranges::find(market.waiting_house_orders, id, &HouseOrder::id);
-    if (waiting != market.waiting_house_orders.end()) {
-        waiting->quantity -= std::min(by, waiting->quantity);
-        if (waiting->quantity.is_zero()) {
-            market.waiting_house_orders.erase(waiting);
-        }
-    } else if (resting == market.house_orders.end()) {
-        return false;
-    } else if (Order& order = *resting->second; by < order.unfilled()) {
-        Venue::shrink(order, by);
-        order.quantity -= by;
-    } else {
-        cancel(order, CancelReason::requested);
-        pass_best_of_house(market);
+    if (crossing == Crossing::trades) {
+        pass_best_of(market, orders);
     }
-    chronicle_.note_book(market);
-    return true;
 }
 
 void Matcher::resume(Market& market) {
@@ -78,10 +74,9 @@ void Matcher::resume(Market& market) {
 }
 
 void Matcher::withdraw_house(Market& market) {
-    while (!market.house_orders.empty()) {
-        Order& order = *market.house_orders.begin()->second;
-        venue_.lift(order);
-        venue_.orders().recycle(order);
+    while (Order* order = market.house.any()) {
+        venue_.lift(*order);
+        venue_.orders().recycle(*order);
     }
     market.waiting_house_orders.clear();
     market.recovered_places.clear();
@@ -89,13 +84,17 @@ void Matcher::withdraw_house(Market& market) {
 }
 
 void Matcher::enter_house(Market& market, const HouseOrder& terms) {
-    if (venue_.position(house_account, market.instrument.id).has_room(terms.side, terms.quantity)) {
+    if (!market.book.is_reached_by(terms.side, terms.price)) {
+        venue_.rest_house(market, terms);
+        chronicle_.note_book(market);
+    } else if (venue_.position(house_account, market.instrument.id)
+                   .has_room(terms.side, terms.quantity)) {
         enter(venue_.new_house_order(market, terms));
     }
 }
 
 void Matcher::enter_or_wait(Market& market, const HouseOrder& terms) {
-    if (!market.state.is_open() && market.book.is_reached_by(terms.side, terms.price)) {
+    if (!market.state.takes_orders() && market.book.is_reached_by(terms.side, terms.price)) {
         market.waiting_house_orders.push_back(terms);
     } else {
         enter_house(market, terms);
@@ -104,7 +103,9 @@ void Matcher::enter_or_wait(Market& market, const HouseOrder& terms) {
 
 void Matcher::pass_best_of_house(Market& market) {
     for (const Side side : {Side::buy, Side::sell}) {
-        if (const std::optional<Price> best = market.best_of_house(opposite(side))) {
+        const std::optional<Price> best =
+            market.stops.nearest(side) ? market.best_of_house(opposite(side)) : std::nullopt;
+        if (best) {
             pass(market, side, *best);
         }
     }
@@ -112,9 +113,8 @@ void Matcher::pass_best_of_house(Market& market) {
 
 void Matcher::pass_best_of(Market& market, std::span<const HouseOrder> ladder) {
     for (const Side side : {Side::buy, Side::sell}) {
-        const auto best = std::ranges::find(ladder, opposite(side), &HouseOrder::side);
-        if (best != ladder.end()) {
-            pass(market, side, best->price);
+        if (const std::optional<Price> best = best_in(ladder, opposite(side))) {
+            pass(market, side, *best);
         }
     }
 }

@@ -13,7 +13,9 @@ PlainInstructions plain(const Instructions& instructions, const Instrument& inst
                                             decimal = instrument.decimal(*value);
                                         }
                                     },
-                                    [](const Attribute&, bool value, bool& flag) { flag = value; }},
+                                    [](const Attribute&, bool value, bool& flag) { flag = value; },
+                                    [](const Attribute&, const OnlyAuction& value,
+                                       OnlyAuction& same) { same = value; }},
                          instructions, shown);
     return shown;
 }

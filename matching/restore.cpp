@@ -21,7 +21,8 @@ public:
         : matcher_(matcher),
           venue_(matcher.venue()),
           only_(command.account),
-          saved_(command.state) {
+          saved_(command.state),
+          is_reset_(command.is_reset) {
         for (const Order& order : saved_.orders) {
             saved_orders_.emplace(order.id, &order);
         }
@@ -32,7 +33,7 @@ public:
     }
 
     void run() {
-        matcher_.chronicle().add(Restored{});
+        matcher_.chronicle().add(Restored{!only_, is_reset_});
         for (std::size_t index = 0; index < venue_.account_count(); ++index) {
             const auto account = static_cast<AccountId>(index);
             if (only_.value_or(account) == account) {
@@ -52,8 +53,14 @@ public:
         }
         for (const SavedMarket& saved : saved_.markets) {
             Market& market = venue_.market(saved.instrument);
-            matcher_.quote_house_again(market, saved.house_orders, saved.house_places);
             saved.put_into(market);
+            const bool is_recorded = market.has_depth() && !market.state.is_frozen();
+            matcher_.quote_house(
+                market, saved.house_orders, saved.house_places,
+                is_recorded ? Matcher::Crossing::waits : Matcher::Crossing::is_left_out);
+            if (!is_recorded) {
+                market.waiting_house_orders = saved.waiting_house_orders;
+            }
             matcher_.chronicle().note_state(market);
         }
     }
@@ -130,8 +137,10 @@ private:
             order.mode == Mode::gtd && order.expiration <= whole_milliseconds(matcher_.now());
         const Market& market = venue_.market(order.instrument().id);
         const bool would_trade = !order.is_waiting && !order.is_suspended &&
+                                 !order.instructions().auction &&
                                  market.book.is_reached_by(order.side, order.price);
-        order.is_held = order.is_held || has_expired || (!market.state.is_open() && would_trade);
+        order.is_held =
+            order.is_held || has_expired || (!market.state.takes_orders() && would_trade);
         matcher_.enter(order);
         if (order.is_open()) {
             matcher_.chronicle().announce(order);
@@ -142,6 +151,7 @@ private:
     Venue& venue_;
     std::optional<AccountId> only_;
     const SavedState& saved_;
+    bool is_reset_;
     std::map<OrderId, const Order*> saved_orders_;
     std::map<OrderId, Tether> tethers_;
     std::map<std::pair<AccountId, InstrumentId>, const Position*> saved_positions_;

@@ -1,4 +1,5 @@
 // The matcher's moves that rewrite the past: busts, corrections, and orders that were finished.
+#include "matching/auction.hpp"
 #include "matching/matcher.hpp"
 
 namespace jxtp {
@@ -82,7 +83,8 @@ void Matcher::settle_revision(Order& order, Quantity more) {
     }
     const bool has_expired =
         order.mode == Mode::gtd && order.expiration <= whole_milliseconds(now());
-    if (!order.follows_matrices() || !order.price || is_immediate(order.mode) || has_expired) {
+    if (!order.follows_matrices() || is_gathered(order) || is_immediate(order.mode) ||
+        has_expired) {
         order.status = OrderStatus::cancelled;
         order.cancel_reason = CancelReason::busted;
         return;

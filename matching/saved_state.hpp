@@ -9,24 +9,13 @@
 
 namespace jxtp {
 
-struct SavedMarket {
+struct SavedMarket : MarketFacts {
     InstrumentId instrument{};
-    MarketState state{};
-    std::optional<Decimal> last_price{};
-    bool has_ticked_up = false;
-    std::optional<Decimal> last_size{};
     std::vector<HouseOrder> house_orders{};
-    std::vector<HouseOrder> waiting_house_orders{};
     std::vector<HousePlace> house_places{};
 
     // All but the house's orders in the book.
-    void put_into(Market& market) const {
-        market.state = state;
-        market.last_price = last_price;
-        market.has_ticked_up = has_ticked_up;
-        market.last_size = last_size;
-        market.waiting_house_orders = waiting_house_orders;
-    }
+    void put_into(Market& market) const { static_cast<MarketFacts&>(market) = *this; }
 };
 
 // Its orders and positions point into the venue, but are not part of it.

@@ -24,8 +24,8 @@ Fill fill_for(const Order& order, const Step& step) {
 }
 
 bool fills_at_once(Mode mode, const Terms& terms, std::span<const Step> steps, Timestamp now) {
-    return is_immediate(mode) && !terms.instructions.stop_price && !steps.empty() &&
-           !steps.front().cancels && steps.back().due <= whole_milliseconds(now);
+    return is_immediate(mode) && !terms.instructions.stop_price && !terms.instructions.auction &&
+           !steps.empty() && !steps.front().cancels && steps.back().due <= whole_milliseconds(now);
 }
 
 void begin_steps(Matcher& matcher, Order& order, std::vector<Step> steps) {
@@ -55,9 +55,10 @@ void run_step(Matcher& matcher, Order& order, const Step& step) {
     matcher.settle(order, fill.quantity);
 }
 
-void run_due(Matcher& matcher) {
+void run_due(Matcher& matcher, bool only_earlier) {
     Venue& venue = matcher.venue();
-    const Expiration now = whole_milliseconds(matcher.now());
+    const Expiration now =
+        whole_milliseconds(matcher.now()) - std::chrono::milliseconds(only_earlier ? 1 : 0);
     for (auto due = venue.next_due(); due && due->time <= now; due = venue.next_due()) {
         if (due->order == nullptr) {
             venue.end_day(due->time);

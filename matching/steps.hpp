@@ -21,6 +21,6 @@ void begin_steps(Matcher& matcher, Order& order, std::vector<Step> steps);
 void run_step(Matcher& matcher, Order& order, const Step& step);
 
 // Runs every step, expiry and waking that is due by the events' time, in time order.
-void run_due(Matcher& matcher);
+void run_due(Matcher& matcher, bool only_earlier = false);
 
 }  // namespace jxtp

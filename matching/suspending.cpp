@@ -43,7 +43,7 @@ void Matcher::put_to_sleep(Order& order, Expiration until) {
 void Matcher::wake(Order& order) {
     const Market& market = venue_.market(order.instrument().id);
     venue_.lift(order);
-    if (!market.state.is_open() && !order.is_held && !order.is_waiting &&
+    if (!market.state.takes_orders() && !order.is_held && !order.is_waiting &&
         market.book.is_reached_by(order.side, order.price)) {
         order.extras->wakes = when_trading_resumes;
         venue_.rest(order);

@@ -43,6 +43,19 @@ void for_each_fill(const Events& events, const auto& visit) {
     });
 }
 
+// Visits each match and each recorded trade as the market sees it.
+void for_each_print(const Events& events, const auto& visit) {
+    events.for_each(
+        [&](const Matched& match) {
+            const Party& taker =
+                match.taker.liquidity == Liquidity::taker ? match.taker : match.maker;
+            const Instrument& instrument = *taker.order.instrument;
+            visit(Printed{&instrument, taker.order.side, instrument.decimal(match.fill.price),
+                          instrument.decimal(match.fill.quantity)});
+        },
+        [&](const Printed& print) { visit(print); });
+}
+
 void for_each_offset(const Revised& revision, const auto& visit) {
     const OrderState& order = revision.party.order;
     const OrderState house{

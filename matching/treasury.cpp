@@ -200,7 +200,9 @@ void Treasury::conclude() {
                         }
                         follow_mark(event.position.instrument->id);
                     },
-                    [&](const BookChanged& event) { follow_mark(event.instrument); });
+                    [&](const Printed& event) { follow_mark(event.instrument->id); },
+                    [&](const BookChanged& event) { follow_mark(event.instrument); },
+                    [&](const MarketChanged& event) { retry_closing(event.instrument); });
     // An order that is restored as it was has no event.
     for (Funding* funding : restored_) {
         update_reserved(*funding);

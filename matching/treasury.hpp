@@ -73,6 +73,7 @@ private:
     bool review(CashAccount& cash, bool may_end_call);
     void follow_rates(AccountId account);
     void plan_closing(const Position& position);
+    void retry_closing(InstrumentId instrument);
 
     Venue& venue_;
     Chronicle& chronicle_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "matching/auction.hpp"
 #include "matching/values/text.hpp"
 
 namespace jxtp {
@@ -49,8 +50,7 @@ InstrumentId Venue::add_instrument(Instrument instrument) {
         pairs_[priced].emplace(instrument.currency, id);
         pairs_[instrument.currency].emplace(priced, id);
     }
-    markets_.push_back(
-        {std::move(instrument), Book(&nodes_), decltype(Market::house_orders)(&nodes_)});
+    markets_.emplace_back(std::move(instrument), &nodes_);
     return id;
 }
 
@@ -139,16 +139,52 @@ Order& Venue::new_house_order(const Market& market, const HouseOrder& terms) {
     return order;
 }
 
-void Venue::rest(Order& order) {
-    if (order.account().is_house()) {
-        market(order.instrument().id).house_orders.emplace(order.id, &order);
+void Venue::rest_house(Market& market, HouseOrder terms, std::span<const HousePlace> places) {
+    const auto rest_part = [&](Quantity size) -> Order& {
+        Order& part = new_house_order(market, {terms.side, terms.price, size, terms.id});
+        rest(part);
+        terms.quantity -= size;
+        return part;
+    };
+    if (!position(house_account, market.instrument.id).has_room(terms.side, terms.quantity)) {
+        return;
     }
-    if (!order.is_aside() && order.is_waiting) {
-        market(order.instrument().id).stops.add(order);
-    } else if (!order.is_aside() && order.price) {
-        market(order.instrument().id).book.add(order, *order.price);
-    } else if (order.wakes() == when_trading_resumes) {
-        market(order.instrument().id).sleepers.emplace(order.id, &order);
+    for (const HousePlace& place :
+         std::ranges::equal_range(places, terms.id, {}, &HousePlace::order)) {
+        if (place.price == terms.price && !terms.quantity.is_zero()) {
+            Order& part = rest_part(std::min(place.size.value_or(terms.quantity), terms.quantity));
+            Book::advance(part, place.priority);
+            market.house.note_passed(part);
+        }
+    }
+    if (!terms.quantity.is_zero()) {
+        rest_part(terms.quantity);
+    }
+}
+
+void Venue::gather(Market& market, Order& order) {
+    std::unique_ptr<Book>& book = market.gathered.at(gathering_of(order));
+    if (!book) {
+        book = std::make_unique<Book>(&nodes_);
+    }
+    book->add(order, order.price.value_or(beyond_limits(order.side)));
+    order.with_extras().trades_singly = true;
+}
+
+void Venue::rest(Order& order) {
+    Market& market = this->market(order.instrument().id);
+    if (order.is_aside()) {
+        if (order.wakes() == when_trading_resumes) {
+            market.sleepers.emplace(order.id, &order);
+        }
+    } else if (order.is_waiting) {
+        market.stops.add(order);
+    } else if (is_gathered(order)) {
+        gather(market, order);
+    } else {
+        Level& level = market.book.level_for(order.side, order.price.value_or(Price{}));
+        order.account().is_house() ? market.house.add(order) : market.house.note_passed(level);
+        Book::add(order, level);
     }
     order.position->open[index_of(order.side)] += order.unfilled();
     ++order.position->account->open_orders;
@@ -159,15 +195,16 @@ void Venue::rest(Order& order) {
 }
 
 void Venue::lift(Order& order) {
+    Market& market = this->market(order.instrument().id);
     if (order.account().is_house()) {
-        market(order.instrument().id).house_orders.erase(order.id);
+        market.house.remove(order);
     }
     if (order.level != nullptr) {
-        market(order.instrument().id).book.remove(order);
+        (is_gathered(order) ? *market.gathered.at(gathering_of(order)) : market.book).remove(order);
     } else if (order.is_waiting && !order.is_aside()) {
-        market(order.instrument().id).stops.remove(order);
+        market.stops.remove(order);
     } else if (order.wakes() == when_trading_resumes) {
-        market(order.instrument().id).sleepers.erase(order.id);
+        market.sleepers.erase(order.id);
     }
     order.position->open[index_of(order.side)] -= order.unfilled();
     --order.position->account->open_orders;

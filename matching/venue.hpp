@@ -84,6 +84,9 @@ public:
     // It is in no book yet.
     Order& new_house_order(const Market& market, const HouseOrder& terms);
 
+    // Puts it in the book without a trade, unless the house has no room for it. `places` are by id.
+    void rest_house(Market& market, HouseOrder terms, std::span<const HousePlace> places = {});
+
     // These keep the book, the house's orders, the stops, the open quantities, the reservations and
     // the agenda in step. An order that is set aside is in the last three alone.
     void rest(Order& order);
@@ -108,6 +111,7 @@ private:
         Funds funds{};
     };
 
+    void gather(Market& market, Order& order);
     void schedule(Order& order);
     void unschedule(const Order& order);
 

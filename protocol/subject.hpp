@@ -33,12 +33,13 @@ enum class MessageType : std::uint8_t {
     balance,
     margin_call,
     quote,
+    tape,
     beat,
 };
 
 constexpr std::array<std::string_view, index_of(MessageType::beat) + 1> message_type_names{
     "order",  "cancel", "amend", "request",  "subscribe", "unsubscribe", "auth",  "hello", "ok",
-    "reject", "status", "trade", "position", "balance",   "margin_call", "quote", "beat"};
+    "reject", "status", "trade", "position", "balance",   "margin_call", "quote", "tape",  "beat"};
 
 constexpr bool is_from_client(MessageType type) {
     return type < MessageType::hello;

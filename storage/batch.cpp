@@ -24,11 +24,12 @@ Batch::StoredQueues& Batch::stored_queues(InstrumentId instrument) {
 bool Batch::update_queues(const Market& market) {
     StoredQueues& stored = stored_queues(market.instrument.id);
     const StoredQueues before = std::exchange(
-        stored,
-        {market.house_places(), market.waiting_house_orders,
-         market.state.is_frozen() ? market.resting_house_orders() : std::vector<HouseOrder>()});
+        stored, {market.house_places(), market.waiting_house_orders,
+                 market.state.is_frozen() ? market.house.all() : std::vector<HouseOrder>(),
+                 market.taken, market.recent_prices});
     return before.places != stored.places || before.waiting != stored.waiting ||
-           before.frozen != stored.frozen;
+           before.frozen != stored.frozen || before.taken != stored.taken ||
+           before.prices != stored.prices;
 }
 
 void Batch::add_id(const OrderState& order, std::string_view id) {
@@ -96,6 +97,14 @@ void Batch::add(const Events& events) {
             if (event.cash->id != 0 && (cash_.empty() || cash_.back() != event.cash)) {
                 cash_.push_back(event.cash);
             }
+        },
+        [&](const Printed& event) {
+            if (markets_.empty() || markets_.back() != event.instrument->id) {
+                markets_.push_back(event.instrument->id);
+            }
+        },
+        [&](const CandleClosed& event) {
+            pack(rows_, CandleRecord{event.candle, event.instrument->symbol, event.length.count()});
         },
         [&](const MarketChanged& event) { markets_.push_back(event.instrument); },
         [&](const BookChanged& event) {

@@ -44,6 +44,8 @@ private:
         std::vector<HousePlace> places{};
         std::vector<HouseOrder> waiting{};
         std::vector<HouseOrder> frozen{};
+        Takings taken{};
+        RecentPrices prices{};
         bool is_in_doubt = false;
     };
 

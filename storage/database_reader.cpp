@@ -136,6 +136,13 @@ bool DatabaseReader::has_money() {
                "EXISTS (SELECT 1 FROM trades WHERE fee IS NOT NULL)") != 0;
 }
 
+bool DatabaseReader::has_auction_orders() {
+    return Statement(parts_->database,
+                     fmt::format("SELECT 1 FROM ({}) WHERE auction IS NOT NULL",
+                                 select_from(Table::orders, version_of(parts_->database))))
+        .step();
+}
+
 std::map<std::string, Decimal, std::less<>> DatabaseReader::last_prices() {
     std::map<std::string, Decimal, std::less<>> prices;
     for (Statement rows(parts_->database,

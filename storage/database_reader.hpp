@@ -33,6 +33,7 @@ public:
 
     // Whether it has a funded account, or a trade with a fee.
     [[nodiscard]] bool has_money();
+    [[nodiscard]] bool has_auction_orders();
 
     // Of the last trade in each instrument that has had one.
     [[nodiscard]] std::map<std::string, Decimal, std::less<>> last_prices();

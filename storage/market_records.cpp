@@ -1,8 +1,9 @@
-// The columns of positions, markets and counters, which are written once a batch.
+// The columns of positions, markets and counters, which are written once a batch, and of candles.
 #include <fmt/core.h>
 
 #include "matching/values/text.hpp"
 #include "storage/fields.hpp"
+#include "storage/market_texts.hpp"
 #include "storage/records.hpp"
 
 namespace jxtp {
@@ -82,26 +83,8 @@ std::vector<HouseOrderRecord> house_orders_from(std::string_view text) {
 
 std::optional<std::string> frozen_book_text(const Market& market) {
     return market.state.is_frozen()
-               ? std::optional(house_orders_text(market.resting_house_orders(), market.instrument))
+               ? std::optional(house_orders_text(market.house.all(), market.instrument))
                : std::nullopt;
-}
-
-std::string places_text(const Market& market) {
-    std::string text;
-    for (const HousePlace& place : market.house_places()) {
-        text += fmt::format("{}{}#{}", text.empty() ? "" : " ", place.priority,
-                            static_cast<std::int64_t>(place.order));
-    }
-    return text;
-}
-
-void read_places(const Cell& cell, MarketRecord& market) {
-    for (const std::string_view place : split(cell.text(), ' ')) {
-        const std::size_t mark = place.find('#');
-        market.places.push_back(
-            {OrderId{or_damaged(parse_integer(place.substr(mark + 1)), place, "a place")},
-             or_damaged(parse_integer(place.substr(0, mark)), place, "a place")});
-    }
 }
 
 using MarketField = StoredField<Market, MarketRecord>;
@@ -110,6 +93,16 @@ template <auto member>
 constexpr MarketField market_state(Column column) {
     return MarketField::into<&MarketRecord::state, member>(
         column, [](const Market& market) { return market.state.*member; });
+}
+
+template <auto... path>
+constexpr MarketField market_list(std::string_view name, std::string_view comment) {
+    return MarketField::computed(
+        {name, "TEXT", Changes::freely, comment, 2},
+        [](const Market& market) { return text_of((market.*....*path)); },
+        [](const Cell& cell, MarketRecord& market) {
+            read_text(cell.text(), (market.*....*path));
+        });
 }
 
 constexpr std::array market_fields{
@@ -156,8 +149,39 @@ constexpr std::array market_fields{
         }),
     MarketField::computed(
         {"places", "TEXT", Changes::freely,
-         "'priority#id ...' of the house's orders that are not last in their queues", 2},
-        [](const Market& market) { return places_text(market); }, read_places),
+         "'id,priority,price,size ...' of the house's orders that are ahead of a client's", 2},
+        [](const Market& market) { return text_of(market.house_places()); },
+        [](const Cell& cell, MarketRecord& market) { read_text(cell.text(), market.places); }),
+    market_list<&MarketFacts::taken>("taken",
+                                     "'id,size ...' that clients have taken of a recorded book"),
+    market_list<&MarketFacts::recent_prices>(
+        "recent_prices", "'is_high,price,until_ms ...' for its circuit breaker"),
+    market_list<&MarketFacts::state, &MarketState::shocks>(
+        "shocks", "'begins_ms,over_ms,recover_ms,ticks,widening,spread,liquidity ...'"),
+    market_list<&MarketFacts::state, &MarketState::auction>("auction",
+                                                            "'kind,ends_ms' until it uncrosses"),
+    market_list<&MarketFacts::candles>(
+        "candles", "'start_ms,trades,open,high,low,close,volume ...' of those still open"),
+    MarketField::into<&MarketRecord::grid>(
+        {"grid", "TEXT", Changes::freely,
+         "'tick,lot', in whose last decimals places, taken, recent_prices and shocks count", 2},
+        [](const Market& market) { return grid_text(market.instrument); }),
+};
+
+using CandleField = StoredField<CandleRecord>;
+
+constexpr std::array candle_fields{
+    CandleField::member<&CandleRecord::instrument>({"instrument", "TEXT NOT NULL"}),
+    CandleField::member<&CandleRecord::seconds>(
+        {"seconds", "INTEGER NOT NULL", Changes::never, "1, 60 or 3600"}),
+    CandleField::member<&CandleRecord::start>(
+        {"start", "INTEGER NOT NULL", Changes::never, "epoch milliseconds"}),
+    CandleField::member<&CandleRecord::open>({"open", "TEXT NOT NULL"}),
+    CandleField::member<&CandleRecord::high>({"high", "TEXT NOT NULL"}),
+    CandleField::member<&CandleRecord::low>({"low", "TEXT NOT NULL"}),
+    CandleField::member<&CandleRecord::close>({"close", "TEXT NOT NULL"}),
+    CandleField::member<&CandleRecord::volume>({"volume", "TEXT NOT NULL"}),
+    CandleField::member<&CandleRecord::trades>({"trades", "INTEGER NOT NULL"}),
 };
 
 using CountersField = StoredField<CountersRecord>;
@@ -192,6 +216,8 @@ constexpr std::array counters_fields{
 
 const TableLayout positions_layout{"positions", columns_of<position_fields>};
 const TableLayout markets_layout{"markets", columns_of<market_fields>};
+const TableLayout candles_layout{
+    "candles", columns_of<candle_fields>, "those that a later trade has closed", {2}};
 const TableLayout counters_layout{"counters", columns_of<counters_fields>,
                                   "one row: the last value of each that was used"};
 
@@ -209,6 +235,14 @@ void pack(RowPacker& rows, const Market& market) {
 
 MarketRecord read_market(const Statement& row) {
     return read_row(market_fields, row);
+}
+
+void pack(RowPacker& rows, const CandleRecord& candle) {
+    pack_row<candle_fields>(rows, Table::candles, candle);
+}
+
+CandleRecord read_candle(const Statement& row) {
+    return read_row(candle_fields, row);
 }
 
 void pack(RowPacker& rows, const CountersRecord& record) {

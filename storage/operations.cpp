@@ -29,7 +29,8 @@ std::vector<std::string> statements_for(const Operation& operation, std::int64_t
                                          scope_of(operation, table)));
     };
     for (const Table table : snapshot_tables) {
-        if (!layout_of(table).versions.include(version)) {
+        const bool is_for_all = table == Table::markets || table == Table::candles;
+        if (!layout_of(table).versions.include(version) || (is_for_all && operation.account)) {
             continue;
         }
         // Positions and markets are few, so the engine restores them row by row.
@@ -43,8 +44,7 @@ std::vector<std::string> statements_for(const Operation& operation, std::int64_t
                 "WHERE snapshot = {2} AND {3}");
         } else if (operation.kind == Operation::Kind::drop) {
             add(table, "DELETE FROM snapshot_{0} WHERE snapshot = {2}");
-        } else if (operation.kind == Operation::Kind::save &&
-                   (table != Table::markets || !operation.account)) {
+        } else if (operation.kind == Operation::Kind::save) {
             add(table,
                 "INSERT INTO snapshot_{0} (snapshot, {1}) SELECT {2}, {1} FROM {0} WHERE {3}");
         }

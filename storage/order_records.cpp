@@ -154,6 +154,17 @@ constexpr std::array order_fields{
     OrderField::member<&OrderRecord::extras>(
         {"extras", "TEXT", with_terms, "what few orders have, as key=value or key#length=value",
          2}),
+    OrderField::computed(
+        {attribute::auction.name, "TEXT", with_terms,
+         "open or close, if it is for that auction alone", 2},
+        [](const OrderRecord& order) {
+            const OnlyAuction& kind = order.instructions.auction;
+            return kind ? only_auction_names.at(index_of(*kind)) : std::string_view();
+        },
+        [](const Cell& cell, OrderRecord& order) {
+            order.instructions.auction =
+                enumerator_named<AuctionKind>(cell.text(), only_auction_names);
+        }),
 };
 
 using AliasField = StoredField<AliasRecord>;

@@ -45,15 +45,18 @@ struct HouseOrderRecord {
     Decimal price;
 };
 
-struct MarketRecord {
+// Its waiting house orders are in `waiting`.
+struct MarketRecord : MarketFacts {
     std::string_view instrument;
-    std::optional<Decimal> last_price{};
-    bool has_ticked_up = false;
-    MarketState state{};
-    std::optional<Decimal> last_size{};
+    std::string_view grid{};
     std::vector<HouseOrderRecord> book{};
     std::vector<HouseOrderRecord> waiting{};
     std::vector<HousePlace> places{};
+};
+
+struct CandleRecord : Candle {
+    std::string_view instrument;
+    std::int64_t seconds = 0;
 };
 
 struct PlanRecord : Plan {
@@ -80,6 +83,7 @@ extern const TableLayout positions_layout;
 extern const TableLayout balances_layout;
 extern const TableLayout movements_layout;
 extern const TableLayout markets_layout;
+extern const TableLayout candles_layout;
 extern const TableLayout counters_layout;
 extern const TableLayout added_instruments_layout;
 extern const TableLayout added_accounts_layout;
@@ -99,6 +103,7 @@ void pack(RowPacker& rows, const Position& position);
 void pack(RowPacker& rows, const SavedCash& cash);
 void pack(RowPacker& rows, const Movement& movement);
 void pack(RowPacker& rows, const Market& market);
+void pack(RowPacker& rows, const CandleRecord& candle);
 void pack(RowPacker& rows, const CountersRecord& record);
 void pack(RowPacker& rows, const Listing& listing);
 void pack(RowPacker& rows, const Snapshot& snapshot);
@@ -114,6 +119,7 @@ void pack(RowPacker& rows, const IdSeedRecord& seed);
 [[nodiscard]] BalanceRecord read_balance(const Statement& row);
 [[nodiscard]] Movement read_movement(const Statement& row);
 [[nodiscard]] MarketRecord read_market(const Statement& row);
+[[nodiscard]] CandleRecord read_candle(const Statement& row);
 [[nodiscard]] CountersRecord read_counters(const Statement& row);
 [[nodiscard]] Listing read_listing(const Statement& row, Table table);
 [[nodiscard]] Snapshot read_snapshot(const Statement& row);

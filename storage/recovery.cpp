@@ -6,6 +6,7 @@
 #include <map>
 
 #include "matching/values/text.hpp"
+#include "storage/market_texts.hpp"
 #include "storage/order_extras.hpp"
 #include "storage/records.hpp"
 
@@ -282,7 +283,10 @@ private:
                     [&](const Attribute&, const Stored& value, std::optional<Quantity>& size) {
                         size = holding.size(instrument, value);
                     },
-                    [](const Attribute&, bool value, bool& flag) { flag = value; }},
+                    [](const Attribute&, bool value, bool& flag) { flag = value; },
+                    [](const Attribute&, const OnlyAuction& value, OnlyAuction& kind) {
+                        kind = value;
+                    }},
                 given, order.with_extras().instructions);
             order.extras->hidden =
                 holding.any_size(instrument, stored.hidden.value_or(Decimal{}), "hidden");
@@ -326,8 +330,10 @@ private:
     [[nodiscard]] SavedMarket market_from(const MarketRecord& stored) const {
         const Holding holding("a held book", house_name, stored.instrument);
         const Instrument& instrument = *holding.position(venue_).instrument;
-        SavedMarket market{instrument.id, stored.state, stored.last_price, stored.has_ticked_up,
-                           stored.last_size};
+        SavedMarket market{stored, instrument.id};
+        if (market.state.auction && market.state.is_open()) {
+            market.state.phase = Phase::auction;
+        }
         const auto order = [&](const HouseOrderRecord& level) {
             return HouseOrder{side_of(level.amount),
                               holding.on_grid(instrument.to_price(level.price)),
@@ -336,7 +342,13 @@ private:
         std::ranges::transform(stored.book, std::back_inserter(market.house_orders), order);
         std::ranges::transform(stored.waiting, std::back_inserter(market.waiting_house_orders),
                                order);
-        market.house_places = stored.places;
+        if (stored.grid == grid_text(instrument)) {
+            market.house_places = stored.places;
+        } else {
+            market.taken = {};
+            market.recent_prices = {};
+            market.state.shocks = {};
+        }
         return market;
     }
 
@@ -364,9 +376,8 @@ void refill(Database& database, Venue& venue) {
         Market& market = venue.market(stored.instrument);
         stored.put_into(market);
         for (const HouseOrder& terms : stored.house_orders) {
-            venue.rest(venue.new_house_order(market, terms));
+            venue.rest_house(market, terms, stored.house_places);
         }
-        market.return_house_to(stored.house_places);
         if (!stored.state.is_frozen()) {
             market.recovered_places = stored.house_places;
         }

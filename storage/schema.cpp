@@ -26,7 +26,8 @@ constexpr std::array<const TableLayout*, table_count> layouts{
     &added_accounts_layout, &snapshots_layout, &fix_sessions_layout,
     &fix_messages_layout,   &aliases_layout,   &fix_sent_layout,
     &used_ids_layout,       &id_seeds_layout,  &plans_layout,
-    &balances_layout,       &movements_layout, &exchange_layout};
+    &balances_layout,       &movements_layout, &candles_layout,
+    &exchange_layout};
 
 struct TableIndex {
     std::string_view name;
@@ -43,6 +44,7 @@ constexpr auto table_indexes = std::to_array<TableIndex>({
     {"used_ids_by_bucket", "used_ids (bucket)", {2}},
     {"open_plans", "plans (id) WHERE done IS NULL", {2}},
     {"movements_by_account", "movements (account)", {2}},
+    {"candles_by_time", "candles (instrument, seconds, start)", {2}},
     {"orders_by_client_id", "orders (account, client_id)", {1, 1}},
     {"aliases_by_name", "aliases (account, alias)", {1, 1}},
     {"aliases_by_order", "aliases (order_id)", {1, 1}},

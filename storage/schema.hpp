@@ -36,6 +36,7 @@ enum class Table : std::uint8_t {
     plans,
     balances,
     movements,
+    candles,
     exchange,
 };
 
@@ -43,9 +44,9 @@ constexpr std::size_t table_count = index_of(Table::exchange) + 1;
 
 // Each has a twin called snapshot_<name>, with one more column: `snapshot`. Aliases come first,
 // since an account's are found through its orders.
-constexpr std::array<Table, 8> snapshot_tables{Table::aliases,  Table::orders,    Table::trades,
+constexpr std::array<Table, 9> snapshot_tables{Table::aliases,  Table::orders,    Table::trades,
                                                Table::plans,    Table::positions, Table::markets,
-                                               Table::balances, Table::movements};
+                                               Table::balances, Table::movements, Table::candles};
 
 // When a column of a stored row can take another value.
 enum class Changes : std::uint8_t {

@@ -27,6 +27,10 @@ Timestamp Store::opened() const {
     return parts_->opened;
 }
 
+bool Store::is_new() const {
+    return parts_->is_new;
+}
+
 Timestamp Store::last_change() const {
     return parts_->recovered.last_change;
 }
@@ -212,6 +216,13 @@ std::optional<Refusal> Store::read_ledger(HistoryScan& scan, const LedgerReader&
     return parts_->read_when_written(scan, [&] {
         const std::lock_guard lock(parts_->reader->mutex);
         parts_->history.read_ledger(scan, reader);
+    });
+}
+
+std::optional<Refusal> Store::read_candles(CandleScan& scan) const {
+    return parts_->read_when_written(scan, [&] {
+        const std::lock_guard lock(parts_->reader->mutex);
+        scan.read_slice(parts_->reader->database);
     });
 }
 

@@ -8,6 +8,7 @@
 
 #include "matching/engine.hpp"
 #include "matching/saved_state.hpp"
+#include "storage/candle_scan.hpp"
 #include "storage/catalogue.hpp"
 #include "storage/history.hpp"
 #include "storage/options.hpp"
@@ -40,6 +41,9 @@ public:
     void close();
 
     [[nodiscard]] Timestamp opened() const;
+
+    // Whether no server has committed anything to it before this one.
+    [[nodiscard]] bool is_new() const;
 
     // As start-up found them: the time of the last change, and what record_clock() was given.
     [[nodiscard]] Timestamp last_change() const;
@@ -76,9 +80,9 @@ public:
     // It settles first.
     Result<SavedState> read_snapshot(std::int64_t id, std::optional<AccountId> account);
 
-    // Replaces orders, trades, plans and cash with those of a snapshot that has been read, or with
-    // none. The Restore that does the same to the venue must follow, and after a snapshot's,
-    // settle().
+    // Replaces orders, trades, plans, cash and candles with those of a snapshot that has been read,
+    // or with none. The Restore that does the same to the venue must follow, and after a
+    // snapshot's, settle().
     void replace_history(std::optional<AccountId> account, std::optional<std::int64_t> snapshot);
 
     // Commits, and waits until the tables hold everything.
@@ -114,6 +118,7 @@ public:
     std::optional<Refusal> read_orders(HistoryScan& scan, const OrderReader& reader) const;
     std::optional<Refusal> read_trades(HistoryScan& scan, const TradeReader& reader) const;
     std::optional<Refusal> read_ledger(HistoryScan& scan, const LedgerReader& reader) const;
+    std::optional<Refusal> read_candles(CandleScan& scan) const;
     std::optional<Refusal> read_sent(SentRange& range, const SentReader& reader) const;
 
 private:

@@ -94,6 +94,7 @@ struct Store::Parts {
     std::shared_ptr<Connection> writer;
     std::shared_ptr<Connection> reader;  // in memory it is the writer's, shared by both threads
     std::int64_t last_batch;
+    bool is_new = last_batch == 0;
     Timestamp opened;
     TableFiller filler;
     History history;

@@ -31,8 +31,8 @@ ReverseText& ReverseText::scaled(const Decimal& value) {
     const auto size = static_cast<Uint128>(magnitude(value.mantissa));
     constexpr std::uint64_t most = std::numeric_limits<std::uint64_t>::max();
     Uint128 rest = 0;
-    if (size <= most && value.scale == 10) {
-        ten_billionths(static_cast<std::uint64_t>(size));
+    if (size >> 10U <= most && value.scale == 10) {
+        ten_billionths(size);
         return value.mantissa < 0 ? letter('-') : *this;
     }
     if (size <= most) {

@@ -61,10 +61,13 @@ public:
         return value.scale == 0 && narrow == value.mantissa ? number(narrow) : scaled(value);
     }
 
-    // The same for a sum of money as it usually is, which takes no division but by constants.
-    ReverseText& ten_billionths(std::uint64_t units) {
+    // The same for a sum of money as it usually is: ten decimals, and fewer than 74 bits. Ten of
+    // those go by a shift, so it takes no wide division.
+    ReverseText& ten_billionths(Uint128 units) {
         constexpr std::uint64_t one = 10'000'000'000;
-        if (std::uint64_t fraction = units % one; fraction != 0) {
+        const std::uint64_t ones = static_cast<std::uint64_t>(units >> 10U) / (one >> 10U);
+        if (std::uint64_t fraction = static_cast<std::uint64_t>(units) - (ones * one);
+            fraction != 0) {
             int pairs_left = 5;
             for (; fraction % 100 == 0; --pairs_left) {
                 fraction /= 100;
@@ -76,7 +79,7 @@ public:
             }
             letter('.');
         }
-        return whole(units / one);
+        return whole(ones);
     }
 
     [[nodiscard]] std::string_view view() const { return {bytes_.data() + start_, room - start_}; }

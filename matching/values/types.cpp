@@ -13,7 +13,7 @@ constexpr std::array<std::string_view, 12> reason_names{
     "requested",  "expired",      "unfilled",           "unsolicited",
     "reset",      "busted",       "self_trade",         "post_only",
     "disconnect", "done_for_day", "insufficient_funds", "liquidation"};
-constexpr std::array<std::string_view, 3> state_names{"open", "halted", "closed"};
+constexpr std::array<std::string_view, 4> state_names{"open", "halted", "closed", "auction"};
 
 }  // namespace
 

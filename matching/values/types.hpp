@@ -118,8 +118,14 @@ constexpr bool has_stop(OrderType type) {
     return type >= OrderType::stop;
 }
 
-// What a market is doing. A halt outranks the closing hours.
-enum class Phase : std::uint8_t { open, halted, closed };
+// What a market is doing. A halt outranks an auction, and that the closing hours.
+enum class Phase : std::uint8_t { open, halted, closed, auction };
+
+// An order can be for one of the first two alone. A circuit breaker starts the last.
+enum class AuctionKind : std::uint8_t { open, close, intraday, volatility };
+
+constexpr std::array<std::string_view, 4> auction_kind_names{"open", "close", "intraday",
+                                                             "volatility"};
 
 // One spelling serves the wire and the database.
 std::string_view name_of(Mode mode);

@@ -148,7 +148,7 @@ std::optional<int> cancel_rejection_of(Code code, Version version) {
     return version >= Version::fix42 ? std::optional(2) : std::nullopt;
 }
 
-// Decimals go by their tags, and then the flags.
+// Decimals go by their tags, and then the flags. An auction is a TimeInForce.
 void write_instructions(Writer& writer, Version version, const PlainInstructions& instructions) {
     std::map<int, Decimal> decimals;
     std::map<int, std::string> flags;
@@ -164,7 +164,9 @@ void write_instructions(Writer& writer, Version version, const PlainInstructions
             (values += values.empty() ? "" : " ") += each.fix_value;
         }
     };
-    for_each_instruction(Overloaded{add_decimal, add_flag}, instructions);
+    for_each_instruction(
+        Overloaded{add_decimal, add_flag, [](const Attribute&, const OnlyAuction&) {}},
+        instructions);
     for (const auto& [tag, value] : decimals) {
         writer.number(tag, value);
     }
@@ -199,7 +201,10 @@ void write_terms(std::string& out, const Spelling& spelling, const OrderReport& 
     if (instructions.stop_price && spelling.version >= Version::fix43) {
         writer.letter(tag::working_indicator, order.is_waiting ? 'N' : 'Y');
     }
-    writer.letter(tag::time_in_force, time_in_force_of(order));
+    const char time = time_in_force_of(order);
+    writer.letter(
+        tag::time_in_force,
+        time == '7' && spelling.version < Version::fix43 && order.session == 0 ? '0' : time);
     if (order.expiration && !order.is_day) {
         writer.time(tag::expire_time, *order.expiration, spelling.time_decimals);
     }
@@ -235,6 +240,9 @@ void write_charge(Writer& writer, Version version, const Charge& charge) {
 
 char time_in_force_of(const OrderReport& order) {
     constexpr std::array<char, 4> by_mode{'4', '3', '1', '6'};
+    if (const OnlyAuction& kind = order.instructions.auction) {
+        return kind == AuctionKind::open ? '2' : '7';
+    }
     return order.is_day ? '0' : by_mode.at(index_of(order.mode));
 }
 

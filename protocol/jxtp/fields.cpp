@@ -17,7 +17,8 @@ constexpr auto known_names = [] {
         "instrument",   "amount",     "price", "mode",
         "order",        "expiration", "nano",  "what",
         "feed",         "depth",      "side",  "cancel_on_disconnect",
-        "instructions", "account",    "key",   "order_type"};
+        "instructions", "account",    "key",   "order_type",
+        "trades"};
     for_each_instruction([&](const Attribute& each) { names.at(next++) = each.name; });
     return names;
 }();

@@ -38,6 +38,7 @@ enum class Field : std::uint8_t {
     account,
     key,
     order_type,
+    trades,
     first_instruction,  // the others follow; see field_of()
 };
 

@@ -60,6 +60,14 @@ void write_fees(JsonWriter& json, const std::optional<Fees>& fees) {
     }
 }
 
+void write_auction(JsonWriter& json, const std::optional<Auction>& auction) {
+    if (auction) {
+        json.key("auction").begin_object().key("kind").string(
+            auction_kind_names.at(index_of(auction->kind)));
+        json.key("ends").number(auction->ends.time_since_epoch().count()).end_object();
+    }
+}
+
 void write_instructions(JsonWriter& json, const OrderReport& order) {
     const PlainInstructions& instructions = order.instructions;
     json.key("instructions").begin_object();
@@ -74,7 +82,12 @@ void write_instructions(JsonWriter& json, const OrderReport& order) {
             json.key(each.name).boolean(true);
         }
     };
-    for_each_instruction(Overloaded{write_decimal, write_flag}, instructions);
+    const auto write_kind = [&](const Attribute& each, const OnlyAuction& kind) {
+        if (kind) {
+            json.key(each.name).string(only_auction_names.at(index_of(*kind)));
+        }
+    };
+    for_each_instruction(Overloaded{write_decimal, write_flag, write_kind}, instructions);
     json.end_object();
     if (instructions.stop_price) {
         json.key("triggered").boolean(!order.is_waiting);
@@ -93,6 +106,32 @@ void write_depth(JsonWriter& json, const Instrument& instrument, const Depth& de
     write_side(json.key("bids"), instrument, depth.bids);
     write_side(json.key("asks"), instrument, depth.asks);
     json.key("state").string(name_of(depth.state));
+    write_auction(json, depth.auction);
+    if (const std::optional<Uncrossing>& now = depth.indicative) {
+        json.key("indicative").begin_object().key("p").number(instrument.decimal(now->price));
+        json.key("v").number(Decimal{now->volume, instrument.lot.scale});
+        json.key("imbalance").number(Decimal{now->imbalance, instrument.lot.scale}).end_object();
+    }
+}
+
+void write_print(JsonWriter& json, const Printed& print) {
+    json.key("instrument").string(print.instrument->symbol).key("price").string(print.price);
+    json.key("amount").number(print.aggressor == Side::buy ? print.size : -print.size);
+}
+
+void write_candle(JsonWriter& json, std::string_view symbol, std::string_view interval,
+                  const Candle& candle) {
+    json.key("instrument").string(symbol).key("interval").string(interval);
+    json.key("start").number(candle.start.time_since_epoch().count());
+    json.key("open").string(candle.open).key("high").string(candle.high);
+    json.key("low").string(candle.low).key("close").string(candle.close);
+    json.key("volume").raw(candle.volume.to_string()).key("trades").number(candle.trades);
+}
+
+void write_queue_place(JsonWriter& json, const Order* order) {
+    if (order != nullptr && order->level != nullptr && !is_gathered(*order)) {
+        json.key("ahead").number(Decimal{size_ahead_of(*order), order->instrument().lot.scale});
+    }
 }
 
 void write_order_terms(JsonWriter& json, const OrderReport& order) {
@@ -183,6 +222,12 @@ void write_instrument(JsonWriter& json, const Market& market) {
     }
     write_limits(json.key("limits").begin_object(), instrument.limits);
     json.end_object().key("state").string(name_of(market.state.phase));
+    write_auction(json, market.state.auction);
+    if (const std::optional<CircuitBreaker>& breaker = instrument.breaker) {
+        json.key("circuit_breaker").begin_object().key("move").string(breaker->move.to_string());
+        json.key("window_ms").number(breaker->window.count());
+        json.key("duration_ms").number(breaker->duration.count()).end_object();
+    }
 }
 
 void write_account(JsonWriter& json, const Venue& venue, AccountId id) {
@@ -296,6 +341,25 @@ Body Encoder::status(const OrderReport& order) {
     json.key("value").string(name_of(order.status));
     write_order_terms(json, order);
     return body();
+}
+
+Body Encoder::status_with_place(const OrderReport& order, const Order* live) {
+    status(order);
+    JsonWriter json(text_);
+    write_queue_place(json, live);
+    return body();
+}
+
+Body Encoder::tape(const Printed& print) {
+    JsonWriter json = begin({MessageType::tape, print.instrument->symbol});
+    write_print(json, print);
+    return body();
+}
+
+Body Encoder::candle(std::string_view symbol, std::string_view interval, const Candle& candle) {
+    JsonWriter json = begin("candle");
+    write_candle(json, symbol, interval, candle);
+    return {text_};
 }
 
 Body Encoder::rejected(const NewOrder& order, const Refusal& refusal) {

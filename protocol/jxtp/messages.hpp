@@ -7,8 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "matching/book.hpp"
+#include "matching/auction.hpp"
 #include "matching/commands.hpp"
+#include "matching/events.hpp"
 #include "matching/portfolio.hpp"
 #include "matching/reports.hpp"
 #include "matching/values/json/writer.hpp"
@@ -27,11 +28,15 @@ struct Depth {
     std::vector<DepthLevel> bids;
     std::vector<DepthLevel> asks;
     Phase state = Phase::open;
+    std::optional<Auction> auction{};
+    std::optional<Uncrossing> indicative{};
 
     void read(const Market& market, std::size_t levels) {
         market.book.depth(Side::buy, levels, bids);
         market.book.depth(Side::sell, levels, asks);
         state = market.state.phase;
+        auction = market.state.auction;
+        indicative = uncrossing_of(market);
     }
 
     friend bool operator==(const Depth&, const Depth&) = default;
@@ -40,6 +45,12 @@ struct Depth {
 // The members that the control API writes in the same way.
 void write_order_id(JsonWriter& json, ClientId id);
 void write_depth(JsonWriter& json, const Instrument& instrument, const Depth& depth);
+void write_print(JsonWriter& json, const Printed& print);
+void write_candle(JsonWriter& json, std::string_view symbol, std::string_view interval,
+                  const Candle& candle);
+
+// Nothing unless the order, which may be null, is in the book.
+void write_queue_place(JsonWriter& json, const Order* order);
 void write_order_terms(JsonWriter& json, const OrderReport& order);
 void write_trade(JsonWriter& json, const TradeReport& trade);
 void write_position(JsonWriter& json, const Position& position);
@@ -60,8 +71,11 @@ public:
 
     Body quote(const Instrument& instrument, const Depth& depth);
     Body instrument(const Market& market);
+    Body tape(const Printed& print);
+    Body candle(std::string_view symbol, std::string_view interval, const Candle& candle);
 
     Body status(const OrderReport& order);
+    Body status_with_place(const OrderReport& order, const Order* live);
     Body rejected(const NewOrder& order, const Refusal& refusal);
     Body trade(const TradeReport& trade, std::optional<Mode> mode = std::nullopt);
     Body position(const Position& position);

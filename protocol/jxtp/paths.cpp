@@ -10,9 +10,9 @@
 namespace jxtp {
 namespace {
 
-constexpr std::array<std::string_view, 9> paths{"/portfolio", "/orders",      "/order/:id",
-                                                "/trades",    "/instruments", "/book/:instrument",
-                                                "/account",   "/balances",    "/ledger"};
+constexpr std::array<std::string_view, 10> paths{
+    "/portfolio",        "/orders",  "/order/:id", "/trades", "/instruments",
+    "/book/:instrument", "/account", "/balances",  "/ledger", "/candles/:instrument"};
 
 // A larger `limit` is served in pages of this size, which bounds the time that one request takes.
 constexpr std::int64_t max_rows = 100'000;
@@ -21,6 +21,7 @@ struct Parameter {
     std::string_view name;
     IntegerRange range;
     std::int64_t* value;
+    std::string_view* text = nullptr;  // instead, for one that is no number
 };
 
 std::optional<Refusal> read_parameters(std::string_view query,
@@ -35,6 +36,10 @@ std::optional<Refusal> read_parameters(std::string_view query,
             return Refusal{Code::invalid_field,
                            fmt::format("what has the unknown parameter {}; this path takes {}",
                                        in_quotes(name), names.empty() ? "none" : one_of(names))};
+        }
+        if (parameter->text != nullptr) {
+            *parameter->text = text;
+            continue;
         }
         const std::optional<std::int64_t> value = parse_integer(text);
         if (!value || *value < parameter->range.min || *value > parameter->range.max) {
@@ -63,6 +68,24 @@ Result<Request> read_book(std::string_view symbol, std::string_view query) {
         return *problem;
     }
     return Request(BookQuery{symbol, static_cast<std::size_t>(depth)});
+}
+
+Result<Request> read_candles(std::string_view symbol, std::string_view query) {
+    CandlesQuery candles{symbol};
+    std::int64_t after = -1;
+    if (auto problem = read_parameters(query, {{"interval", {}, nullptr, &candles.interval},
+                                               {"after", {}, &after},
+                                               {"limit", {1, max_candles}, &candles.limit}})) {
+        return *problem;
+    }
+    if (!parse_interval(candles.interval)) {
+        return Refusal{Code::invalid_field,
+                       fmt::format("interval {} is not valid; it must be {}",
+                                   in_quotes(candles.interval), wanted_interval)};
+    }
+    candles.after =
+        after >= 0 ? std::optional(Expiration(std::chrono::milliseconds(after))) : std::nullopt;
+    return Request(candles);
 }
 
 std::optional<Request> plain_query(std::string_view path, AccountId account) {
@@ -97,6 +120,9 @@ Result<Request> read_path(std::string_view what, AccountId account) {
     const std::string_view query = what.substr(std::min(path.size() + 1, what.size()));
     if (path.starts_with(book_prefix)) {
         return read_book(path.substr(book_prefix.size()), query);
+    }
+    if (constexpr std::string_view prefix = "/candles/"; path.starts_with(prefix)) {
+        return read_candles(path.substr(prefix.size()), query);
     }
     if (path == "/trades" || path == "/ledger") {
         return read_history(query, {account, path == "/ledger"});

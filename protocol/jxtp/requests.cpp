@@ -49,6 +49,19 @@ std::optional<Decimal> optional_decimal(Fields& fields, Field field, std::string
     return fields.has(field) ? std::optional(fields.decimal(field, wanted)) : std::nullopt;
 }
 
+OnlyAuction read_only_auction(Fields& fields, Field field) {
+    constexpr std::string_view wanted = "open or close";
+    if (!fields.has(field)) {
+        return std::nullopt;
+    }
+    const OnlyAuction kind =
+        enumerator_named<AuctionKind>(fields.string(field, wanted), only_auction_names);
+    if (!kind) {
+        fields.refuse(field, wanted);
+    }
+    return kind;
+}
+
 PlainInstructions read_instructions(Fields& message) {
     Fields* fields = message.enter(Field::instructions, R"(an object such as {"post_only":true})");
     if (fields == nullptr) {
@@ -59,7 +72,10 @@ PlainInstructions read_instructions(Fields& message) {
         Overloaded{[&](const Attribute& each, std::optional<Decimal>& value) {
                        value = optional_decimal(*fields, field_of(each), "a decimal");
                    },
-                   [&](const Attribute& each, bool& flag) { flag = fields->flag(field_of(each)); }},
+                   [&](const Attribute& each, bool& flag) { flag = fields->flag(field_of(each)); },
+                   [&](const Attribute& each, OnlyAuction& kind) {
+                       kind = read_only_auction(*fields, field_of(each));
+                   }},
         instructions);
     if (const std::optional<Refusal>& problem = fields->problem()) {
         message.refuse({problem->code, "instructions." + problem->reason});
@@ -87,7 +103,8 @@ Request read_order(Fields& fields, AccountId account) {
     if (fields.has(Field::instructions)) {
         order.instructions = read_instructions(fields);
     }
-    if (fields.has(Field::price) || (!is_immediate(order.mode) && !order.instructions.stop_price)) {
+    if (fields.has(Field::price) || (!is_immediate(order.mode) && !order.instructions.stop_price &&
+                                     !order.instructions.auction)) {
         order.price = fields.decimal(Field::price, wanted_price);
     }
     if (order.mode == Mode::gtd) {
@@ -158,6 +175,7 @@ Request read_subscription(Fields& fields) {
         subscription.depth = static_cast<std::size_t>(fields.integer(
             Field::depth, fmt::format("an integer from 1 to {}", max_depth), {1, max_depth}));
     }
+    subscription.wants_tape = fields.flag(Field::trades);
     return subscription;
 }
 
@@ -168,7 +186,8 @@ Result<Request> read_query(Fields& fields, std::optional<AccountId> account) {
     }
     Result<Request> query = read_path(what, account.value_or(AccountId{}));
     if (query && !account && !std::holds_alternative<InstrumentsQuery>(*query) &&
-        !std::holds_alternative<BookQuery>(*query)) {
+        !std::holds_alternative<BookQuery>(*query) &&
+        !std::holds_alternative<CandlesQuery>(*query)) {
         return not_authenticated("request " + in_quotes(what));
     }
     return query;

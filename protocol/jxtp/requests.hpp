@@ -14,6 +14,7 @@ namespace jxtp {
 
 constexpr std::size_t default_depth = 10;
 constexpr std::int64_t max_depth = 1000;
+constexpr std::int64_t max_candles = 10'000;
 
 struct Beat {};
 
@@ -32,6 +33,7 @@ struct Auth {
 struct Subscribe {
     std::vector<std::string_view> symbols;
     std::size_t depth = default_depth;
+    bool wants_tape = false;
 };
 
 struct Unsubscribe {
@@ -80,11 +82,18 @@ struct BookQuery {
     std::size_t depth = default_depth;
 };
 
+struct CandlesQuery {
+    std::string_view symbol;
+    std::string_view interval = "1m";  // as it was written
+    std::optional<Expiration> after{};
+    std::int64_t limit = 500;
+};
+
 // Its text points into the message.
 using Request =
     std::variant<Beat, BadMessage, Auth, Subscribe, Unsubscribe, NewOrder, UnfitOrder, CancelOrder,
                  AmendOrder, CancelAll, PortfolioQuery, AccountQuery, InstrumentsQuery,
-                 OpenOrdersQuery, OrderQuery, BalancesQuery, HistoryQuery, BookQuery>;
+                 OpenOrdersQuery, OrderQuery, BalancesQuery, HistoryQuery, BookQuery, CandlesQuery>;
 
 // Reads all but the envelope. `account` is the one that the connection is authenticated as.
 Result<Request> read_request(std::string_view type, Fields& fields,

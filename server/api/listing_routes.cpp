@@ -17,39 +17,33 @@ HttpResponse instrument_response(const Sequencer& sequencer, InstrumentId id, in
         json_object([&](JsonWriter& json) { view_instrument(json, sequencer, id); }), status);
 }
 
-HttpResponse set_halt(ApiCall& call, bool is_halted) {
-    constexpr std::array<std::string_view, 1> keys{"instrument"};
-    call.body.allow_only(keys);
-    const InstrumentId instrument = call.market_in(call.body).instrument.id;
-    call.sequencer.control(SetHalt{instrument, is_halted});
-    return instrument_response(call.sequencer, instrument, 200);
-}
-
 // The next start may be from another folder. An error quotes the file, so a caller who may be on
 // another machine cannot name just any.
-// Returns whether there is one.
-bool resolve_replay_file(ApiCall& call) {
+void resolve_file(Node& file, const ApiCall& call) {
     namespace fs = std::filesystem;
+    std::error_code error;
+    const fs::path path = fs::weakly_canonical(fs::absolute(file.string("a path"), error), error);
+    const fs::path within = path.lexically_relative(fs::current_path(error));
+    if (!is_loopback(call.settings.bind) && (within.empty() || *within.begin() == "..")) {
+        file.refuse_value("within the server's working folder, since it listens beyond loopback");
+    }
+    // Closing any descriptor of a file drops all of this process's locks on it, SQLite's too.
+    if (is_database_file(path, call.sequencer.settings().store.path)) {
+        file.refuse_value("a file of ticks or bars, and not the server's database");
+    }
+    file.text = path;
+}
+
+// Returns whether there are any.
+bool resolve_market_files(ApiCall& call) {
     bool has_file = false;
     for (Node& market : call.body.children) {
-        const auto file = std::ranges::find(market.children, "file", &Node::key);
-        if (market.key != "market" || file == market.children.end()) {
-            continue;
+        for (Node& file : market.children) {
+            if (market.key == "market" && (file.key == "file" || file.key.ends_with("_file"))) {
+                resolve_file(file, call);
+                has_file = true;
+            }
         }
-        std::error_code error;
-        const fs::path path =
-            fs::weakly_canonical(fs::absolute(file->string("a path"), error), error);
-        const fs::path within = path.lexically_relative(fs::current_path(error));
-        if (!is_loopback(call.settings.bind) && (within.empty() || *within.begin() == "..")) {
-            file->refuse_value(
-                "within the server's working folder, since it listens beyond loopback");
-        }
-        // Closing any descriptor of a file drops all of this process's locks on it, SQLite's too.
-        if (is_database_file(path, call.sequencer.settings().store.path)) {
-            file->refuse_value("a file of ticks or bars, and not the server's database");
-        }
-        file->text = path;
-        has_file = true;
     }
     return has_file;
 }
@@ -149,7 +143,7 @@ HttpResponse get_instruments(ApiCall& call) {
 }
 
 HttpResponse post_instrument(ApiCall& call) {
-    if (!resolve_replay_file(call)) {
+    if (!resolve_market_files(call)) {
         return add_instrument(call.sequencer, {read_instrument(call.body), to_json(call.body)});
     }
     return sliced_response(
@@ -168,14 +162,6 @@ HttpResponse post_instrument(ApiCall& call) {
         });
 }
 
-HttpResponse post_halt(ApiCall& call) {
-    return set_halt(call, true);
-}
-
-HttpResponse post_resume(ApiCall& call) {
-    return set_halt(call, false);
-}
-
 }  // namespace
 
 ApiRoutes listing_routes() {
@@ -185,8 +171,6 @@ ApiRoutes listing_routes() {
         {"POST", "/api/transfers", post_transfer},
         {"GET", "/api/instruments", get_instruments, "after limit"},
         {"POST", "/api/instruments", post_instrument},
-        {"POST", "/api/halt", post_halt},
-        {"POST", "/api/resume", post_resume},
     };
 }
 

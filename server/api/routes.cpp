@@ -21,8 +21,9 @@ const Market& ApiCall::market_in(const Node& table) const {
 Routes exchange_routes(const ApiTargets& targets) {
     Routes all;
     for (const ApiRoutes& some :
-         {gateway_routes(), metrics_routes(), listing_routes(), trading_routes(), desk_routes(),
-          reconcile_routes(), send_routes(), clock_routes(), reset_routes(), fix_routes()}) {
+         {gateway_routes(), metrics_routes(), listing_routes(), market_routes(), trading_routes(),
+          desk_routes(), reconcile_routes(), send_routes(), clock_routes(), reset_routes(),
+          fix_routes()}) {
         for (const auto& route : some) {
             const auto serve = [&targets, handler = route.serve](Call& call) {
                 ApiCall own{std::move(call), targets};

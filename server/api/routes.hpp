@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/api/file_readers.hpp"
+#include "server/api/tape.hpp"
 #include "server/api/views.hpp"
 #include "server/fix/registry.hpp"
 #include "server/monitor/call.hpp"
@@ -24,6 +25,7 @@ struct ApiTargets {
     FixRegistry& fix_sessions;
     FileReaders& file_readers;
     const TradingTallies& tallies;
+    const Tape& tape;
     PeerFactory jxtp_peer;
     PeerFactory fix_peer;
     std::function<void(const AccountSettings&)> check_new_account;  // throws SettingsError
@@ -45,6 +47,7 @@ using ApiRoutes = std::vector<BasicRoute<HttpResponse (*)(ApiCall&)>>;
 [[nodiscard]] ApiRoutes gateway_routes();
 [[nodiscard]] ApiRoutes metrics_routes();
 [[nodiscard]] ApiRoutes listing_routes();
+[[nodiscard]] ApiRoutes market_routes();
 [[nodiscard]] ApiRoutes trading_routes();
 [[nodiscard]] ApiRoutes desk_routes();
 [[nodiscard]] ApiRoutes reconcile_routes();

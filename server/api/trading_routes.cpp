@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "protocol/jxtp/messages.hpp"
 #include "protocol/jxtp/requests.hpp"
 #include "server/api/routes.hpp"
 #include "server/feeds/read_grid.hpp"
@@ -80,10 +81,19 @@ std::vector<HouseOrder> read_side(const Node& body, Side side, const Instrument&
 
 HttpResponse get_orders(ApiCall& call) {
     static_cast<void>(call.account_in(call.query));  // the house's orders are not listed
-    return history_response(call, [](const Store& store, HistoryScan& scan, ListWriter& list) {
+    // A place takes a walk along its queue, so a whole list has none.
+    const auto live = [&venue = call.venue(),
+                       is_one = call.query.find("order") != nullptr](const OrderReport& order) {
+        const std::optional<AccountId> account =
+            is_one ? venue.find_account(order.account) : std::nullopt;
+        return account ? venue.orders().find(*account, order.client_id.text) : nullptr;
+    };
+    return history_response(call, [live](const Store& store, HistoryScan& scan, ListWriter& list) {
         return store.read_orders(scan, [&](const OrderReport& order) {
-            list.add(static_cast<std::int64_t>(order.id),
-                     [&](JsonWriter& json) { view_order(json, order); });
+            list.add(static_cast<std::int64_t>(order.id), [&](JsonWriter& json) {
+                view_order(json, order);
+                write_queue_place(json, live(order));
+            });
         });
     });
 }

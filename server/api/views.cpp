@@ -52,7 +52,7 @@ void view_instrument(JsonWriter& json, const Sequencer& sequencer, InstrumentId 
         json.key("loop").boolean(replay->settings.loops).end_object();
     }
     if (const std::optional<Expiration> change = listing.hours.next_change(sequencer.now())) {
-        json.key(sequencer.markets().is_closed(instrument) ? "opens" : "closes")
+        json.key(listing.hours.is_open(sequencer.now()) ? "closes" : "opens")
             .number(epoch_ms(*change));
     }
     json.key("halted").boolean(state.is_halted()).key("held").boolean(state.is_book_held);

@@ -14,12 +14,18 @@ Exchange::Exchange(Settings settings, Machine& machine)
                fix_sessions_,
                file_readers_,
                tallies_,
+               tape_,
                [this](Link& link) { return accept_jxtp(link); },
                [this](Link& link) { return accept_fix(link, std::nullopt); },
                [this](const AccountSettings& login) { check_exposure(login, settings_); }} {
+    tape_.set_stream(http_.stream());
+    if (!settings_.events.empty()) {  // first, so that the others send what its calls have caused
+        sequencer_.add_observer(timetable_);
+    }
     sequencer_.add_listener(board_.sessions);
-    for (Observer* observer : std::initializer_list<Observer*>{
-             &resets_, &trade_rules_, &fix_sessions_, &tallies_, &jxtp_, &fix_, &market_stream_}) {
+    for (Observer* observer :
+         std::initializer_list<Observer*>{&resets_, &trade_rules_, &fix_sessions_, &tallies_,
+                                          &jxtp_, &fix_, &tape_, &market_stream_}) {
         sequencer_.add_observer(*observer);
     }
     for (BatchListener* listener : http_.listeners()) {
@@ -41,6 +47,7 @@ void Exchange::open() {
         }
     }
     sequencer_.open();
+    timetable_.open();
     sequencer_.finish_batch();
 }
 

@@ -4,6 +4,7 @@
 #include "server/api/market_stream.hpp"
 #include "server/api/routes.hpp"
 #include "server/app/settings.hpp"
+#include "server/app/timetable.hpp"
 #include "server/fix/gateway.hpp"
 #include "server/jxtp/gateway.hpp"
 #include "server/monitor/http_port.hpp"
@@ -75,10 +76,12 @@ private:
     JxtpGateway jxtp_{sequencer_, board_};
     FixGateway fix_{sequencer_, board_, fix_sessions_, settings_.bind};
     TradingTallies tallies_;
+    Tape tape_;
     FileReaders file_readers_;
     ApiTargets targets_;
     HttpPort http_{settings_, board_, *this, exchange_routes(targets_)};
     MarketStream market_stream_{sequencer_, http_.stream()};
+    Timetable timetable_{settings_.events, sequencer_, http_};
 };
 
 }  // namespace jxtp

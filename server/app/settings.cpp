@@ -83,7 +83,7 @@ void refuse_repeat(const Node& name, std::set<std::string>& seen, const std::str
 }
 
 Settings read_file(const Node& file, const std::filesystem::path& folder) {
-    std::vector<std::string_view> keys{"instrument", "account", "rule"};
+    std::vector<std::string_view> keys{"instrument", "account", "rule", "event"};
     for (const Option& option : server_options()) {
         keys.push_back(option.name);
     }
@@ -137,6 +137,10 @@ Settings read_file(const Node& file, const std::filesystem::path& folder) {
     for (const Node& table : file.tables("rule")) {
         refuse_misplaced_options(table);
         settings.rules.push_back(read_rule(table, lookup));
+    }
+    for (const Node& table : file.tables("event")) {
+        refuse_misplaced_options(table);
+        settings.events.push_back(read_event(table));
     }
     return settings;
 }

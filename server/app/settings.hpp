@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "server/app/read_events.hpp"
 #include "server/core/settings.hpp"
 #include "server/fix/settings.hpp"
 #include "server/monitor/access.hpp"
@@ -44,6 +45,7 @@ struct Settings : CoreSettings, SessionSettings, HttpSettings, FixSettings {
     bool any_port = false;
     std::string ready_file;
     TlsSettings tls;
+    std::vector<TimedCall> events;
     LogLevel log_level = LogLevel::info;
     std::vector<std::string> warnings;  // for the log, at the start
 };

@@ -98,6 +98,14 @@ Sequencer::Problem Sequencer::carry_out(const ReleaseBook& command) {
     return std::nullopt;
 }
 
+Sequencer::Problem Sequencer::carry_out(const StartAuction& command) {
+    return markets_.start_auction(command);
+}
+
+Sequencer::Problem Sequencer::carry_out(const StartShock& command) {
+    return markets_.start_shock(command);
+}
+
 Sequencer::Problem Sequencer::carry_out(const SetClock& command) {
     if (command.time > clock_time()) {
         clock_.set(command.time, real_now_);
@@ -128,6 +136,7 @@ Sequencer::Problem Sequencer::carry_out(const RestoreSnapshot& command) {
         return state.refusal();
     }
     put_back(std::move(*state), command.account, &command.snapshot);
+    markets_.end_auctions();
     execute(PassTime{});  // expiries and steps keep their times, which may have passed
     if (!command.account) {
         for (const Market& market : venue_.markets()) {
@@ -153,7 +162,7 @@ void Sequencer::put_back(SavedState state, std::optional<AccountId> account,
     // The history has taken the old plans with it, so the restore must not end them again.
     desk_.replace_plans(account, {});
     std::vector<Plan> plans = std::move(state.plans);
-    execute(Restore{account, std::move(state)});
+    execute(Restore{account, std::move(state), snapshot == nullptr});
     desk_.replace_plans(account, std::move(plans));
     if (!account) {
         markets_.follow_all();

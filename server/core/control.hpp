@@ -48,6 +48,20 @@ struct ReleaseBook {
     InstrumentId instrument{};
 };
 
+// It ends earlier if the market closes, and one that the hours start takes it over.
+struct StartAuction {
+    InstrumentId instrument{};
+    std::chrono::milliseconds duration{};
+    AuctionKind kind = AuctionKind::intraday;
+};
+
+struct StartShock {
+    InstrumentId instrument{};
+    Decimal move;  // a distance, or else a percentage of the house's middle
+    bool is_percent = false;
+    Shock shock;  // but for its beginning, its offset and its widening
+};
+
 // Forward only. Exchange time follows, by the end of this batch or a later one.
 struct SetClock {
     Timestamp time;
@@ -70,9 +84,9 @@ struct DropSnapshot {
     std::int64_t id = 0;
 };
 
-using Control =
-    std::variant<AddInstrument, AddAccount, ListOnFirstUse, PrepareForOrder, SetHalt, HoldBook,
-                 ReleaseBook, SetClock, Reset, SaveSnapshot, RestoreSnapshot, DropSnapshot>;
+using Control = std::variant<AddInstrument, AddAccount, ListOnFirstUse, PrepareForOrder, SetHalt,
+                             HoldBook, ReleaseBook, StartAuction, StartShock, SetClock, Reset,
+                             SaveSnapshot, RestoreSnapshot, DropSnapshot>;
 
 // A FIX session's messages from this number on are no longer to be resent.
 struct ForgetSent {

@@ -4,6 +4,7 @@
 #include <bitset>
 #include <vector>
 
+#include "matching/market.hpp"
 #include "server/system/time_zone.hpp"
 
 namespace jxtp {
@@ -18,6 +19,8 @@ struct TradingSpan {
     std::chrono::milliseconds close;  // on the next day, unless it is after `open`
     std::bitset<7> days;              // on which it opens, from Sunday
     TimeZone zone;
+    std::chrono::milliseconds opening_auction{};  // how long before `open` orders gather
+    std::chrono::milliseconds closing_auction{};  // and before `close`
 };
 
 // Without any span, it is always open.
@@ -28,6 +31,12 @@ struct Hours {
 
     // When it next opens or closes, if it ever does.
     [[nodiscard]] std::optional<Expiration> next_change(Timestamp time) const;
+
+    // There is none where one span runs into another.
+    [[nodiscard]] std::optional<Auction> auction_at(Timestamp time) const;
+
+    // When it next opens or closes, or an auction begins; the greatest time if none ever does.
+    [[nodiscard]] Expiration next_phase(Timestamp time) const;
 };
 
 }  // namespace jxtp

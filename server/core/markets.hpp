@@ -1,10 +1,12 @@
-// Runs the markets for the sequencer: their hours, halts and held books, and the house in each.
+// Runs the markets for the sequencer: their hours, auctions, halts and held books, and the house in
+// each.
 #pragma once
 
 #include <set>
 #include <vector>
 
 #include "matching/saved_state.hpp"
+#include "server/core/control.hpp"
 #include "server/core/house.hpp"
 
 namespace jxtp {
@@ -15,10 +17,10 @@ class Markets {
 public:
     Markets(Sequencer& sequencer, House house) : sequencer_(sequencer), house_(std::move(house)) {}
 
-    // Outside its hours, even if it is halted too.
+    // Outside its hours and their auctions, even if it is halted too.
     [[nodiscard]] bool is_closed(InstrumentId instrument) const;
 
-    // Opens or closes the market as its hours say.
+    // Opens or closes the market, or starts its auction, as its hours say.
     void keep_hours(InstrumentId instrument);
 
     // The same, and gives the house its path anew.
@@ -34,12 +36,33 @@ public:
     void hold_book(InstrumentId instrument, std::span<const HouseOrder> orders);
     void release_book(InstrumentId instrument);
 
+    std::optional<Refusal> start_shock(const StartShock& command);
+
+    std::optional<Refusal> start_auction(const StartAuction& command);
+
+    // Hears of the auctions that the engine starts by itself.
+    void note(const Events& events);
+    void plan_end_of_auction(InstrumentId instrument);
+
+    // When an auction next ends; the greatest time if none is on.
+    [[nodiscard]] Expiration next_uncrossing() const {
+        return auction_ends_.empty() ? Expiration::max() : auction_ends_.begin()->first;
+    }
+    [[nodiscard]] std::vector<InstrumentId> ending_by(Expiration time) const;
+
+    // Uncrosses those that are due.
+    void end_auctions();
+
+    [[nodiscard]] Expiration walk_began(InstrumentId instrument) const {
+        return house_.walk_began(market(instrument).state);
+    }
+
     // Returns every market, each with its walk at the step that it had reached at `then`, or at its
     // first. They stand still until follow_all().
     std::vector<SavedMarket> rewind(std::vector<SavedMarket> saved, std::optional<Timestamp> then);
     void follow_all();
 
-    // When a market next opens, closes or moves; the greatest time if none ever does.
+    // When a market next changes its phase or moves; the greatest time if none ever does.
     [[nodiscard]] Expiration next_due() const;
 
     // Carries that out. Where nobody watches, it may instead skip moves up to `limit` that do
@@ -54,16 +77,21 @@ private:
     };
 
     [[nodiscard]] const Market& market(InstrumentId instrument) const;
-    [[nodiscard]] Phase phase_by_hours(InstrumentId instrument) const {
-        return is_closed(instrument) ? Phase::closed : Phase::open;
-    }
-    QuoteHouse current_move(InstrumentId instrument, const MarketState& state, Timestamp time);
-    void requote(InstrumentId instrument, Timestamp time);
+    [[nodiscard]] const Hours& hours(InstrumentId instrument) const;
+    [[nodiscard]] Phase phase_for(InstrumentId instrument, const MarketState& state,
+                                  bool is_halted) const;
+    void end_auction_if_due(InstrumentId instrument);
+    void change_hours(Expiration due, InstrumentId instrument);
+    void take_shock_step(InstrumentId instrument);
+    QuoteHouse current_move(InstrumentId instrument, const MarketState& state, Timestamp time,
+                            Rows rows = Rows::up_to_then);
+    void requote(InstrumentId instrument, Timestamp time, Rows rows = Rows::up_to_then);
 
     Sequencer& sequencer_;
     House house_;
     std::vector<Schedule> schedules_;  // by instrument
     std::set<std::pair<Expiration, InstrumentId>> openings_and_closings_;
+    std::set<std::pair<Expiration, InstrumentId>> auction_ends_;  // some may be over already
     std::set<InstrumentId> out_of_date_;
 };
 

@@ -9,6 +9,8 @@ using Text = std::string_view;
 
 constexpr std::int64_t max_messages_per_second = 1'000'000;
 
+}  // namespace
+
 PriceBand read_band(const Node& node) {
     const auto [width, is_percent] = read_figure(node);
     if (!width || !is_grid_step(*width) ||
@@ -17,8 +19,6 @@ PriceBand read_band(const Node& node) {
     }
     return {*width, is_percent};
 }
-
-}  // namespace
 
 Figure read_figure(const Node& node) {
     const Text text = trimmed(node.text);

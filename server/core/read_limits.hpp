@@ -14,6 +14,8 @@ struct Figure {
 
 [[nodiscard]] Figure read_figure(const Node& node);
 
+[[nodiscard]] PriceBand read_band(const Node& node);
+
 // An amount or a sum from 0.
 [[nodiscard]] Decimal read_size(const Node& node);
 

@@ -127,8 +127,9 @@ std::string quote_currency(Text symbol) {
 }
 
 InstrumentSettings read_instrument(const Node& table, const std::string& folder) {
-    constexpr std::array<Text, 12> keys{"symbol", "tick",  "lot", "currency",   "class", "market",
-                                        "limits", "hours", "ids", "multiplier", "fees",  "margin"};
+    constexpr std::array<Text, 13> keys{
+        "symbol", "tick", "lot",        "currency", "class",  "market",         "limits",
+        "hours",  "ids",  "multiplier", "fees",     "margin", "circuit_breaker"};
     constexpr std::array<Text, 2> kinds{"walk", "replay"};
     table.allow_only(keys);
     InstrumentSettings settings;
@@ -145,9 +146,9 @@ InstrumentSettings read_instrument(const Node& table, const std::string& folder)
         read_pair(*kind, currency, instrument);
     }
     read_money_keys(table, instrument);
-    if (const Node* limits = table.find("limits")) {
-        instrument.limits = read_limits(*limits);
-    }
+    instrument.limits = table.optional("limits", [](const Node& node) { return read_limits(node); })
+                            .value_or(RiskLimits{});
+    instrument.breaker = table.optional("circuit_breaker", read_breaker);
     if (const Node* ids = table.find("ids")) {
         ids->allow_only(id_source_names);
         for (const Node& id : ids->children) {
@@ -162,6 +163,10 @@ InstrumentSettings read_instrument(const Node& table, const std::string& folder)
         settings.replay = std::make_shared<Recording>(read_replay(*market, instrument, folder));
     } else if (market != nullptr) {
         settings.market = read_walk(*market, instrument);
+    }
+    for (const TradingSpan& span : settings.hours.spans) {
+        instrument.has_auctions = {instrument.has_auctions[0] || span.opening_auction.count() > 0,
+                                   instrument.has_auctions[1] || span.closing_auction.count() > 0};
     }
     return settings;
 }

@@ -72,12 +72,11 @@ Sequencer::Sequencer(const CoreSettings& settings, Machine& machine)
 
 void Sequencer::open() {
     engine_.treasury().set_calls_for_margin(false);  // until the house is back in the books
+    end_missed_auctions();
     for (const Market& market : venue_.markets()) {
         markets_.keep_hours(market.instrument.id);
     }
-    for (std::size_t index = 1; index < venue_.account_count(); ++index) {
-        execute(CancelAll{.account = static_cast<AccountId>(index), .tether = earlier_connection});
-    }
+    cancel_tethered();
     execute(PassTime{});
     for (const Market& market : venue_.markets()) {
         markets_.start(market.instrument.id);
@@ -90,6 +89,45 @@ void Sequencer::open() {
     execute(PassTime{});
 }
 
+void Sequencer::cancel_tethered() {
+    for (std::size_t index = 1; index < venue_.account_count(); ++index) {
+        execute(CancelAll{.account = static_cast<AccountId>(index), .tether = earlier_connection});
+    }
+}
+
+// Each ends at its own time, or the day orders that were in it would have expired.
+void Sequencer::end_missed_auctions() {
+    const Timestamp start = std::exchange(now_, store_.last_change());
+    for (const Market& market : venue_.markets()) {
+        markets_.plan_end_of_auction(market.instrument.id);
+    }
+    if (markets_.next_uncrossing() <= whole_milliseconds(start)) {
+        cancel_tethered();
+    }
+    for (Expiration due = markets_.next_uncrossing(); due <= whole_milliseconds(start);
+         due = markets_.next_uncrossing()) {
+        now_ = std::max<Timestamp>(now_, due - 1ms);
+        for (const InstrumentId instrument : markets_.ending_by(due)) {
+            markets_.start(instrument);
+        }
+        now_ = std::max<Timestamp>(now_, due);
+        markets_.end_auctions();
+    }
+    now_ = start;
+}
+
+void Sequencer::pause_at(Expiration time) {
+    pause_ = time;
+    if (std::exchange(has_reached_pause_, false)) {
+        catch_up();
+    }
+}
+
+void Sequencer::note_time() {
+    execute(PassTime{});
+    store_.record_clock(noted_clock_);
+}
+
 void Sequencer::keep_time() {
     real_now_ = machine().real_time();
     if (!is_lagging_) {
@@ -97,9 +135,9 @@ void Sequencer::keep_time() {
     }
 }
 
-// At one instant orders expire first, then come the plans, then markets open or close, and then the
-// house moves. A slice ends between two instants, so that no client finds one market ahead of
-// another.
+// At one instant auctions end first, then orders expire, then come the plans, then markets open or
+// close, and then the house moves. A slice ends between two instants, so that no client finds one
+// market ahead of another.
 void Sequencer::catch_up() {
     while (!deferred_.empty()) {
         for (const CancelAll& cancel : std::exchange(deferred_, {})) {
@@ -107,7 +145,8 @@ void Sequencer::catch_up() {
         }
     }
     liquidate();
-    const Timestamp target = clock_time();
+    const bool pauses = pause_ <= whole_milliseconds(clock_time());
+    const Timestamp target = pauses ? std::max<Timestamp>(now_, pause_) : clock_time();
     const Expiration limit = whole_milliseconds(target);
     const std::size_t most = slice_moves + (2 * venue_.markets().size());
     std::optional<SteadyTime> deadline;
@@ -124,26 +163,32 @@ void Sequencer::catch_up() {
             markets_.quote_skipped(now_);
             return;
         }
-        const std::optional<DueOrder> order = venue_.next_due();
-        const bool is_for_order = order && order->time == *due;
-        const bool is_planned = !is_for_order && desk_.next_due() == *due;
-        // A step's fill may set off a stop, which needs the book as it is just before.
-        if (is_planned || (is_for_order && venue_.has_steps_to_come())) {
-            now_ = std::max<Timestamp>(now_, *due - 1ms);
-            markets_.quote_skipped(now_);
-        }
-        now_ = std::max<Timestamp>(now_, *due);
-        if (is_for_order) {
-            execute(PassTime{});
-        } else if (is_planned) {
-            desk_.run_next();
-        } else {
-            markets_.run_next(limit);
-        }
+        run_next(*due, limit);
         liquidate();
     }
     now_ = target;
-    is_lagging_ = false;
+    is_lagging_ = has_reached_pause_ = pauses;
+}
+
+void Sequencer::run_next(Expiration due, Expiration limit) {
+    const std::optional<DueOrder> order = venue_.next_due();
+    const bool is_for_order = order && order->time == due;
+    const bool is_planned = !is_for_order && desk_.next_due() == due;
+    // A step's fill may set off a stop, which needs the book as it is just before.
+    if (is_planned || (is_for_order && venue_.has_steps_to_come())) {
+        now_ = std::max<Timestamp>(now_, due - 1ms);
+        markets_.quote_skipped(now_);
+    }
+    now_ = std::max<Timestamp>(now_, due);
+    if (markets_.next_uncrossing() == due) {
+        markets_.end_auctions();
+    } else if (is_for_order) {
+        execute(PassTime{});
+    } else if (is_planned) {
+        desk_.run_next();
+    } else {
+        markets_.run_next(limit);
+    }
 }
 
 void Sequencer::liquidate() {
@@ -168,12 +213,12 @@ std::optional<Expiration> Sequencer::next_due() const {
 }
 
 std::optional<Timestamp> Sequencer::next_wake() const {
-    const std::optional<Expiration> due = next_due();
-    if (is_lagging_ || !deferred_.empty() || (due && *due <= whole_milliseconds(now_))) {
+    const Expiration due = std::min(next_due().value_or(pause_), pause_);
+    if (is_lagging_ || !deferred_.empty() || due <= whole_milliseconds(now_)) {
         return real_now_;
     }
     std::optional<Timestamp> wake =
-        due && *due <= whole_milliseconds(end_of_time) ? clock_.real_time_of(*due) : std::nullopt;
+        due <= whole_milliseconds(end_of_time) ? clock_.real_time_of(due) : std::nullopt;
     for (const BatchListener* listener : listeners_) {
         if (const std::optional<Timestamp> wanted = listener->next_wake()) {
             wake = std::min(*wanted, wake.value_or(*wanted));
@@ -193,6 +238,7 @@ std::optional<Refusal> Sequencer::execute(const Command& command, Origin origin)
     }
     store_.record(events);
     desk_.note(events);
+    markets_.note(events);
     for (Observer* observer : observers_) {
         observer->on_events(events, origin);
     }

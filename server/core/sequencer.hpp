@@ -36,6 +36,10 @@ public:
     // own time. A long way is covered a slice at each batch, so that clients are served meanwhile.
     void keep_time() override;
 
+    // Exchange time stops there until the next call, so that the caller can act at just that time.
+    void pause_at(Expiration time);
+    [[nodiscard]] bool is_paused() const { return has_reached_pause_; }
+
     // Observers hear nothing of a refused command.
     std::optional<Refusal> execute(const Command& command, Origin origin = {});
     std::optional<Refusal> control(const Control& command);
@@ -53,6 +57,9 @@ public:
     void record(const FixSessionRecord& session) { store_.record(session); }
     void record(const SentMessage& message) { store_.record(message); }
     void record(ForgetSent range) { store_.forget_sent(range.session, range.first_seq); }
+
+    // Makes this batch store the time, though nothing else may have changed.
+    void note_time();
 
     void finish_batch();
 
@@ -85,6 +92,9 @@ private:
     // sequencer.cpp
     [[nodiscard]] std::optional<Expiration> next_due() const;
     void catch_up();
+    void run_next(Expiration due, Expiration limit);
+    void end_missed_auctions();
+    void cancel_tethered();
     void liquidate();
     void note_clock();
     void record_observers();
@@ -95,6 +105,8 @@ private:
     Problem carry_out(const SetHalt& command);
     Problem carry_out(const HoldBook& command);
     Problem carry_out(const ReleaseBook& command);
+    Problem carry_out(const StartAuction& command);
+    Problem carry_out(const StartShock& command);
     Problem carry_out(const SetClock& command);
     Problem carry_out(const Reset& command);
     Problem carry_out(const SaveSnapshot& command);
@@ -119,6 +131,8 @@ private:
     std::vector<BatchListener*> listeners_;
     std::vector<Observer*> observers_;
     std::vector<CancelAll> deferred_;
+    Expiration pause_ = Expiration::max();
+    bool has_reached_pause_ = false;
     bool is_lagging_ = false;
     bool has_told_failure_ = false;
 };

@@ -108,16 +108,18 @@ MarketData::Interest MarketData::interest_in(InstrumentId instrument) const {
         ++interest.messages;
         interest.wants_trades = interest.wants_trades || entry->second.wants[trade_entry];
     }
-    interest.messages = std::max(interest.messages, states_.count(instrument));
+    interest.messages =
+        std::max({interest.messages, states_.count(instrument), sessions_.count(instrument)});
     return interest;
 }
 
 // Each that has a feed has a known state too.
 std::vector<InstrumentId> MarketData::instruments() const {
     std::vector<InstrumentId> all;
-    all.reserve(states_.size());
-    for (const auto& [instrument, state] : states_) {
-        all.push_back(instrument);
+    for (const auto* known : {&states_, &sessions_}) {
+        for (const auto& [instrument, state] : *known) {
+            all.push_back(instrument);
+        }
     }
     return all;
 }
@@ -338,67 +340,6 @@ void MarketData::send_changes(const Feed& feed, const Market& market, const Dept
     entries.append_to(fields);
     const Subject subject{MessageType::quote, instrument.symbol};
     client_.send({"X", fields}, &subject, false);
-}
-
-void MarketData::serve_status() {
-    const fix::Message& request = client_.request();
-    const Text id = request[tag::security_status_req_id];
-    const Text kind = request[tag::subscription_request_type];
-    if (!admit_query(client_, id)) {
-        return;
-    }
-    const Result<Text> symbol = symbol_in(request, sequencer_.venue());
-    const Result<InstrumentId> instrument =
-        symbol ? find_or_list(sequencer_, *symbol) : symbol.refusal();
-    if (!instrument) {
-        client_.refuse(FixConnection::Business::unknown_security, instrument.refusal().reason, id,
-                       request[tag::symbol] == no_symbol ? Severity::warning : Severity::error);
-        return;
-    }
-    const Market& market = sequencer_.venue().market(*instrument);
-    const KnownState asker{
-        market.state.phase, std::string(id),
-        client_.way_back() + id_fields_of(naming_in(request), sequencer_.venue())};
-    if (kind == "1" || kind == "2") {
-        states_[*instrument] = kind == "1" ? asker : KnownState{asker.state};
-        client_.review_interest(*instrument);
-    }
-    if (kind != "2") {
-        send_state(market, asker, true);
-    }
-}
-
-void MarketData::publish_state(const Market& market) {
-    const InstrumentId instrument = market.instrument.id;
-    const auto known =
-        follows(instrument) ? states_.try_emplace(instrument).first : states_.find(instrument);
-    if (known == states_.end()) {
-        return;
-    }
-    if (!follows(instrument) && known->second.request.empty()) {
-        states_.erase(known);
-        client_.review_interest(instrument);
-    } else if (std::exchange(known->second.state, market.state.phase) != market.state.phase) {
-        KnownState asker = known->second;
-        if (asker.request.empty()) {
-            asker.route = feeds_.lower_bound(instrument)->second.route;
-        }
-        send_state(market, asker, false);
-    }
-}
-
-void MarketData::send_state(const Market& market, const KnownState& asker, bool is_reply) {
-    constexpr std::array<int, 3> statuses{17, 2, 18};  // ready to trade, halt, not available
-    const Phase state = market.state.phase;
-    std::string fields = asker.route;
-    fix::Writer writer(fields);
-    writer.text(tag::security_status_req_id, asker.request)
-        .text(tag::symbol, market.instrument.symbol);
-    writer.letter(tag::unsolicited_indicator, asker.request.empty() ? 'Y' : 'N');
-    writer.number(tag::security_trading_status, statuses.at(index_of(state)));
-    writer.time(tag::transact_time, whole_milliseconds(sequencer_.now()),
-                client_.session().spelling().time_decimals);
-    client_.send({"f", fields}, nullptr, is_reply);
 }
 
 void MarketData::publish(InstrumentId instrument, std::span<const FillReport> prints) {

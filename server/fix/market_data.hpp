@@ -20,8 +20,9 @@ public:
     // Serves the client's current message, a MarketDataRequest.
     void serve();
 
-    // The same for a SecurityStatusRequest.
+    // The same for a SecurityStatusRequest, and a TradingSessionStatusRequest.
     void serve_status();
+    void serve_session_status();
 
     void publish(InstrumentId instrument, std::span<const FillReport> prints);
 
@@ -53,15 +54,24 @@ private:
         Depth sent{};
     };
 
+    // The kind counts in an auction alone.
+    using Stage = std::pair<Phase, AuctionKind>;
+
     // What the client knows of an instrument's state, if it has asked or has a feed.
     struct KnownState {
-        Phase state = Phase::open;
+        Stage stage{};
         std::string request{};  // of a status subscription
         std::string route{};    // and the ids that it is to repeat
     };
 
+    // market_status.cpp
+    [[nodiscard]] static Stage stage_of(const Market& market);
     void publish_state(const Market& market);
     void send_state(const Market& market, const KnownState& asker, bool is_reply);
+    void send_session_state(const Market& market, const KnownState& asker, bool is_reply);
+    void refuse_session_status(const std::string& reason);
+
+    // market_data.cpp
     void refuse(std::optional<char> reason, const Refusal& refusal);
     bool unsubscribe(std::string_view id);
     bool refuses_what_is_lacking();
@@ -78,6 +88,7 @@ private:
     std::multimap<InstrumentId, Feed> feeds_;
     std::multimap<std::string, InstrumentId, std::less<>> requests_;
     std::map<InstrumentId, KnownState> states_;
+    std::map<InstrumentId, KnownState> sessions_;  // subscriptions to TradingSessionStatus
     bool has_missed_ = false;
 };
 

@@ -50,6 +50,10 @@ Problem read_new_lifetime(const fix::Message& request, const Order& order, Times
                           std::chrono::milliseconds day_end, Amendment& changes) {
     const char own = fix::time_in_force_of(report(order));
     const Text time = request.find(tag::time_in_force).value_or(Text(&own, 1));
+    if (time != Text(&own, 1) && (order.instructions().auction || time == "2" || time == "7")) {
+        return unsupported(
+            "TimeInForce (59) cannot be changed to or from 2 or 7; cancel the order instead");
+    }
     const bool is_market = changes.type.value_or(order.type()) == OrderType::market;
     const bool names_end = time == "6" && expiration_in(request, day_end);
     const Lifetime lifetime = lifetime_in(time, request, now, day_end);
@@ -144,10 +148,10 @@ Problem check_supported(const fix::Message& request) {
                                          "4 for stop limit",
                                          in_quotes(type)));
     }
-    if (time.size() != 1 || Text("01346").find(time) == Text::npos) {
+    if (time.size() != 1 || Text("0123467").find(time) == Text::npos) {
         return refuse_choice(
-            time, "25789ABC",
-            fmt::format("TimeInForce (59) {} is not supported; it must be 0, 1, 3, 4 or 6",
+            time, "589ABC",
+            fmt::format("TimeInForce (59) {} is not supported; it must be 0 to 4, 6 or 7",
                         in_quotes(time)));
     }
     if (request[tag::exec_inst].find('G') != Text::npos) {
@@ -179,7 +183,11 @@ Problem read_instructions(const fix::Message& request, PlainInstructions& instru
     const auto read_flag = [&](const Attribute& each, bool& flag) {
         flag = request[each.fix_tag].find(each.fix_value) != Text::npos;
     };
-    for_each_instruction(Overloaded{read_one, read_flag}, instructions);
+    const auto read_auction = [&](const Attribute& each, OnlyAuction& kind) {
+        constexpr std::array<Text, 2> values{"2", "7"};
+        kind = enumerator_named<AuctionKind>(request[each.fix_tag], values);
+    };
+    for_each_instruction(Overloaded{read_one, read_flag, read_auction}, instructions);
     return of_size ? of_size : of_price;
 }
 

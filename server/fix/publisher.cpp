@@ -12,12 +12,8 @@ struct News {
 
 std::map<InstrumentId, News> news_in(const Events& events) {
     std::map<InstrumentId, News> news;
-    // Every match has exactly one buyer.
-    for_each_fill(events, [&](const Party& party, Fill fill) {
-        if (const Instrument& traded = *party.order.instrument; party.order.side == Side::buy) {
-            news[traded.id].prints.push_back(
-                {traded.decimal(fill.price), traded.decimal(fill.quantity)});
-        }
+    for_each_print(events, [&](const Printed& print) {
+        news[print.instrument->id].prints.push_back({print.price, print.size});
     });
     events.for_each(
         [&](const BookChanged& event) { news.try_emplace(event.instrument); },

@@ -24,7 +24,7 @@ Subject subject_for(const Kind& request, const Venue& venue) {
         return {MessageType::subscribe, request.symbols.front()};
     } else if constexpr (std::is_same_v<Kind, Unsubscribe>) {
         return {MessageType::unsubscribe, request.symbols.front()};
-    } else if constexpr (std::is_same_v<Kind, BookQuery>) {
+    } else if constexpr (std::is_same_v<Kind, BookQuery> || std::is_same_v<Kind, CandlesQuery>) {
         return {MessageType::request, request.symbol};
     } else {
         return {MessageType::request};
@@ -168,9 +168,9 @@ JxtpGateway::Problem JxtpGateway::carry_out(JxtpConnection& client, const Subscr
         return instruments.refusal();
     }
     client.reply(encoder_.ok());
-    client.answer_in_slices([this, &client, depth = request.depth, all = *instruments,
-                             next = std::size_t{0}]() mutable {
-        feeds_.subscribe(client, all.at(next++), depth, sequencer_.now());
+    client.answer_in_slices([this, &client, depth = request.depth, wants_tape = request.wants_tape,
+                             all = *instruments, next = std::size_t{0}]() mutable {
+        feeds_.subscribe(client, all.at(next++), depth, wants_tape, sequencer_.now());
         return next < all.size() ? Rest::more : Rest::none;
     });
     return std::nullopt;
@@ -194,6 +194,7 @@ void JxtpGateway::on_events(const Events& events, Origin origin) {
     queries_.on_events(events);
     const auto asker = clients_.find(origin.peer);
     news_.tell(events, origin, asker != clients_.end() ? *asker : nullptr);
+    feeds_.publish_prints(events);
     events.for_each(
         [&](const BookChanged& event) { feeds_.publish(event.instrument, events.time); },
         [&](const MarketChanged& event) { feeds_.publish_now(event.instrument, events.time); });

@@ -14,16 +14,20 @@ void show(JxtpConnection& client, Body body) {
     client.reply({body.text});
 }
 
-// The answer to /trades or /ledger. Its count goes first, so all of its rows are read before any is
-// sent.
-class HistoryListing {
+// The answer to /trades, /ledger or /candles. Its count goes first, so all of its rows are read
+// before any is sent.
+template <typename Scan>
+class StoredListing {
 public:
-    HistoryListing(HistoryFilter filter, bool is_ledger)
-        : scan_{std::move(filter)}, is_ledger_(is_ledger) {}
+    using Rows = std::deque<std::pair<std::string, Timestamp>>;
+    using Reader = std::function<std::optional<Refusal>(Scan&, Rows&)>;
 
-    Rest answer_slice(const Store& store, Encoder& encoder, JxtpConnection& client) {
-        if (!scan_.is_done) {
-            if (const std::optional<Refusal> problem = read_slice(store, encoder)) {
+    StoredListing(Scan scan, Reader read_slice)
+        : scan_(std::move(scan)), read_slice_(std::move(read_slice)) {}
+
+    Rest answer_slice(Encoder& encoder, JxtpConnection& client) {
+        if (!is_read_) {
+            if (const std::optional<Refusal> problem = read_slice_(scan_, rows_)) {
                 client.orders().note_refusal(*problem);
                 client.reply(encoder.reject(*problem));
                 return Rest::none;
@@ -31,6 +35,7 @@ public:
             if (!scan_.is_done) {
                 return scan_.is_waiting ? Rest::not_yet : Rest::more;
             }
+            is_read_ = true;
             show(client, encoder.ok(rows_.size()));
         }
         for (std::size_t left = std::min(rows_.size(), rows_per_slice); left > 0; --left) {
@@ -41,20 +46,10 @@ public:
     }
 
 private:
-    std::optional<Refusal> read_slice(const Store& store, Encoder& encoder) {
-        if (is_ledger_) {
-            return store.read_ledger(scan_, [&](const LedgerEntry& entry) {
-                rows_.emplace_back(encoder.entry(entry).text, entry.time);
-            });
-        }
-        return store.read_trades(scan_, [&](const TradeReport& trade) {
-            rows_.emplace_back(encoder.trade(trade).text, trade.time);
-        });
-    }
-
-    HistoryScan scan_;
-    bool is_ledger_;
-    std::deque<std::pair<std::string, Timestamp>> rows_;
+    Scan scan_;
+    Reader read_slice_;
+    Rows rows_;
+    bool is_read_ = false;
 };
 
 }  // namespace
@@ -122,9 +117,11 @@ void Queries::on_events(const Events& events) {
 
 Queries::Problem Queries::answer(OrderQuery query, JxtpConnection& client) {
     std::optional<Body> status;
-    Problem problem =
-        store_.read_order(venue_.account(query.account), query.order,
-                          [&](const OrderReport& order) { status = encoder_.status(order); });
+    Problem problem = store_.read_order(
+        venue_.account(query.account), query.order, [&](const OrderReport& order) {
+            status =
+                encoder_.status_with_place(order, venue_.orders().find(query.account, query.order));
+        });
     if (problem) {
         return problem;
     }
@@ -136,11 +133,49 @@ Queries::Problem Queries::answer(OrderQuery query, JxtpConnection& client) {
 }
 
 Queries::Problem Queries::answer(HistoryQuery query, JxtpConnection& client) {
-    HistoryListing listing(
-        {.account = venue_.account(query.account).name, .after = query.after, .limit = query.limit},
-        query.is_for_ledger);
+    const auto read_ledger = [this](HistoryScan& scan, auto& rows) {
+        return store_.read_ledger(scan, [&](const LedgerEntry& entry) {
+            rows.emplace_back(encoder_.entry(entry).text, entry.time);
+        });
+    };
+    const auto read_trades = [this](HistoryScan& scan, auto& rows) {
+        return store_.read_trades(scan, [&](const TradeReport& trade) {
+            rows.emplace_back(encoder_.trade(trade).text, trade.time);
+        });
+    };
+    using Listing = StoredListing<HistoryScan>;
+    Listing listing({{.account = venue_.account(query.account).name,
+                      .after = query.after,
+                      .limit = query.limit}},
+                    query.is_for_ledger ? Listing::Reader(read_ledger) : read_trades);
     client.answer_in_slices([this, &client, listing = std::move(listing)]() mutable {
-        return listing.answer_slice(store_, encoder_, client);
+        return listing.answer_slice(encoder_, client);
+    });
+    return std::nullopt;
+}
+
+Queries::Problem Queries::answer(CandlesQuery query, JxtpConnection& client) {
+    const Result<InstrumentId> id = find_or_list(sequencer_, query.symbol);
+    if (!id) {
+        return id.refusal();
+    }
+    const Market& market = venue_.market(*id);
+    const auto read = [this, &market, interval = std::string(query.interval)](CandleScan& scan,
+                                                                              auto& rows) {
+        Problem problem = store_.read_candles(scan);
+        for (; scan.is_done && !scan.candles.empty(); scan.candles.pop_front()) {
+            const Candle& candle = scan.candles.front();
+            rows.emplace_back(encoder_.candle(market.instrument.symbol, interval, candle).text,
+                              candle.start);
+        }
+        return problem;
+    };
+    StoredListing<CandleScan> listing(
+        {market, parse_interval(query.interval).value_or(candle_lengths[0]), query.after,
+         query.limit},
+        read);
+    client.answer_in_slices([this, &client, listing = std::move(listing)]() mutable {
+        return listing.answer_slice(encoder_, client);
     });
     return std::nullopt;
 }

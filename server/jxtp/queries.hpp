@@ -24,6 +24,7 @@ public:
     Problem answer(BalancesQuery query, JxtpConnection& client);
     Problem answer(HistoryQuery query, JxtpConnection& client);
     Problem answer(BookQuery query, JxtpConnection& client);
+    Problem answer(CandlesQuery query, JxtpConnection& client);
 
     void on_events(const Events& events);
 

@@ -15,7 +15,7 @@ auto feeds_of(auto& feeds, InstrumentId instrument) {
 }  // namespace
 
 void QuoteFeeds::subscribe(JxtpConnection& client, InstrumentId instrument, std::size_t depth,
-                           Timestamp now) {
+                           bool wants_tape, Timestamp now) {
     unsubscribe(client, instrument);
     const FeedKey key{instrument, depth};
     Feed& feed = feeds_[key];
@@ -24,9 +24,13 @@ void QuoteFeeds::subscribe(JxtpConnection& client, InstrumentId instrument, std:
     } else {
         refresh(key, feed, now);  // the ration may have held it back
     }
-    Subscription& subscription =
-        by_client_[&client].emplace(instrument, Subscription{&client, key}).first->second;
+    Subscription& subscription = by_client_[&client]
+                                     .emplace(instrument, Subscription{&client, key, wants_tape})
+                                     .first->second;
     feed.subscriptions.push_back(&subscription);
+    if (wants_tape) {
+        tape_readers_[instrument].push_back(&client);
+    }
     send(subscription, feed, now);
 }
 
@@ -50,6 +54,27 @@ void QuoteFeeds::leave_feed(Subscription& subscription) {
     if (feed.subscriptions.empty()) {
         feeds_.erase(subscription.feed);
     }
+    if (const InstrumentId instrument = subscription.feed.first; subscription.wants_tape) {
+        std::erase(tape_readers_.at(instrument), subscription.client);
+        if (tape_readers_.at(instrument).empty()) {
+            tape_readers_.erase(instrument);
+        }
+    }
+}
+
+void QuoteFeeds::publish_prints(const Events& events) {
+    if (tape_readers_.empty()) {
+        return;
+    }
+    for_each_print(events, [&](const Printed& print) {
+        if (const auto readers = tape_readers_.find(print.instrument->id);
+            readers != tape_readers_.end()) {
+            const Body body = encoder_.tape(print);
+            for (JxtpConnection* client : readers->second) {
+                client->send(body, events.time);
+            }
+        }
+    });
 }
 
 void QuoteFeeds::publish(InstrumentId instrument, Timestamp now) {
@@ -115,6 +140,7 @@ bool QuoteFeeds::is_watched(InstrumentId instrument) const {
 void QuoteFeeds::clear() {
     feeds_.clear();
     by_client_.clear();
+    tape_readers_.clear();
 }
 
 void QuoteFeeds::send(Subscription& subscription, Feed& feed, Timestamp now) {

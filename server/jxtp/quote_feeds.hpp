@@ -19,7 +19,7 @@ public:
 
     // Sends the current quote. It replaces an earlier subscription to the instrument.
     void subscribe(JxtpConnection& client, InstrumentId instrument, std::size_t depth,
-                   Timestamp now);
+                   bool wants_tape, Timestamp now);
     void unsubscribe(JxtpConnection& client, InstrumentId instrument);
     void remove(JxtpConnection& client);
 
@@ -28,6 +28,9 @@ public:
 
     // The same, if the ration allows.
     void publish(InstrumentId instrument, Timestamp now);
+
+    // Nothing holds a trade back: unlike a quote, the next would not make up for it.
+    void publish_prints(const Events& events);
 
     // Sends what the ration has held back, as far as it allows.
     void publish_owed(Timestamp now);
@@ -56,6 +59,7 @@ private:
     struct Subscription {
         JxtpConnection* client;
         FeedKey feed;
+        bool wants_tape = false;
         bool has_missed = false;
     };
 
@@ -67,6 +71,7 @@ private:
     QuoteRation ration_;
     std::map<FeedKey, Feed> feeds_;
     std::map<const JxtpConnection*, std::map<InstrumentId, Subscription>> by_client_;
+    std::map<InstrumentId, std::vector<JxtpConnection*>> tape_readers_;
     Depth current_;
     Encoder encoder_;
 };

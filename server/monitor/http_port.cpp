@@ -107,23 +107,35 @@ HttpPort::HttpPort(const HttpSettings& settings, Switchboard& board, const Backe
     }
 }
 
-HttpResponse HttpPort::respond(const HttpRequest& request) {
+HttpResponse HttpPort::respond(const HttpRequest& request, bool is_trusted) {
     const Text method = request.method == "HEAD" ? "GET" : Text(request.method);
+    for (const Route& route : routes_) {
+        if (std::optional<Node> parameter =
+                route.method == method ? match(route, request.path) : std::nullopt) {
+            return serve(route, request, std::move(*parameter), is_trusted);
+        }
+    }
+    return check_route(request).value_or(HttpResponse{});
+}
+
+std::optional<HttpResponse> HttpPort::check_route(const HttpRequest& request) const {
     std::vector<Text> methods;
     for (const Route& route : routes_) {
-        if (std::optional<Node> parameter = match(route, request.path)) {
-            if (route.method == method) {
-                return serve(route, request, std::move(*parameter));
-            }
+        if (match(route, request.path)) {
             methods.push_back(route.method);
         }
     }
-    return no_such_route(request, routes_, methods);
+    return std::ranges::count(methods, request.method) > 0
+               ? std::nullopt
+               : std::optional(no_such_route(request, routes_, methods));
 }
 
-HttpResponse HttpPort::serve(const Route& route, const HttpRequest& request, Node parameter) {
+HttpResponse HttpPort::serve(const Route& route, const HttpRequest& request, Node parameter,
+                             bool is_trusted) {
     const bool is_file = route.takes_bytes && has_media_type(request, "application/octet-stream");
-    if (auto refusal = check_access(request, route.guard, settings_, board_, is_file)) {
+    if (auto refusal = is_trusted
+                           ? std::nullopt
+                           : check_access(request, route.guard, settings_, board_, is_file)) {
         return std::move(*refusal);
     }
     // The venue is then ahead of the disk, so nothing of it may be shown. The metrics say so.

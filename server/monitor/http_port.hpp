@@ -21,10 +21,15 @@ public:
     // They must hear of each commit in this order, after the trading connections.
     std::array<BatchListener*, 2> listeners() { return {&stream_, &connections_}; }
 
-    HttpResponse respond(const HttpRequest& request);
+    // One that `is_trusted` comes from the settings, and needs no token.
+    HttpResponse respond(const HttpRequest& request, bool is_trusted = false);
+
+    // The answer to a request for which there is no route.
+    [[nodiscard]] std::optional<HttpResponse> check_route(const HttpRequest& request) const;
 
 private:
-    HttpResponse serve(const Route& route, const HttpRequest& request, Node parameter);
+    HttpResponse serve(const Route& route, const HttpRequest& request, Node parameter,
+                       bool is_trusted);
 
     const HttpSettings& settings_;
     Switchboard& board_;

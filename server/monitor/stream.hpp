@@ -15,6 +15,7 @@ enum class Topic : std::uint8_t {
     balance,
     ledger,
     book,
+    tape,
     message,
     finding,
     session,
@@ -27,8 +28,8 @@ enum class Topic : std::uint8_t {
 };
 
 constexpr std::array<std::string_view, index_of(Topic::reset) + 1> topic_names{
-    "order",   "trade",   "position",   "balance", "ledger", "book",     "message", "finding",
-    "session", "account", "instrument", "rule",    "clock",  "snapshot", "reset"};
+    "order",   "trade",   "position", "balance",    "ledger", "book",  "tape",     "message",
+    "finding", "session", "account",  "instrument", "rule",   "clock", "snapshot", "reset"};
 
 struct StreamFilter {
     std::bitset<topic_names.size()> topics;

@@ -30,10 +30,13 @@ Text columns_of(Text table, DatabaseReader& database) {
             std::string names =
                 "id,account,order,instrument,mode,amount,price,filled,left,status,reason,code,"
                 "expiration,";
-            for_each_instruction([&](const Attribute& each) { (names += each.name) += ','; });
+            for_each_instruction([&](const Attribute& each) {
+                names += each.kind != Attribute::Kind::auction ? std::string(each.name) + ',' : "";
+            });
             return names + "triggered,held,created,updated";
         }();
-        return columns;
+        static const std::string with_auction = columns + ",auction";
+        return database.has_auction_orders() ? with_auction : columns;
     }
     if (table == "ledger" || table == "balances") {
         return table == "ledger" ? "id,account,kind,currency,amount,instrument,trade,time"

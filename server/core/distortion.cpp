@@ -1,0 +1,105 @@
+#include "server/core/distortion.hpp"
+
+#include <algorithm>
+
+namespace jxtp {
+namespace {
+
+// A print can be the mark, which must fit the sums of positions and of price bands.
+int print_decimals(const Instrument& instrument) {
+    return std::min(instrument.tick.scale + 3, max_grid_decimals + 1);
+}
+
+Decimal cut_to(Decimal value, int decimals) {
+    return value.scale <= decimals
+               ? value
+               : Decimal{value.mantissa /
+                             power_of_ten(std::min(value.scale - decimals, Decimal::max_digits)),
+                         decimals};
+}
+
+}  // namespace
+
+bool is_fit(const Print& print, const Instrument& instrument) {
+    return print.price.scale <= print_decimals(instrument) && print.price.mantissa > 0 &&
+           print.price <= instrument.decimal(Price{max_units}) &&
+           print.size.scale <= max_grid_decimals && print.size.mantissa > 0 &&
+           print.size <= instrument.decimal(Quantity{max_units});
+}
+
+// Of an odd number of ticks, the asks take the one more.
+Int128 Distorter::shift(Side side) const {
+    const std::int64_t of_bids = distortion_.widening / 2;
+    return instrument_.tick.mantissa *
+           (Int128{distortion_.offset} +
+            (side == Side::buy ? -of_bids : distortion_.widening - of_bids));
+}
+
+std::optional<Price> Distorter::moved(Price price, Int128 by) const {
+    const Int128 units = price.units + by;
+    return units > 0 && units <= max_units ? std::optional(Price{static_cast<std::int64_t>(units)})
+                                           : std::nullopt;
+}
+
+// To the nearest lot, and what is there keeps at least one.
+Quantity Distorter::scaled(Quantity size, std::int64_t divisor) const {
+    if (size.is_zero() || distortion_.liquidity == divisor) {
+        return size;
+    }
+    const Int128 lot = instrument_.lot.mantissa;
+    const Int128 lots = ((size.units / lot * distortion_.liquidity) + (divisor / 2)) / divisor;
+    return {static_cast<std::int64_t>(std::clamp<Int128>(lots, 1, max_units / lot) * lot)};
+}
+
+std::int64_t Distorter::widening_of(Price bid, Price ask) const {
+    const Int128 ticks = (ask.units - bid.units) / instrument_.tick.mantissa;
+    const Int128 wanted = ((ticks * distortion_.spread) + (plain_factor / 2)) / plain_factor;
+    return static_cast<std::int64_t>(std::clamp<Int128>(wanted, 1, max_units) - ticks);
+}
+
+void Distorter::distort_ladder(std::vector<HouseOrder>& orders) {
+    const auto bid = std::ranges::find(orders, Side::buy, &HouseOrder::side);
+    const auto ask = std::ranges::find(orders, Side::sell, &HouseOrder::side);
+    distortion_.widening =
+        bid != orders.end() && ask != orders.end() ? widening_of(bid->price, ask->price) : 0;
+    distort(orders);
+}
+
+void Distorter::distort(std::vector<HouseOrder>& orders) const {
+    redistort(orders, {});
+}
+
+void Distorter::redistort(std::vector<HouseOrder>& orders, const Distortion& before) const {
+    const Distorter earlier(instrument_, before);
+    for (HouseOrder& order : orders) {
+        order.price =
+            moved(order.price, shift(order.side) - earlier.shift(order.side)).value_or(Price{});
+        order.quantity = scaled(order.quantity, before.liquidity);
+    }
+    std::erase_if(orders, [](const HouseOrder& order) { return order.price == Price{}; });
+}
+
+void Distorter::distort(DepthRow& row) const {
+    for (DepthChange& change : row.changes) {
+        change.price = moved(change.price, shift(change.side)).value_or(Price{});
+        change.before = scaled(change.before);
+        change.after = scaled(change.after);
+    }
+    std::erase_if(row.changes, [](const DepthChange& change) {
+        return change.price == Price{} || change.before == change.after;
+    });
+    for (Print& print : row.prints) {
+        const Decimal against{-shift(opposite(print.aggressor)), instrument_.tick.scale};
+        print.price =
+            cut_to(print.price, print_decimals(instrument_)).minus(against).value_or(Decimal{});
+        print.size = cut_to(print.size, max_grid_decimals);
+        if (distortion_.liquidity != plain_factor && is_fit(print, instrument_)) {
+            const Decimal whole = cut_to(print.size, instrument_.lot.scale);
+            print.size = instrument_.decimal(scaled(
+                {static_cast<std::int64_t>(whole.mantissa_at(instrument_.lot.scale).value_or(0))}));
+        }
+    }
+    std::erase_if(row.prints, [&](const Print& print) { return !is_fit(print, instrument_); });
+}
+
+}  // namespace jxtp

@@ -4,6 +4,7 @@
 
 #include "matching/values/calendar.hpp"
 #include "server/feeds/read_grid.hpp"
+#include "server/feeds/ticks/study.hpp"
 #include "server/feeds/walk.hpp"
 
 namespace jxtp {
@@ -93,15 +94,23 @@ TickOptions read_tick_options(const Node& table) {
     };
 }
 
-Recording read_replay(const Node& table, const Instrument& instrument,
-                      const std::filesystem::path& folder) {
+std::string read_file_path(const Node& node, std::string_view wanted,
+                           const std::filesystem::path& folder) {
+    const std::filesystem::path path = folder / node.string(wanted);
+    if (std::error_code error; !is_regular_file(path, error)) {
+        node.refuse(FileError(path, error ? error.message() : "it is not a file").what());
+    }
+    return path == standard_input ? "./-" : path;
+}
+
+Recording read_recording(const Node& table, const Instrument& instrument,
+                         const std::filesystem::path& folder, const RecordingKind& kind) {
     std::vector<Text> keys{"kind", "file",   "start",      "offset_ms",    "loop",
                            "size", "spread", "size_scale", "skip_bad_rows"};
     keys.insert(keys.end(), tick_option_keys.begin(), tick_option_keys.end());
+    keys.insert(keys.end(), kind.own_keys.begin(), kind.own_keys.end());
     table.allow_only(keys);
-    constexpr Text wanted_file = "the path of a file of ticks or bars";
-    const Node& file = table.require("file", wanted_file);
-    const std::filesystem::path path = folder / file.string(wanted_file);
+    const Node& file = table.require("file", kind.wanted_file);
 
     const Price one_tick{static_cast<std::int64_t>(instrument.tick.mantissa)};
     ReplaySettings settings{{}, default_walk(one_tick, instrument).size, one_tick};
@@ -114,18 +123,30 @@ Recording read_replay(const Node& table, const Instrument& instrument,
     settings.size_scale = table.optional("size_scale", read_step).value_or(Decimal{1});
     settings.loops = table.flag("loop");
     settings.skips_bad_rows = table.flag("skip_bad_rows");
+    settings.file.path = read_file_path(file, kind.wanted_file, folder);
+    settings.file.options = read_tick_options(table);
     try {
-        // It is opened again for each lap and each reset, which a pipe would not survive.
-        if (std::error_code error; !is_regular_file(path, error)) {
-            throw FileError(path, error ? error.message() : "it is not a file");
-        }
-        settings.file = recognise(path == standard_input ? "./-" : path, read_tick_options(table));
-        Recording recording = survey(std::move(settings), instrument);
+        Recording recording = kind.survey(std::move(settings));
         recording.start = read_start(table, recording);
         return recording;
     } catch (const FileError& error) {
         file.refuse(error.what());
     }
+}
+
+Recording read_replay(const Node& table, const Instrument& instrument,
+                      const std::filesystem::path& folder) {
+    const auto survey_ticks = [&](ReplaySettings settings) {
+        try {
+            settings.file = recognise(settings.file.path, settings.file.options);
+        } catch (const OtherKindError& error) {
+            throw FileError(error.what() +
+                            std::string(error.is_depth ? "; kind = \"book\" plays depth" : ""));
+        }
+        return survey(std::move(settings), instrument);
+    };
+    return read_recording(table, instrument, folder,
+                          {"the path of a file of ticks or bars", {}, survey_ticks});
 }
 
 }  // namespace jxtp

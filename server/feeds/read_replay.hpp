@@ -17,7 +17,24 @@ constexpr std::array<std::string_view, 6> tick_option_keys{
 // UTC if the table has no `time_zone`.
 [[nodiscard]] TimeZone read_zone(const Node& table);
 
-// Reads the whole file, which is relative to `folder`.
+// The path that a key gives, relative to `folder`. It is opened again for each lap and each reset,
+// so a pipe is refused.
+[[nodiscard]] std::string read_file_path(const Node& node, std::string_view wanted,
+                                         const std::filesystem::path& folder);
+
+// What sets one kind of recording apart.
+struct RecordingKind {
+    std::string_view wanted_file;
+    Names own_keys;
+
+    // Gets a file of which only the path and the options are known. Throws FileError.
+    std::function<Recording(ReplaySettings)> survey;
+};
+
+// These read the whole file, which is relative to `folder`.
+[[nodiscard]] Recording read_recording(const Node& table, const Instrument& instrument,
+                                       const std::filesystem::path& folder,
+                                       const RecordingKind& kind);
 [[nodiscard]] Recording read_replay(const Node& table, const Instrument& instrument,
                                     const std::filesystem::path& folder);
 

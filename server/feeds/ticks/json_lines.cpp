@@ -68,6 +68,14 @@ void JsonSplitter::visit(Json record, const auto& on_value, const auto& on_list)
             on_value(member.text());
         } else if (!level && is_list_of_records(member)) {
             on_list();
+        } else if (level && columns_.levels == JsonLevels::all) {
+            const std::size_t stem = path_.size();
+            int number = 0;
+            for (const Json each : member) {
+                path_.resize(stem);
+                path_ += '.' + std::to_string(number++) + '.';
+                visit(each, on_value, on_list);
+            }
         } else if (level || member.kind() == JsonKind::object) {
             path_ += '.';
             visit(level.value_or(member), on_value, on_list);

@@ -9,9 +9,13 @@
 
 namespace jxtp {
 
+// Which of the levels that Databento lists get columns. With all, a level's number leads its keys.
+enum class JsonLevels : std::uint8_t { best, all };
+
 struct JsonColumns {
-    std::vector<std::string> paths;  // such as "data.bid"; none if the lines are arrays
-    std::string list;                // the path of a list of records, which no cell can hold
+    std::vector<std::string> paths{};  // such as "data.bid"; none if the lines are arrays
+    std::string list{};                // the path of a list of records, which no cell can hold
+    JsonLevels levels = JsonLevels::best;
 
     // Without the keys that only wrap a record.
     [[nodiscard]] std::vector<std::string> names() const;

@@ -29,26 +29,6 @@ bool is_whole(const Cells& row, std::size_t place) {
     return parse_integer(cell_at(row, place)).has_value();
 }
 
-// Seconds after midnight, a type, an order's id, a size, a price times 10,000 and a side. People
-// convert the time or the price, and often not both.
-bool is_lobster_message(const Cells& row) {
-    const double time = value_at(row, 0);
-    const double type = value_at(row, 1);
-    const double price = value_at(row, 4);
-    return ((time > 0 && time < 86'400) || (price >= 10'000 && std::fmod(price, 50) == 0)) &&
-           is_whole(row, 1) && type >= 1 && type <= 7 && is_whole(row, 2) && is_whole(row, 3) &&
-           is_whole(row, 5) && std::abs(value_at(row, 5)) == 1;
-}
-
-// Ask, size, bid and size for each level, with the prices in whole cents times 100.
-bool is_lobster_book(const Cells& row) {
-    const double ask = value_at(row, 0);
-    const double bid = value_at(row, 2);
-    return filled_width(row) % 4 == 0 && is_whole(row, 0) && is_whole(row, 1) && is_whole(row, 2) &&
-           is_whole(row, 3) && bid < ask && ask < 1.5 * bid && ask < 1e8 &&
-           std::fmod(ask, 100) == 0 && std::fmod(bid, 100) == 0;
-}
-
 class Evidence {
 public:
     Evidence(const TickTable& table, const ColumnRoles& named) : table_(table), named_(named) {
@@ -286,15 +266,43 @@ std::optional<Verdict> judge(const TickTable& table, const ColumnRoles& named) {
 
 }  // namespace
 
+// Seconds after midnight, a type, an order's id, a size, a price times 10,000 and a side. People
+// convert the time or the price, and often not both.
+bool is_lobster_message(const Cells& row) {
+    const double time = value_at(row, 0);
+    const double type = value_at(row, 1);
+    const double price = value_at(row, 4);
+    return ((time > 0 && time < 86'400) || (price >= 10'000 && std::fmod(price, 50) == 0)) &&
+           is_whole(row, 1) && type >= 1 && type <= 7 && is_whole(row, 2) && is_whole(row, 3) &&
+           is_whole(row, 5) && std::abs(value_at(row, 5)) == 1;
+}
+
+// Ask, size, bid and size for each level, with the prices in whole cents times 100.
+bool is_lobster_book(const Cells& row) {
+    const double ask = value_at(row, 0);
+    const double bid = value_at(row, 2);
+    return filled_width(row) % 4 == 0 && is_whole(row, 0) && is_whole(row, 1) && is_whole(row, 2) &&
+           is_whole(row, 3) && bid < ask && ask < 1.5 * bid && ask < 1e8 &&
+           std::fmod(ask, 100) == 0 && std::fmod(bid, 100) == 0;
+}
+
+OtherKindError::OtherKindError(const std::string& path, std::string finding, bool is_depth,
+                               std::string_view advice)
+    : FileError(path, fmt::format("{}, and {}", finding, advice)),
+      finding(std::move(finding)),
+      is_depth(is_depth) {}
+
 void refuse_other_kinds(const TickTable& table, const ColumnRoles& named, const std::string& path) {
     if (const std::optional<Verdict> verdict = judge(table, named)) {
-        throw FileError(
-            path, fmt::format("it {} {} ({}), and only quotes, trades and bars can be read{}",
-                              verdict->may_be_trades ? "seems to hold" : "holds", verdict->kind,
-                              verdict->evidence,
-                              verdict->may_be_trades
-                                  ? "; if each row is a trade, set columns, as in time,-,price"
-                                  : ""));
+        throw OtherKindError(
+            path,
+            fmt::format("it {} {} ({})", verdict->may_be_trades ? "seems to hold" : "holds",
+                        verdict->kind, verdict->evidence),
+            verdict->kind == order_events || verdict->kind == level_updates,
+            fmt::format("only quotes, trades and bars can be read{}",
+                        verdict->may_be_trades
+                            ? "; if each row is a trade, set columns, as in time,-,price"
+                            : ""));
     }
 }
 

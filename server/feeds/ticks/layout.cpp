@@ -92,9 +92,19 @@ std::size_t ColumnRoles::width() const {
     return std::ranges::max(places_);
 }
 
-std::string describe(const TickFile& file) {
+std::string describe_text(const TickFile& file) {
+    return fmt::format("{}, {}, rows from line {}", file.encoding, syntax_of(file),
+                       file.first_line);
+}
+
+std::string describe_times(const TickFile& file) {
     constexpr std::array<std::string_view, 3> orders{"day first, ", "month first, ",
                                                      "year first, "};
+    return fmt::format("{}{}", file.needs_date_order ? orders.at(index_of(file.date_order)) : "",
+                       zone_of(file));
+}
+
+std::string describe(const TickFile& file) {
     std::vector<std::string> columns;
     for (std::size_t index = 0; index < role_names.size(); ++index) {
         const auto role = static_cast<Role>(index);
@@ -107,12 +117,11 @@ std::string describe(const TickFile& file) {
     }
     return fmt::format(
         "layout   {}, {} first\n"
-        "text     {}, {}, rows from line {}\n"
+        "text     {}\n"
         "columns  {}\n"
-        "times    {}{}\n",
-        kind_of(file), file.newest_first ? "newest" : "oldest", file.encoding, syntax_of(file),
-        file.first_line, fmt::join(columns, ", "),
-        file.needs_date_order ? orders.at(index_of(file.date_order)) : "", zone_of(file));
+        "times    {}\n",
+        kind_of(file), file.newest_first ? "newest" : "oldest", describe_text(file),
+        fmt::join(columns, ", "), describe_times(file));
 }
 
 }  // namespace jxtp

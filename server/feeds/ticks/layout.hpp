@@ -125,4 +125,8 @@ struct TickFile {
 // Some lines for people.
 [[nodiscard]] std::string describe(const TickFile& file);
 
+// Two of them, without their labels.
+[[nodiscard]] std::string describe_text(const TickFile& file);
+[[nodiscard]] std::string describe_times(const TickFile& file);
+
 }  // namespace jxtp

@@ -12,13 +12,12 @@ namespace {
 
 using Text = std::string_view;
 
-// The largest 64-bit number stands for no price, and a spreadsheet may have rounded it.
+}  // namespace
+
 bool is_placeholder(Decimal price) {
     constexpr Int128 least = 9'220'000'000'000'000'000;
     return price.mantissa >= least && (price >= Decimal{least} || price == Decimal{INT64_MAX, 9});
 }
-
-}  // namespace
 
 void Oddity::tell(std::vector<std::string>& notes) const {
     if (count > 0) {
@@ -41,18 +40,13 @@ const Tick* TickReader::next() {
 }
 
 bool TickReader::read_row() {
-    const std::size_t width = filled_width(rows_.cells());
-    if (width > 0 && repeats_header()) {
+    if (rows_.repeats_header()) {
         return false;
     }
     Problem problem;
-    if (width == 0) {
-        problem = "it is not one whole JSON value like the other rows";
-    } else if (rows_.cells().size() < file_.least_cells || width > file_.most_cells) {
-        problem = fmt::format("it has {} cell{}, and the other rows have {}", width,
-                              width == 1 ? "" : "s",
-                              width > file_.most_cells ? file_.most_cells : file_.least_cells);
-    } else if (!is_wanted()) {
+    if (!rows_.has_usual_shape()) {
+        problem = rows_.shape_problem();
+    } else if (!symbols_.wants(rows_)) {
         return false;
     } else if (has_no_prices()) {
         priceless_.add(rows_.line());
@@ -64,28 +58,6 @@ bool TickReader::read_row() {
         on_bad_row_(fmt::format("{}:{}: {}", printable(file_.path), rows_.line(), *problem));
     }
     return !problem;
-}
-
-// As in files that have been joined.
-bool TickReader::repeats_header() const {
-    return std::ranges::equal(rows_.cells(), file_.header);
-}
-
-bool TickReader::is_wanted() {
-    const Text symbol = is_blank(Role::symbol) ? Text() : cell(Role::symbol);
-    if (!file_.options.symbol.empty()) {
-        return equal_ignoring_case(symbol, file_.options.symbol);
-    }
-    if (symbol_.empty()) {
-        symbol_ = symbol;
-    } else if (!symbol.empty() && !equal_ignoring_case(symbol, symbol_) &&
-               read_time(file_.columns.time_text(rows_.cells(), scratch_), file_.date_order)) {
-        throw FileError(file_.path,
-                        fmt::format("line {} is about {}, and others are about {}; set symbol to "
-                                    "the one that you want",
-                                    rows_.line(), in_quotes(symbol), in_quotes(symbol_)));
-    }
-    return true;
 }
 
 bool TickReader::has_no_prices() const {

@@ -27,6 +27,9 @@ struct Oddity {
     void tell(std::vector<std::string>& notes) const;
 };
 
+// The largest 64-bit number stands for no price, and a spreadsheet may have rounded it.
+[[nodiscard]] bool is_placeholder(Decimal price);
+
 // The file must outlive it. It throws FileError for what is wrong with more than a row.
 class TickReader {
 public:
@@ -34,7 +37,7 @@ public:
     using BadRowHandler = std::function<void(const std::string& problem)>;
 
     TickReader(const TickFile& file, BadRowHandler on_bad_row)
-        : file_(file), on_bad_row_(std::move(on_bad_row)), rows_(file) {}
+        : file_(file), on_bad_row_(std::move(on_bad_row)), rows_(file), symbols_(file) {}
 
     // It holds until the next call. Null at the end.
     const Tick* next();
@@ -58,8 +61,6 @@ private:
     }
 
     bool read_row();
-    [[nodiscard]] bool is_wanted();
-    [[nodiscard]] bool repeats_header() const;
     [[nodiscard]] bool has_no_prices() const;
     Problem read_values();
     [[nodiscard]] bool is_blank(Role role) const;
@@ -74,8 +75,8 @@ private:
     const TickFile& file_;
     BadRowHandler on_bad_row_;
     RowReader rows_;
+    SymbolFilter symbols_;
     std::string scratch_;
-    std::string symbol_;
     std::array<Level, 2> levels_;  // by side
     Tick tick_;
     Timestamp row_time_ = Timestamp::min();

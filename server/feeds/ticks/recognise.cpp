@@ -40,27 +40,6 @@ void refuse_binary(Text first_line, const std::string& path) {
     }
 }
 
-std::vector<SampleLine> read_sample(TickFile& file) {
-    LineReader reader(file.path, file.fingerprint);
-    std::vector<SampleLine> lines;
-    std::size_t bytes = 0;
-    while (lines.size() < sample_lines && bytes < sample_bytes) {
-        const std::optional<Text> line = reader.next();
-        if (!line) {
-            break;
-        }
-        if (reader.number() == 1) {
-            refuse_binary(*line, file.path);
-        }
-        bytes += line->size();
-        if (!trimmed(*line).empty()) {
-            lines.push_back({reader.number(), std::string(*line)});
-        }
-    }
-    file.encoding = std::string(reader.stream().encoding()) + reader.stream().bytes().packing();
-    return lines;
-}
-
 // Whether the lines begin one value of many lines, or hold a list of rows in one.
 bool is_json_document(Sample lines) {
     JsonParser parser;
@@ -75,19 +54,6 @@ bool is_json_document(Sample lines) {
     const Json root = parser.root();
     return count > 1 || (root.kind() == JsonKind::array && root.begin() != root.end() &&
                          (*root.begin()).begin() != (*root.begin()).end());
-}
-
-std::optional<JsonColumns> find_json(Sample lines, const std::string& path) {
-    if (is_json_document(lines)) {
-        throw FileError(path,
-                        "it is one JSON document; give JSON Lines, with one row on each line, as "
-                        "jq -c '.[]' writes them");
-    }
-    JsonSplitter splitter;
-    const auto count = std::ranges::count_if(
-        lines, [&](const SampleLine& line) { return splitter.learn(line.text); });
-    return count > 0 && 2 * count >= std::ssize(lines) ? std::optional(splitter.columns())
-                                                       : std::nullopt;
 }
 
 // In exchanges' streams, "s" is a symbol, a size or a side.
@@ -163,10 +129,10 @@ TickTable find_json_table(Sample lines, const JsonColumns& json, TickFile& file)
     TickTable table(lines, json);
     if (!json.list.empty() && !file.options.columns &&
         !roles_by_name(table.header()).has_prices()) {
-        throw FileError(file.path,
-                        fmt::format("its lines hold lists, such as a book's levels (key {}), and "
-                                    "only one quote, trade or bar to a line can be read",
-                                    in_quotes(json.list)));
+        throw OtherKindError(file.path,
+                             fmt::format("its lines hold lists, such as a book's levels (key {})",
+                                         in_quotes(json.list)),
+                             true, "only one quote, trade or bar to a line can be read");
     }
     if (const std::optional<std::string> lack = find_columns(table, file)) {
         throw FileError(file.path, file.options.columns || table.rows().empty()
@@ -181,7 +147,7 @@ TickTable find_table(Sample lines, TickFile& file) {
     std::string problem = "it is empty";
     std::size_t widest = 0;
     bool has_rows = false;
-    for (const char separator : {'\t', ';', '|', ',', ' '}) {
+    for (const char separator : cell_separators) {
         TickTable table(lines, separator);
         file.separator = separator;
         const std::optional<std::string> lack = find_columns(table, file);
@@ -322,15 +288,43 @@ void measure_rows(const TickTable& table, TickFile& file) {
 
 }  // namespace
 
-TickFile recognise(const std::string& path, TickOptions options) {
-    TickFile file{path, std::move(options), std::make_shared<Fingerprint>(path)};
-    const std::vector<SampleLine> lines = read_sample(file);
-    file.json = find_json(lines, path);
-    const TickTable table =
-        file.json ? find_json_table(lines, *file.json, file) : find_table(lines, file);
-    refuse_doubtful_counts(table, file);
+std::vector<SampleLine> read_sample(TickFile& file) {
+    LineReader reader(file.path, file.fingerprint);
+    std::vector<SampleLine> lines;
+    std::size_t bytes = 0;
+    while (lines.size() < sample_lines && bytes < sample_bytes) {
+        const std::optional<Text> line = reader.next();
+        if (!line) {
+            break;
+        }
+        if (reader.number() == 1) {
+            refuse_binary(*line, file.path);
+        }
+        bytes += line->size();
+        if (!trimmed(*line).empty()) {
+            lines.push_back({reader.number(), std::string(*line)});
+        }
+    }
+    file.encoding = std::string(reader.stream().encoding()) + reader.stream().bytes().packing();
+    return lines;
+}
+
+std::optional<JsonColumns> find_json(Sample lines, const std::string& path, JsonLevels levels) {
+    if (is_json_document(lines)) {
+        throw FileError(path,
+                        "it is one JSON document; give JSON Lines, with one row on each line, as "
+                        "jq -c '.[]' writes them");
+    }
+    JsonSplitter splitter({.levels = levels});
+    const auto count = std::ranges::count_if(
+        lines, [&](const SampleLine& line) { return splitter.learn(line.text); });
+    return count > 0 && 2 * count >= std::ssize(lines) ? std::optional(splitter.columns())
+                                                       : std::nullopt;
+}
+
+bool study_table(Sample lines, const TickTable& table, TickFile& file) {
     if (!file.options.symbol.empty() && !file.columns.has(Role::symbol)) {
-        throw FileError(path, "symbol is set, and no column holds symbols; leave it out");
+        throw FileError(file.path, "symbol is set, and no column holds symbols; leave it out");
     }
     file.header.assign(table.header().begin(), table.header().end());
     file.first_line = file.json ? lines.front().number : table.first_line();
@@ -338,7 +332,17 @@ TickFile recognise(const std::string& path, TickOptions options) {
         file.options.decimal_mark ? *file.options.decimal_mark : find_decimal_mark(table, file);
     study_values(table, file);
     measure_rows(table, file);
-    if (study_times(table, file)) {
+    return study_times(table, file);
+}
+
+TickFile recognise(const std::string& path, TickOptions options) {
+    TickFile file{path, std::move(options), std::make_shared<Fingerprint>(path)};
+    const std::vector<SampleLine> lines = read_sample(file);
+    file.json = find_json(lines, path);
+    const TickTable table =
+        file.json ? find_json_table(lines, *file.json, file) : find_table(lines, file);
+    refuse_doubtful_counts(table, file);
+    if (study_table(lines, table, file)) {
         file.newest_first = std::make_shared<const LineBlocks>(file);
     }
     return file;

@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <system_error>
-
-#include "matching/values/text.hpp"
 
 namespace jxtp {
 namespace {
@@ -111,6 +110,40 @@ double RowReader::progress() const {
     return lines_ ? lines_->stream().bytes().progress().value_or(0)
                   : 1 - (static_cast<double>(blocks_left_) /
                          static_cast<double>(file_.newest_first->count()));
+}
+
+bool RowReader::repeats_header() const {
+    return !cells_.empty() && std::ranges::equal(cells_, file_.header);
+}
+
+bool RowReader::has_usual_shape() const {
+    const std::size_t width = filled_width(cells_);
+    return width > 0 && cells_.size() >= file_.least_cells && width <= file_.most_cells;
+}
+
+std::string RowReader::shape_problem() const {
+    const std::size_t width = filled_width(cells_);
+    if (width == 0) {
+        return "it is not one whole JSON value like the other rows";
+    }
+    return fmt::format("it has {} cell{}, and the other rows have {}", width, width == 1 ? "" : "s",
+                       width > file_.most_cells ? file_.most_cells : file_.least_cells);
+}
+
+bool SymbolFilter::wants(const RowReader& rows) {
+    const Text cell = file_.columns.cell(rows.cells(), Role::symbol);
+    return wants(file_.json && cell == "null" ? Text() : cell, rows.line(), [&] {
+        std::string scratch;
+        return read_time(file_.columns.time_text(rows.cells(), scratch), file_.date_order)
+            .has_value();
+    });
+}
+
+void SymbolFilter::refuse(std::string_view symbol, std::int64_t line) const {
+    throw FileError(file_.path,
+                    fmt::format("line {} is about {}, and others are about {}; set symbol to the "
+                                "one that you want",
+                                line, in_quotes(symbol), in_quotes(first_)));
 }
 
 }  // namespace jxtp

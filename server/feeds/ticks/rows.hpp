@@ -1,6 +1,7 @@
 // The rows of a tick file as cells, whatever its syntax and its order.
 #pragma once
 
+#include "matching/values/text.hpp"
 #include "server/feeds/ticks/layout.hpp"
 #include "server/system/streams.hpp"
 
@@ -42,6 +43,13 @@ public:
     [[nodiscard]] std::int64_t line() const { return line_; }
     [[nodiscard]] double progress() const;
 
+    // As in files that have been joined.
+    [[nodiscard]] bool repeats_header() const;
+
+    // Whether it has as many cells as the others, and what to say if it has not.
+    [[nodiscard]] bool has_usual_shape() const;
+    [[nodiscard]] std::string shape_problem() const;
+
 private:
     std::optional<std::string_view> next_line();
     std::optional<std::string_view> previous_line();
@@ -54,6 +62,34 @@ private:
     std::optional<JsonSplitter> json_;
     Cells cells_;
     std::int64_t line_ = 0;
+};
+
+// Picks the rows of one symbol: the one that is set, or else the only one.
+class SymbolFilter {
+public:
+    explicit SymbolFilter(const TickFile& file) : file_(file) {}
+
+    // Throws FileError at a second symbol, if `is_row` says that the line is more than a footnote.
+    bool wants(std::string_view symbol, std::int64_t line, const auto& is_row) {
+        if (!file_.options.symbol.empty()) {
+            return equal_ignoring_case(symbol, file_.options.symbol);
+        }
+        if (first_.empty()) {
+            first_ = symbol;
+        } else if (symbol != first_ && !symbol.empty() && !equal_ignoring_case(symbol, first_) &&
+                   is_row()) {
+            refuse(symbol, line);
+        }
+        return true;
+    }
+
+    bool wants(const RowReader& rows);
+
+private:
+    [[noreturn]] void refuse(std::string_view symbol, std::int64_t line) const;
+
+    const TickFile& file_;
+    std::string first_;
 };
 
 }  // namespace jxtp

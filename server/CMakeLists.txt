@@ -24,8 +24,8 @@ target_link_libraries(jxtp_net
     PUBLIC jxtp_channel jxtp_system
     PRIVATE Boost::url fmt::fmt OpenSSL::SSL)
 
-jxtp_layer(feeds feeds feeds/ticks)
-target_link_libraries(jxtp_feeds PUBLIC jxtp_matching jxtp_system PRIVATE fmt::fmt)
+jxtp_layer(feeds feeds feeds/books feeds/ticks)
+target_link_libraries(jxtp_feeds PUBLIC jxtp_matching jxtp_system PRIVATE Boost::headers fmt::fmt)
 
 jxtp_layer(core core)
 target_link_libraries(jxtp_core PUBLIC jxtp_feeds jxtp_storage PRIVATE fmt::fmt)

@@ -46,7 +46,7 @@ void view_instrument(JsonWriter& json, const Sequencer& sequencer, InstrumentId 
     }
     const InstrumentSettings& listing = sequencer.directory().instrument(instrument);
     if (const std::shared_ptr<const Recording>& replay = listing.replay) {
-        json.key("market").begin_object().key("kind").string("replay");
+        json.key("market").begin_object().key("kind").string(replay->kind());
         json.key("file").string(replay->settings.file.path).key("ticks").number(replay->ticks);
         json.key("start").string(iso8601(replay->start)).key("end").string(iso8601(replay->last));
         json.key("loop").boolean(replay->settings.loops).end_object();

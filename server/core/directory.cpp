@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "server/feeds/books/book_replay.hpp"
 #include "server/feeds/replay.hpp"
 #include "server/system/log.hpp"
 #include "storage/sqlite.hpp"
@@ -103,6 +104,9 @@ std::optional<WalkSettings> Directory::walk(InstrumentId id, const MarketState& 
 
 std::unique_ptr<Path> Directory::path(InstrumentId id, const MarketState& state) const {
     const InstrumentSettings& listing = instrument(id);
+    if (listing.replay && listing.replay->book) {
+        return std::make_unique<BookReplay>(listing.replay, listing.instrument);
+    }
     if (listing.replay) {
         return std::make_unique<Replay>(listing.replay, listing.instrument);
     }

@@ -10,6 +10,7 @@
 #include "server/core/read_hours.hpp"
 #include "server/core/read_limits.hpp"
 #include "server/core/read_money.hpp"
+#include "server/feeds/books/read_book.hpp"
 #include "server/feeds/read_replay.hpp"
 
 namespace jxtp {
@@ -129,7 +130,7 @@ std::string quote_currency(Text symbol) {
 InstrumentSettings read_instrument(const Node& table, const std::string& folder) {
     constexpr std::array<Text, 12> keys{"symbol", "tick",  "lot", "currency",   "class", "market",
                                         "limits", "hours", "ids", "multiplier", "fees",  "margin"};
-    constexpr std::array<Text, 2> kinds{"walk", "replay"};
+    constexpr std::array<Text, 3> kinds{"walk", "replay", "book"};
     table.allow_only(keys);
     InstrumentSettings settings;
     Instrument& instrument = settings.instrument;
@@ -158,8 +159,14 @@ InstrumentSettings read_instrument(const Node& table, const std::string& folder)
     }
     settings.hours = table.optional("hours", read_hours).value_or(Hours{});
     const Node* market = table.find("market");
-    if (market != nullptr && market->require("kind", one_of(kinds)).choice<bool>(kinds)) {
+    const Text kind =
+        market != nullptr
+            ? kinds.at(market->require("kind", one_of(kinds)).choice<std::size_t>(kinds))
+            : "";
+    if (kind == "replay") {
         settings.replay = std::make_shared<Recording>(read_replay(*market, instrument, folder));
+    } else if (kind == "book") {
+        settings.replay = std::make_shared<Recording>(read_book(*market, instrument, folder));
     } else if (market != nullptr) {
         settings.market = read_walk(*market, instrument);
     }

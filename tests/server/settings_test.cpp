@@ -126,7 +126,7 @@ TEST_CASE("a mistake is named with its file, line and key", "[server]") {
         {market + "price = '1', range = '1' }", R"(x.toml:4: instrument.market.range "1" is not)"},
         {market + "price = '1', levels = 0 }", "x.toml:4: instrument.market.levels 0 is not valid"},
         {listing() + "market = { kind = 'wlak' }",
-         R"(x.toml:4: instrument.market.kind "wlak" is not valid; it must be walk or replay)"},
+         R"(x.toml:4: instrument.market.kind "wlak" is not valid; it must be walk, replay or book)"},
         {account + account, R"(x.toml:5: account.name "a" is listed twice)"},
         {"[[account]]\nname = 'house'", R"(x.toml:2: account.name "house" is not valid)"},
         {"jxtp_port = 70000", "x.toml:1: jxtp_port 70000 is not valid; it must be a port"},

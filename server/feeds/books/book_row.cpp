@@ -1,0 +1,23 @@
+#include "server/feeds/books/book_row.hpp"
+
+#include <algorithm>
+#include <functional>
+
+namespace jxtp {
+
+void put_in_order(BookLevels& snapshot) {
+    for (const Side side : both_sides) {
+        std::vector<RecordedLevel>& levels = snapshot.at(index_of(side));
+        const auto is_before = [side](Exact a, Exact b) { return is_better(side, a, b); };
+        if (std::ranges::adjacent_find(levels, std::not_fn(is_before), &RecordedLevel::price) !=
+            levels.end()) {
+            std::ranges::reverse(levels);
+            std::ranges::stable_sort(levels, is_before, &RecordedLevel::price);
+            levels.erase(std::ranges::unique(levels, {}, &RecordedLevel::price).begin(),
+                         levels.end());
+        }
+        std::erase_if(levels, [](const RecordedLevel& level) { return level.size == 0; });
+    }
+}
+
+}  // namespace jxtp

@@ -1,0 +1,161 @@
+// Databento's MBO. A trade is a T, an F for each order that it met, and then a C or an M for each.
+#include <algorithm>
+
+#include "server/feeds/books/value_reader.hpp"
+
+namespace jxtp {
+namespace {
+
+constexpr std::int64_t snapshot_flag = 32;
+
+struct OrderRecord {
+    Timestamp time;
+    char action = 0;
+    std::optional<Side> side;
+    std::optional<Exact> price;
+    Exact size = 0;
+    OrderId order{};
+    std::int64_t line = 0;
+
+    [[nodiscard]] bool is_trade() const { return action == 'T' || action == 'F'; }
+};
+
+class DatabentoOrders final : public BookSource {
+public:
+    DatabentoOrders(const BookTable& table, const BadRowHandler& on_bad_row)
+        : columns_(table.columns), table_(table.file, on_bad_row) {}
+
+    bool read(BookRow& row) override {
+        if (!std::exchange(is_read_ahead_, false) && !read_record()) {
+            return false;
+        }
+        row.begin(record_.time, record_.line);
+        if (record_.is_trade()) {
+            read_match(row);
+        } else {
+            add_event(row);
+        }
+        return true;
+    }
+
+    [[nodiscard]] double progress() const override { return table_.progress(); }
+
+private:
+    bool read_record() {
+        while (table_.next()) {
+            // A snapshot's orders have the times at which they came, which may be days ago.
+            const bool is_snapshot =
+                columns_.flags != no_column && columns_.received != no_column &&
+                (table_.integer(table_[columns_.flags], "flags") & snapshot_flag) != 0;
+            record_.time =
+                table_.time(is_snapshot ? table_[columns_.received] : table_.time_text());
+            record_.line = table_.line();
+            record_.action = letter_in(table_[columns_.action]);
+            if (record_.action != 'R' && record_.action != 'N') {
+                read_order();
+            }
+            if (table_.accept()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    void read_order() {
+        const char action = record_.action;
+        if (action != 'A' && action != 'C' && action != 'M' && !record_.is_trade()) {
+            table_.refuse("action", table_[columns_.action], "A, C, M, R, T, F or N");
+        }
+        record_.side = table_.optional_side(table_[columns_.side]);
+        record_.price = table_.optional_price(table_[columns_.price]);
+        record_.size = table_.size(table_[columns_.size]);
+        record_.order =
+            OrderId{action == 'T' ? 0 : table_.integer(table_[columns_.order], "order_id")};
+        if (record_.order == OrderId{} && !record_.is_trade()) {
+            table_.refuse("order_id is 0, as in a feed without orders, whose MBP file can be read");
+        }
+    }
+
+    void add_event(BookRow& row) const {
+        using Kind = BookEvent::Kind;
+        // An order without a price waits for an auction, and has no place in a book.
+        const bool can_rest = record_.side && record_.price;
+        Kind kind = Kind::reduce;
+        if (record_.action == 'N' || (record_.action == 'A' && !can_rest)) {
+            return;
+        }
+        if (record_.action == 'R') {
+            kind = Kind::clear;
+        } else if (record_.action == 'A') {
+            kind = Kind::add;
+        } else if (record_.action == 'M') {
+            kind = can_rest ? Kind::modify : Kind::remove;
+        }
+        row.events.push_back({kind, record_.side.value_or(Side::buy), record_.order,
+                              record_.price.value_or(0), record_.size, record_.line});
+    }
+
+    // It goes on until every order that was filled has been changed, or the time has.
+    void read_match(BookRow& row) {
+        filled_.clear();
+        trade_ = {};
+        for (;; ++row.file_rows) {
+            if (record_.action == 'T') {
+                end_trade(row);
+                trade_ = {record_.side, record_.price.value_or(0), record_.size};
+            } else if (record_.action == 'F') {
+                add_fill(row);
+            } else {
+                std::erase(filled_, record_.order);
+                add_event(row);
+            }
+            row.rows_before_events += row.events.empty() ? 1 : 0;
+            is_read_ahead_ = read_record();
+            if (!is_read_ahead_ || record_.time != row.time ||
+                (filled_.empty() && record_.action != 'F')) {
+                break;
+            }
+        }
+        end_trade(row);
+    }
+
+    // The fills take their sizes out of the T, so that nothing is told twice.
+    void add_fill(BookRow& row) {
+        filled_.push_back(record_.order);
+        const std::optional<Side> aggressor =
+            record_.side ? std::optional(opposite(*record_.side)) : std::nullopt;
+        if (trade_.size == 0 && trade_.price != record_.price) {
+            row.trades.push_back(
+                {aggressor, record_.price.value_or(0), record_.size, record_.order});
+            return;
+        }
+        // The aggressor has a fill too if it rested before, and so has each side of an auction.
+        trade_.aggressor = trade_.aggressor ? trade_.aggressor : aggressor;
+        if (!aggressor || aggressor == trade_.aggressor) {
+            const Exact size = std::min(record_.size, trade_.size);
+            row.trades.push_back({trade_.aggressor, trade_.price, size, record_.order});
+            trade_.size -= size;
+        }
+    }
+
+    void end_trade(BookRow& row) const {
+        if (trade_.size > 0) {
+            row.trades.push_back(trade_);
+        }
+    }
+
+    const BookColumns& columns_;
+    TableReader table_;
+    OrderRecord record_;
+    bool is_read_ahead_ = false;
+    RecordedTrade trade_;          // the last T, less its fills so far
+    std::vector<OrderId> filled_;  // and not yet changed
+};
+
+}  // namespace
+
+SourcePointer open_databento_orders(const BookTable& table, const BadRowHandler& on_bad_row) {
+    return std::make_unique<DatabentoOrders>(table, on_bad_row);
+}
+
+}  // namespace jxtp

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from harness import run
+from harness import PLAIN, run
 
 DAY = "2022-05-17"
 AT = [f"{DAY}T10:00:0{second}.000Z" for second in range(6)]
@@ -223,7 +223,21 @@ REFUSED = {
 }
 
 
-@pytest.mark.parametrize("case", REFUSED)
+BOOKS = ["databento's orders", "lobster", "lobster with a header", "lobster with dates",
+         "lobster with its book", "tardis levels", "binance levels"]
+
+
+@pytest.mark.parametrize("case", BOOKS)
+def test_a_replay_refuses_a_book_that_jxtp_ticks_reads(read, tmp_path, case):
+    content, cause = REFUSED[case]
+    assert read(content).returncode == 0
+    (tmp_path / "t.toml").write_text(
+        PLAIN.replace('tick = "0.01"', 'tick = "0.01"\nmarket = { kind = "replay", file = "t" }'))
+    result = run("serve", "--config", "t.toml", cwd=tmp_path)
+    assert result.returncode != 0 and cause in result.stderr and 'kind = "book"' in result.stderr
+
+
+@pytest.mark.parametrize("case", [case for case in REFUSED if case not in BOOKS])
 def test_a_file_of_another_kind_is_refused_by_what_it_is(read, case):
     content, cause = REFUSED[case]
     result = read(content)

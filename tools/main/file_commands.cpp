@@ -5,7 +5,8 @@
 namespace jxtp {
 
 CLI::App* add_ticks(CLI::App& app, TicksOptions& options) {
-    CLI::App* ticks = app.add_subcommand("ticks", "Show how a file of ticks or bars is read");
+    CLI::App* ticks =
+        app.add_subcommand("ticks", "Show how a file of ticks, bars or depth is read");
     ticks->add_option("FILE", options.file, "Plain or compressed; - is standard input")
         ->required()
         ->type_name("");
@@ -23,6 +24,15 @@ CLI::App* add_ticks(CLI::App& app, TicksOptions& options) {
     add("empty_price", "unchanged|none", "What an empty bid or ask means [recognised]");
     add("time_zone", "ZONE", "Of times without one, such as America/New_York or +02:00 [UTC]");
     add("symbol", "SYMBOL", "Read only this one's rows");
+    ticks
+        ->add_option("--depth", options.depth, "Read an order book, and show so many levels a side")
+        ->check(CLI::Range(1, 10'000).description(""))
+        ->type_name("N");
+    ticks
+        ->add_option("--book-file", options.book_file, "LOBSTER's order book [beside its messages]")
+        ->type_name("FILE");
+    ticks->add_option("--trades-file", options.trades_file, "Trades to merge with levels or quotes")
+        ->type_name("FILE");
     ticks->add_flag("--skip-bad-rows", options.skips_bad_rows, "Report them, but do not fail");
     ticks->footer("The ticks go to standard output as CSV, and the layout to standard error.");
     return ticks;

@@ -1,21 +1,17 @@
 #include "tools/ticks/ticks.hpp"
 
-#include <fmt/core.h>
-#include <unistd.h>
-
 #include <filesystem>
+#include <list>
 #include <system_error>
 
-#include "matching/values/calendar.hpp"
 #include "server/app/options.hpp"
 #include "server/feeds/read_replay.hpp"
 #include "tools/common/files.hpp"
-#include "tools/common/progress.hpp"
+#include "tools/ticks/depth.hpp"
+#include "tools/ticks/tick_listing.hpp"
 
 namespace jxtp {
 namespace {
-
-constexpr std::int64_t ticks_between_looks = 8192;
 
 TickOptions options_from(const TextByName& settings) {
     Node table;
@@ -32,7 +28,8 @@ std::string rereadable(const std::string& path) {
     if (path != standard_input && !std::filesystem::is_other(path, ignored)) {
         return path;
     }
-    static ScratchFile copy;
+    static std::list<ScratchFile> copies;
+    ScratchFile& copy = copies.emplace_back();
     FileSource pipe(path);
     for (std::string bytes; pipe.read(bytes); bytes.clear()) {
         copy.append(bytes);
@@ -40,58 +37,57 @@ std::string rereadable(const std::string& path) {
     return copy.path();
 }
 
-void append_row(std::string& out, const Tick& tick) {
-    append_iso8601(out, tick.time, Precision::full);
+void write_tick(std::string& cells, const Tick& tick) {
+    cells.clear();
     for (const auto* values : {&tick.prices, &tick.sizes}) {
         for (const std::optional<Decimal>& value : *values) {
-            out += ',';
+            cells += ',';
             if (value) {
-                value->append_to(out);
+                value->append_to(cells);
             }
         }
     }
-    out += '\n';
+}
+
+ExitStatus list_ticks(const TickFile& file, bool skips_bad_rows) {
+    remark(describe(file));
+    TickListing listing("time,bid,ask,bid_size,ask_size");
+    TickReader reader(file, listing.bad_row_handler());
+    std::string cells;
+    while (const Tick* tick = reader.next()) {
+        write_tick(cells, *tick);
+        if (!listing.add(tick->time, cells, reader)) {
+            return ExitStatus::success;
+        }
+    }
+    return listing.finish(reader.notes(), skips_bad_rows);
+}
+
+// Nothing for a file that can be read only as a book.
+std::optional<TickFile> recognise_ticks(const std::string& path, const TickOptions& options) {
+    try {
+        return recognise(path, options);
+    } catch (const FileError&) {
+        if (!has_depth_layout(path, options)) {
+            throw;
+        }
+        return std::nullopt;
+    }
 }
 
 }  // namespace
 
 ExitStatus run_ticks(const TicksOptions& options) {
-    TickOptions wanted = options_from(options.settings);
-    const TickFile file = recognise(rereadable(options.file), std::move(wanted));
-    remark(describe(file));
-
-    Progress progress;
-    std::int64_t bad_rows = 0;
-    TickReader reader(file, [&](const std::string& problem) {
-        ++bad_rows;
-        progress.clear();
-        complain(problem);
-    });
-    // On a terminal, the rows themselves show how far it has come.
-    const bool shows_progress = isatty(STDOUT_FILENO) == 0;
-    std::string out = "time,bid,ask,bid_size,ask_size\n";
-    std::int64_t ticks = 0;
-    while (const Tick* tick = reader.next()) {
-        append_row(out, *tick);
-        if (!print_piece(out)) {
-            return ExitStatus::success;
-        }
-        if (++ticks % ticks_between_looks == 0 && shows_progress && progress.is_due()) {
-            progress.show(fmt::format("{:3.0f}%  {} ticks, at {}", 100 * reader.progress(), ticks,
-                                      iso8601(tick->time)));
+    const TickOptions wanted = options_from(options.settings);
+    const std::string path = rereadable(options.file);
+    if (options.depth == 0 && options.book_file.empty() && options.trades_file.empty()) {
+        if (const std::optional<TickFile> file = recognise_ticks(path, wanted)) {
+            return list_ticks(*file, options.skips_bad_rows);
         }
     }
-    print_piece(out, true);
-    progress.clear();
-    remark(fmt::format("ticks    {}{}\n", ticks,
-                       bad_rows > 0 ? fmt::format(", and {} bad row{} left out", bad_rows,
-                                                  bad_rows == 1 ? "" : "s")
-                                    : ""));
-    for (const std::string& note : reader.notes()) {
-        remark(fmt::format("note     {}\n", note));
-    }
-    return ticks == 0 || (bad_rows > 0 && !options.skips_bad_rows) ? ExitStatus::failure
-                                                                   : ExitStatus::success;
+    const CompanionPaths companions{rereadable(options.book_file), rereadable(options.trades_file)};
+    return list_depth(recognise_book(path, wanted, companions),
+                      std::max<std::size_t>(options.depth, 1), options.skips_bad_rows);
 }
 
 }  // namespace jxtp

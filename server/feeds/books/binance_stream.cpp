@@ -15,7 +15,9 @@ struct StreamMessage {
     Json body;
     Text stream;  // such as btcusdt@depth, in a combined stream
 
-    [[nodiscard]] bool is_update() const { return body["e"] == "depthUpdate"; }
+    [[nodiscard]] bool is_update() const {
+        return body["e"] == "depthUpdate" || (body.find("U") && body.find("b"));
+    }
     [[nodiscard]] bool is_snapshot() const { return !body["lastUpdateId"].empty(); }
     [[nodiscard]] bool is_trade() const { return body["e"] == "trade" || body["e"] == "aggTrade"; }
 

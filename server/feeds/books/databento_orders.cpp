@@ -40,6 +40,12 @@ public:
 
     [[nodiscard]] double progress() const override { return table_.progress(); }
 
+    [[nodiscard]] std::vector<std::string> notes() const override {
+        std::vector<std::string> notes;
+        unplaced_.tell(notes);
+        return notes;
+    }
+
 private:
     bool read_record() {
         while (table_.next()) {
@@ -76,10 +82,13 @@ private:
         }
     }
 
-    void add_event(BookRow& row) const {
+    void add_event(BookRow& row) {
         using Kind = BookEvent::Kind;
         // An order without a price waits for an auction, and has no place in a book.
         const bool can_rest = record_.side && record_.price;
+        if (!can_rest && (record_.action == 'A' || record_.action == 'M')) {
+            unplaced_.add(record_.line);
+        }
         Kind kind = Kind::reduce;
         if (record_.action == 'N' || (record_.action == 'A' && !can_rest)) {
             return;
@@ -150,6 +159,7 @@ private:
     bool is_read_ahead_ = false;
     RecordedTrade trade_;          // the last T, less its fills so far
     std::vector<OrderId> filled_;  // and not yet changed
+    Oddity unplaced_{"an order without a price or a side, which is left out"};
 };
 
 }  // namespace

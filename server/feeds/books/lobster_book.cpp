@@ -3,27 +3,36 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstring>
 
 namespace jxtp {
 namespace {
 
 using Text = std::string_view;
 
-std::size_t common_suffix(Text a, Text b) {
-    constexpr std::size_t block = 16;
+// What two lines have in common is counted in whole words.
+constexpr std::size_t word_bytes = 8;
+
+bool have_same_word(const char* a, const char* b) {
+    return std::memcmp(a, b, word_bytes) == 0;
+}
+
+std::size_t common_prefix(Text a, Text b) {
     const std::size_t most = std::min(a.size(), b.size());
     std::size_t length = 0;
-    const auto agree = [&](std::size_t more) {
-        return length + more <= most &&
-               std::equal(a.end() - length - more, a.end() - length, b.end() - length - more);
-    };
-    while (agree(block)) {
-        length += block;
-    }
-    while (agree(1)) {
-        ++length;
+    while (length + word_bytes <= most && have_same_word(&a[length], &b[length])) {
+        length += word_bytes;
     }
     return length;
+}
+
+std::size_t common_suffix(Text a, Text b) {
+    const std::size_t most = std::min(a.size(), b.size());
+    std::size_t length = word_bytes;
+    while (length <= most && have_same_word(&a[a.size() - length], &b[b.size() - length])) {
+        length += word_bytes;
+    }
+    return length - word_bytes;
 }
 
 }  // namespace
@@ -43,10 +52,10 @@ void LobsterBook::read(BookRow& row) {
         previous_.clear();
         return;
     }
-    for (std::size_t place = 0; place < numbers_.size(); place += 2) {
-        if (numbers_[place + 1] > 0) {
-            const Side side = place % 4 == 0 ? Side::sell : Side::buy;
-            row.snapshot[index_of(side)].push_back({numbers_[place], numbers_[place + 1]});
+    row.snapshot = levels_;
+    for (std::vector<RecordedLevel>& side : row.snapshot) {
+        while (!side.empty() && side.back().size == 0) {
+            side.pop_back();
         }
     }
     put_in_order(row.snapshot);
@@ -63,9 +72,9 @@ bool LobsterBook::read_line(Text line) {
     if (width == 0 || std::ranges::equal(cells_, file_.header)) {
         return false;
     }
-    if (width != numbers_.size()) {
+    if (width != file_.most_cells) {
         values_.refuse(
-            fmt::format("it has {} cells, and the other rows have {}", width, numbers_.size()));
+            fmt::format("it has {} cells, and the other rows have {}", width, file_.most_cells));
         return true;
     }
     cells_.resize(width);
@@ -81,7 +90,7 @@ bool LobsterBook::read_difference(Text line) {
         return false;
     }
     Text before = previous_;
-    const Text same(line.begin(), std::ranges::mismatch(line, before).in1);
+    const Text same = line.substr(0, common_prefix(line, before));
     const std::size_t head = same.rfind(separator) + 1;
     line.remove_prefix(head);
     before.remove_prefix(head);
@@ -92,7 +101,7 @@ bool LobsterBook::read_difference(Text line) {
     split_cells(line, separator, cells_);
     const auto first = static_cast<std::size_t>(std::ranges::count(same, separator));
     if (std::ssize(cells_) != std::ranges::count(before, separator) + 1 ||
-        first + cells_.size() > numbers_.size() || line.find('"') != Text::npos) {
+        first + cells_.size() > file_.most_cells || line.find('"') != Text::npos) {
         return false;
     }
     read_cells(first);
@@ -102,10 +111,11 @@ bool LobsterBook::read_difference(Text line) {
 // An empty level has the size 0, and a bid's price is then negative.
 void LobsterBook::read_cells(std::size_t first) {
     for (std::size_t place = first; const Text cell : cells_) {
+        RecordedLevel& level = levels_[index_of(place % 4 < 2 ? Side::sell : Side::buy)][place / 4];
         if (place % 2 == 1) {
-            numbers_[place] = values_.size(cell);
+            level.size = values_.size(cell);
         } else {
-            numbers_[place] = values_.price(cell.substr(cell.starts_with("-9") ? 1 : 0));
+            level.price = values_.price(cell.substr(cell.starts_with("-9") ? 1 : 0));
         }
         ++place;
     }

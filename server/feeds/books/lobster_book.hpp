@@ -8,10 +8,9 @@ namespace jxtp {
 class LobsterBook {
 public:
     LobsterBook(const TickFile& file, const BadRowHandler& on_bad_row)
-        : file_(file),
-          lines_(file.path, file.fingerprint),
-          values_(file, on_bad_row),
-          numbers_(file.least_cells) {}
+        : file_(file), lines_(file.path, file.fingerprint), values_(file, on_bad_row) {
+        levels_.fill(std::vector<RecordedLevel>(file.most_cells / 4));
+    }
 
     // Gives the row its snapshot, unless that is bad. Throws FileError at the end.
     void read(BookRow& row);
@@ -25,8 +24,8 @@ private:
     LineReader lines_;
     ValueReader values_;
     Cells cells_;
-    std::string previous_;        // empty unless it was good and had no quotes
-    std::vector<Exact> numbers_;  // of the last row, as it has them
+    std::string previous_;  // empty unless it was good and had no quotes
+    BookLevels levels_;     // of the last row, with its empty ones
 };
 
 }  // namespace jxtp

@@ -63,8 +63,20 @@ BookColumns find_named_columns(const TickTable& table) {
     };
 }
 
+// However a spreadsheet has dressed its numbers.
+bool is_dressed_lobster_message(const Cells& row) {
+    std::array<std::string, 6> plain;
+    return std::ranges::any_of(Text(".,"), [&](char decimal_mark) {
+        for (std::size_t place = 0; place < plain.size(); ++place) {
+            const std::optional<Decimal> number = read_number(cell_at(row, place), decimal_mark);
+            plain.at(place) = number ? number->to_string() : "";
+        }
+        return is_lobster_message({plain.begin(), plain.end()});
+    });
+}
+
 std::optional<BookLayout> layout_of(const TickTable& table) {
-    if (mostly(table.rows(), is_lobster_message)) {
+    if (mostly(table.rows(), is_dressed_lobster_message)) {
         return BookLayout::lobster;
     }
     const BookColumns columns = find_named_columns(table);
@@ -107,9 +119,13 @@ int lobster_decimals_in(const TickTable& table, std::size_t place, char decimal_
     return has_cents ? 0 : lobster_decimals;
 }
 
-char decimal_mark_in(const TickTable& table) {
-    const bool has_commas = std::ranges::any_of(table.rows(), [](const Cells& row) {
-        return !read_number(row.front(), '.') && read_number(row.front(), ',');
+// Shares are whole, so a point in a size stands between thousands.
+char decimal_mark_in(const TickTable& table, std::size_t size_place) {
+    const bool has_commas = std::ranges::any_of(table.rows(), [&](const Cells& row) {
+        const Text size = cell_at(row, size_place);
+        return (!read_number(row.front(), '.') && read_number(row.front(), ',')) ||
+               (read_number(size, ',') &&
+                !read_number(size, '.').value_or(Decimal{}).mantissa_at(0));
     });
     return has_commas ? ',' : '.';
 }
@@ -126,7 +142,8 @@ BookFiles study_lobster(BookSample& sample, const TickTable& table) {
     const BookColumns columns{.action = 1, .side = 5, .price = 4, .size = 3, .order = 2};
     TickFile& file = sample.file;
     file.columns.set(Role::time, 0);
-    file.options.decimal_mark = file.options.decimal_mark.value_or(decimal_mark_in(table));
+    file.options.decimal_mark =
+        file.options.decimal_mark.value_or(decimal_mark_in(table, columns.size));
     refuse_newest_first(sample.study(table, columns), file.path);
     file.implied_decimals = lobster_decimals_in(table, columns.price, file.decimal_mark);
     file.least_cells = columns.side + 1;
@@ -182,7 +199,7 @@ TickFile recognise_lobster_book(const std::string& path) {
     }
     file.header.assign(table->header().begin(), table->header().end());
     file.first_line = table->first_line();
-    file.decimal_mark = decimal_mark_in(*table);
+    file.decimal_mark = decimal_mark_in(*table, 1);
     file.implied_decimals = lobster_decimals_in(*table, 0, file.decimal_mark);
     file.least_cells = file.most_cells = table->usual_width() / 4 * 4;
     return file;

@@ -13,9 +13,15 @@ RecordedBook::~RecordedBook() = default;
 
 std::span<const RecordedBook::Level> RecordedBook::levels_from(Side side, Exact price) const {
     const std::span<const Level> all = levels(side);
-    const auto from = std::ranges::partition_point(
-        all, [&](const Level& level) { return is_better(side, price, level.price); });
-    return {from, all.end()};
+    // A binary search without branches, which could not be predicted.
+    const Exact flip = side == Side::buy ? 0 : -1;  // turns the asks' order round
+    std::size_t first = 0;
+    for (std::size_t count = all.size() + 1; count > 1; count -= count / 2) {
+        const std::size_t half = count / 2;
+        const bool is_worse = (all[first + half - 1].price ^ flip) - (price ^ flip) < 0;
+        first += half & -static_cast<std::size_t>(is_worse);
+    }
+    return all.subspan(first);
 }
 
 const RecordedBook::Level* RecordedBook::level(Side side, Exact price) const {

@@ -9,11 +9,23 @@
 namespace jxtp {
 
 Timestamp ValueReader::time(Text text) {
+    // Most rows of a busy file share their second with the row before.
+    constexpr std::size_t second_length = Text("2024-03-01T09:30:00.").size();
+    const bool is_in_nanoseconds = text.size() == second_length + 10 && text.back() == 'Z' &&
+                                   text[second_length - 1] == '.' && text[second_length - 4] == ':';
+    const int nanoseconds = is_in_nanoseconds ? value_of_digits(text.substr(second_length, 9)) : -1;
+    const Text second = nanoseconds < 0 ? Text() : text.substr(0, second_length);
+    if (!second.empty() && second == previous_second_) {
+        previous_time_ =
+            floor<std::chrono::seconds>(previous_time_) + std::chrono::nanoseconds(nanoseconds);
+        return previous_time_;
+    }
     const std::optional<WrittenTime> written = read_time(text, file_.date_order, previous_time_);
     if (!written) {
         refuse("time", text, "a date and time");
         return {};
     }
+    previous_second_ = second;
     previous_time_ = written->is_utc() ? written->time
                                        : file_.options.zone.to_utc(written->time, previous_time_);
     return previous_time_;
@@ -52,9 +64,11 @@ std::optional<Exact> ValueReader::optional_price(Text text, Text name) {
 
 std::int64_t ValueReader::integer(Text text, Text name) {
     std::uint64_t plain = 0;
-    const auto [stop, error] = std::from_chars(text.begin(), text.end(), plain);
+    const bool is_negative = text.starts_with('-');
+    const auto [stop, error] =
+        std::from_chars(text.begin() + (is_negative ? 1 : 0), text.end(), plain);
     if (error == std::errc{} && stop == text.end()) {
-        return static_cast<std::int64_t>(plain);
+        return static_cast<std::int64_t>(is_negative ? -plain : plain);
     }
     // With an exponent, a spreadsheet has dropped the digits that tell two ids apart.
     const std::optional<Decimal> number = read_number(text, file_.decimal_mark);

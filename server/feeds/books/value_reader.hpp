@@ -52,6 +52,7 @@ private:
     BadRowHandler on_bad_row_;
     std::string problem_;
     Timestamp previous_time_ = Timestamp::min();
+    std::string previous_second_;  // as it was written, if it had nanoseconds
 };
 
 // The rows of one symbol in a table.

@@ -33,8 +33,12 @@ Text without_padding(Text cell) {
     return cell;
 }
 
-Text stripped(Text cell) {
-    return cell.empty() || (is_digit(cell.front()) && is_digit(cell.back()))
+bool is_visible_ascii(char letter) {
+    return letter > ' ' && letter <= '~';
+}
+
+inline Text stripped(Text cell) {
+    return cell.empty() || (is_visible_ascii(cell.front()) && is_visible_ascii(cell.back()))
                ? cell
                : without_padding(cell);
 }

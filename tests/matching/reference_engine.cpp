@@ -235,59 +235,6 @@ int ReferenceEngine::execute(const QuoteHouse& command) {
     return 0;
 }
 
-int ReferenceEngine::execute(const AddHouseOrder& command) {
-    const Entry order = entry_for(command.order, index_of(command.order.id));
-    std::vector<Entry> own = waiting_;
-    std::ranges::copy_if(orders_, std::back_inserter(own),
-                         [](const Entry& each) { return each.account == house_account; });
-    if (std::ranges::count(own, order.id, &Entry::id) > 0) {
-        return 9;
-    }
-    for (const Entry& other : own) {
-        if (other.direction() != order.direction() &&
-            (order.price.value_or(0) - other.price.value_or(0)) * order.direction() >= 0) {
-            return 10;
-        }
-    }
-    if (is_halted_ && maker_for(order) != nullptr) {
-        waiting_.push_back(order);
-    } else {
-        enter(orders_.emplace_back(order));
-    }
-    pass_house();
-    return 0;
-}
-
-int ReferenceEngine::execute(const ReduceHouseOrder& command) {
-    const std::string id = fmt::format("#{}", index_of(command.order));
-    const auto waiting = std::ranges::find(waiting_, id, &Entry::id);
-    Entry* order = waiting != waiting_.end() ? &*waiting : find(house_account, id);
-    if (order == nullptr) {
-        return 8;
-    }
-    order->amount -= std::min(fraction({command.by.units, 1}), order->left()) * order->direction();
-    order->shown = std::min(order->shown, order->left());
-    if (order->left() == 0 && waiting != waiting_.end()) {
-        waiting_.erase(waiting);
-    } else if (order->left() == 0) {
-        order->status = "CANCELLED";
-        pass_house();
-    }
-    return 0;
-}
-
-int ReferenceEngine::execute(const DeleteHouseOrder& command) {
-    return execute(ReduceHouseOrder{command.instrument, command.order, {1'000'000}});
-}
-
-void ReferenceEngine::pass_house() {
-    for (const int direction : {1, -1}) {
-        if (const Entry* order = is_halted_ ? nullptr : best(-direction, true)) {
-            passed_.emplace_back(direction, order->price.value_or(0));
-        }
-    }
-}
-
 void ReferenceEngine::quote(const std::vector<Entry>& ladder, bool is_repeat) {
     const bool may_trade = !is_repeat && !is_halted_;
     std::map<int, Fraction> best_prices;

@@ -78,16 +78,12 @@ private:
     int execute(const AmendOrder& command);
     int execute(const CancelAll& command);
     int execute(const QuoteHouse& command);
-    int execute(const AddHouseOrder& command);
-    int execute(const ReduceHouseOrder& command);
-    int execute(const DeleteHouseOrder& command);
     int execute(const SetMarket& command);
     int execute(const ResumeTrading& command);
     // PassTime, and the testers' commands, which the random ones do not include.
     static int execute(const auto& /*other*/) { return 0; }
 
     void quote(const std::vector<Entry>& ladder, bool is_repeat);
-    void pass_house();
     static Entry entry_for(const HouseOrder& order, std::size_t id);
     void expire();
     Entry* find(AccountId account, std::string_view id);

@@ -117,7 +117,7 @@ TEST_CASE("between the slices of a jump, a market that nobody watches is up to d
     Walk(other.instrument, other.market.value_or(WalkSettings{}), settings.seed)
         .ladder(static_cast<std::uint64_t>((now - opening_time) / 500ms), ladder);
     const std::vector<HouseOrder> quoted =
-        server.sequencer.venue().market(InstrumentId{1}).resting_house_orders();
+        server.sequencer.venue().market(InstrumentId{1}).house.all();
     CHECK(std::ranges::equal(quoted, ladder, [](const HouseOrder& a, const HouseOrder& b) {
         return a.price == b.price && a.quantity == b.quantity;
     }));

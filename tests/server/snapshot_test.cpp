@@ -24,8 +24,7 @@ public:
                 order->id = order->id.value_or(ClientId{"x"});
                 order->script = random.one_in(6) ? std::optional(script_) : std::nullopt;
             }
-            if (!std::holds_alternative<QuoteHouse>(command) &&
-                !std::holds_alternative<AddHouseOrder>(command)) {
+            if (!std::holds_alternative<QuoteHouse>(command)) {
                 lines_.push_back(sequencer().execute(command).value_or(Refusal{}).reason);
             }
             if (random.one_in(20)) {

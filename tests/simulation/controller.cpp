@@ -23,7 +23,7 @@ public:
              &Controller::decide, &Controller::fill_late, &Controller::revise,
              &Controller::send_message, &Controller::add_rule, &Controller::add_account,
              &Controller::reconcile, &Controller::transfer, &Controller::take_or_delete_snapshot,
-             &Controller::rewind});
+             &Controller::rewind, &Controller::shock, &Controller::call_auction});
         if (http_.is_ready()) {
             (this->*stage_.dice.among(deeds))();
         }
@@ -69,9 +69,24 @@ private:
         call("POST", path, fmt::format(R"({{"instrument":"{}"}})", stage_.dice.among(symbols)));
     }
 
+    void shock() {
+        Dice& dice = stage_.dice;
+        const std::string_view symbol = dice.pick({"WALK", "HOURS", "BOOK"});
+        const std::string_view move = dice.pick({"-0.75", "0.5", "1%", "-2%"});
+        const std::int64_t over = dice.pick({0, 350, 2000});
+        call("POST", "shock",
+             fmt::format(R"({{"instrument":"{}","move":"{}","over_ms":{}{}}})", symbol, move, over,
+                         dice.pick({"", R"(,"recover_ms":900)", R"(,"recover_ms":500,"spread":2,"liquidity":0.5)"})));
+    }
+
+    void call_auction() {
+        const std::string_view symbol = stage_.dice.among(symbols);
+        call("POST", "auction", fmt::format(R"({{"instrument":"{}","duration_ms":{}}})", symbol, stage_.dice.between(1, 1500)));
+    }
+
     void hold_or_free_book() {
         Dice& dice = stage_.dice;
-        const std::string path = fmt::format("book?instrument={}", dice.pick({"WALK", "HOURS"}));
+        const std::string path = fmt::format("book?instrument={}", dice.pick({"WALK", "HOURS", "BOOK"}));
         if (dice.one_in(2)) {
             call("DELETE", path, "");
             return;

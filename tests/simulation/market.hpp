@@ -7,7 +7,7 @@
 
 namespace jxtp::simulation {
 
-constexpr std::array<std::string_view, 3> symbols{"WALK", "HOURS", "PLAIN"};
+constexpr std::array<std::string_view, 4> symbols{"WALK", "HOURS", "PLAIN", "BOOK"};
 
 // The house never quotes it, so its book holds the clients' orders alone.
 constexpr std::string_view plain_symbol = "PLAIN";

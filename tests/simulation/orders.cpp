@@ -37,6 +37,9 @@ OrderTerms random_order(Dice& dice, Timestamp exchange_time) {
         order.minimum = std::min(order.size, random_size(dice));
     }
     order.is_post_only = is_resting && !order.stop_price && !order.minimum && dice.one_in(8);
+    if (order.instrument == "HOURS" && order.mode == Mode::gtc && !order.stop_price && !order.display && !order.minimum && !order.is_post_only && dice.one_in(3)) {
+        order.auction = dice.pick({AuctionKind::open, AuctionKind::close});
+    }
     return order;
 }
 
@@ -45,6 +48,7 @@ OrderTerms other_terms(Dice& dice, const OrderTerms& order, Timestamp now) {
     other.instrument = order.instrument;
     other.side = order.side;
     other.minimum = order.minimum;
+    other.auction = order.auction;
     return other;
 }
 

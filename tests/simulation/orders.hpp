@@ -4,6 +4,7 @@
 #include <optional>
 #include <string_view>
 
+#include "matching/instructions.hpp"
 #include "matching/values/decimal.hpp"
 #include "matching/values/types.hpp"
 #include "simulation/dice.hpp"
@@ -21,6 +22,7 @@ struct OrderTerms {
     std::optional<Decimal> display;
     std::optional<Decimal> minimum;
     bool is_post_only = false;
+    OnlyAuction auction;
 };
 
 [[nodiscard]] Decimal random_size(Dice& dice);

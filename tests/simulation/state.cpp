@@ -4,6 +4,9 @@
 
 #include <set>
 
+#include "matching/auction.hpp"
+#include "storage/market_texts.hpp"
+
 namespace jxtp::simulation {
 namespace {
 
@@ -66,6 +69,7 @@ std::string line_of(const Order& order) {
         const OrderNotes notes = order.notes();
         const Renewal renewal = order.extras->renewal.value_or(Renewal{{-1}});
         line += order.extras->echo + notes.repeated + notes.remark + notes.script_fields;
+        line += instructions.auction ? fmt::format(", for {}", index_of(*instructions.auction)) : "";
         line += order.follows_matrices() ? ", standard" : "";
         line += order.is_suspended
                     ? fmt::format(", suspended {}", count_of(order.wakes().value_or(Expiration{})))
@@ -90,6 +94,11 @@ std::string line_of(const Market& market) {
         "market {}: halted {}, held {}, began {}, last {} at {}, up {}", market.instrument.symbol,
         state.is_halted(), state.is_book_held, count_of(state.walk_began.value_or(Expiration{})),
         text_of(market.last_size), text_of(market.last_price), market.has_ticked_up);
+    line += fmt::format(", auction {}, shocks {}, candles {}, taken {}, prices {}", jxtp::text_of(state.auction), jxtp::text_of(state.shocks),
+                        jxtp::text_of(market.candles), jxtp::text_of(market.taken), jxtp::text_of(market.recent_prices));
+    for (const HousePlace& place : market.has_depth() ? market.house_places() : std::vector<HousePlace>()) {
+        line += fmt::format(", {} ahead at {}", units_of(place.size), place.priority);
+    }
     for (const HouseOrder& order : market.waiting_house_orders) {
         line += fmt::format(", waiting {} at {}", signed_by(order.side, order.quantity).units,
                             order.price.units);
@@ -149,10 +158,10 @@ State::State(Exchange& exchange) : time(exchange.sequencer().now()) {
 }
 
 void State::add_orders(const Venue& venue) {
-    std::map<std::tuple<InstrumentId, Side, Price>, const Order*> fronts;
+    std::map<std::tuple<InstrumentId, std::size_t, Side, Price>, const Order*> fronts;
     const auto note_front = [&](const Order& order) {
         if (order.level != nullptr) {
-            fronts.emplace(std::tuple(order.instrument().id, order.side, order.level->price),
+            fronts.emplace(std::tuple(order.instrument().id, is_gathered(order) ? gathering_of(order) + 1 : 0, order.side, order.level->price),
                            order.level->first);
         }
     };
@@ -163,8 +172,8 @@ void State::add_orders(const Venue& venue) {
         }
     }
     for (const Market& market : venue.markets()) {
-        for (const auto& [id, order] : market.house_orders) {
-            note_front(*order);
+        for (const HouseOrder& order : market.house.all()) {
+            note_front(*market.house.last_part_of(order.id));
         }
     }
     for (const auto& [place, first] : fronts) {
@@ -174,7 +183,7 @@ void State::add_orders(const Venue& venue) {
 
 void State::add_queue(const Order& first, const Market& market) {
     const std::string name =
-        fmt::format("{} {} at {}", market.instrument.symbol, side_names.at(index_of(first.side)),
+        fmt::format("{} {} {} at {}", market.instrument.symbol, is_gathered(first) ? gathering_of(first) + 1 : 0, side_names.at(index_of(first.side)),
                     first.level->price.units);
     std::string staying;
     for (const Order* order = &first; order != nullptr; order = order->behind) {

@@ -53,23 +53,7 @@ Command RandomCommands::next(Timestamp& now) {
     if (kind <= 18) {
         return amendment();
     }
-    if (kind > 20 && random_.one_in(2)) {
-        return house_change();
-    }
-    return kind == 19 ? Command(house_quote()) : rare_command();
-}
-
-Command RandomCommands::house_change() {
-    has_changed_ladder_ = true;
-    const OrderId id{random_.between(1, 9)};
-    const Quantity size{5 * random_.between(1, 20)};
-    if (random_.one_in(2)) {
-        const Price price{10'000 + (5 * random_.between(-6, 6))};
-        return AddHouseOrder{instrument_x,
-                             {random_.one_in(2) ? Side::buy : Side::sell, price, size, id}};
-    }
-    return random_.one_in(2) ? Command(ReduceHouseOrder{instrument_x, id, size})
-                             : DeleteHouseOrder{instrument_x, id};
+    return kind <= 20 ? Command(house_quote()) : rare_command();
 }
 
 Command RandomCommands::rare_command() {
@@ -139,10 +123,9 @@ AmendOrder RandomCommands::amendment() {
 }
 
 QuoteHouse RandomCommands::house_quote() {
-    if (!has_changed_ladder_ && random_.one_in(2)) {
+    if (random_.one_in(2)) {
         return {instrument_x, ladder_, false};
     }
-    has_changed_ladder_ = false;
     const std::int64_t middle = 10'000 + (5 * random_.between(-8, 8));
     ladder_.clear();
     for (const Side side : {Side::buy, Side::sell}) {

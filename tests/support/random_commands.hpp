@@ -30,7 +30,6 @@ private:
     AmendOrder amendment();
     Command rare_command();
     QuoteHouse house_quote();
-    Command house_change();
     AccountId account() { return static_cast<AccountId>(random_.between(1, 3)); }
     std::string_view recent_id();
     Decimal price();
@@ -42,7 +41,6 @@ private:
     std::string id_;
     std::vector<HouseOrder> ladder_;
     MarketState state_;
-    bool has_changed_ladder_ = false;  // so that it is no move to repeat
     bool has_just_resumed_ = false;
 };
 

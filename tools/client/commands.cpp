@@ -81,19 +81,22 @@ void write_mode(Mode mode, Words& words, Timestamp now, Message& message) {
 
 struct TypedInstructions {
     std::string json = "{";
-    bool is_stop = false;
+    bool needs_no_price = false;
 
     void take_from(Words& words) {
         for (JsonWriter out(json);;) {
             if (words.take_if("stop")) {
                 out.key("stop_price").string(take_decimal(words, "PRICE"));
-                is_stop = true;
+                needs_no_price = true;
             } else if (words.take_if("show")) {
                 out.key("display_amount").number(take_decimal(words, "AMOUNT"));
             } else if (words.take_if("min")) {
                 out.key("min_amount").number(take_decimal(words, "AMOUNT"));
             } else if (words.take_if("post")) {
                 out.key("post_only").boolean(true);
+            } else if (words.take_if("at")) {
+                out.key("auction").string(words.take("open or close"));
+                needs_no_price = true;
             } else {
                 return;
             }
@@ -117,7 +120,7 @@ ShellAction order(Words& words, Side side, Timestamp now) {
     TypedInstructions instructions;
     instructions.take_from(words);
     const Mode mode =
-        take_mode(words).value_or(has_price || instructions.is_stop ? Mode::gtc : Mode::ioc);
+        take_mode(words).value_or(has_price || instructions.needs_no_price ? Mode::gtc : Mode::ioc);
     write_mode(mode, words, now, message);
     instructions.take_from(words);
     if (words.take_if("id")) {
@@ -184,9 +187,11 @@ ShellAction subscription(Words& words, Text type) {
     while (!words.at_end()) {
         if (type == "subscribe" && words.take_if("depth")) {
             message.field("depth").number(take_decimal(words, "N"));
-            break;
+        } else if (type == "subscribe" && words.take_if("+trades")) {
+            message.field("trades").boolean(true);
+        } else {
+            feed += "," + words.take("SYMBOL");
         }
-        feed += "," + words.take("SYMBOL");
     }
     message.field("feed").string(feed);
     return message.done();
@@ -234,7 +239,11 @@ constexpr std::array verbs{
          [](Words& words, Timestamp) {
              return with_parameters("/book/" + words.take("SYMBOL"), words, {"depth"});
          }},
-    Verb{"sub", "SYMBOL... [depth N]", "follow quotes",
+    Verb{"candles", "SYMBOL [interval 1m] [limit N]", "trades summed by period",
+         [](Words& words, Timestamp) {
+             return with_parameters("/candles/" + words.take("SYMBOL"), words, {"interval", "limit"});
+         }},
+    Verb{"sub", "SYMBOL... [depth N] [+trades]", "follow quotes, and the tape",
          [](Words& words, Timestamp) { return subscription(words, "subscribe"); }},
     Verb{"unsub", "SYMBOL...", "stop following them",
          [](Words& words, Timestamp) { return subscription(words, "unsubscribe"); }},
@@ -330,7 +339,8 @@ std::string command_help() {
            "\nMODE is gtc (the default with a price), ioc (the default without), fok, or gtd and "
            "a\n"
            "time such as 30s. For example: buy 100000 EUR/USD @ 1.1301 gtc\n"
-           "Before or after MODE: stop PRICE, show AMOUNT (an iceberg), min AMOUNT, post (only).\n"
+           "Before or after MODE: stop PRICE, show AMOUNT (an iceberg), min AMOUNT, post (only),\n"
+ "at open or at close (that auction alone).\n"
            "amend also takes stop PRICE, show AMOUNT, and type market, limit, stop or "
            "stop_limit.\n";
 }

@@ -145,11 +145,10 @@ void read_text(std::string_view text, std::optional<Auction>& auction) {
     }
 }
 
-// A longer one is empty unless all shorter ones have something.
 std::string text_of(const OpenCandles& candles) {
     std::string text;
     for (const Candle& candle : candles.by_length) {
-        if (!candle.is_empty()) {
+        if (!candles.by_length.front().is_empty()) {
             add_item(text, {candle.start.time_since_epoch().count(), candle.trades});
             for (const Decimal& price : {candle.open, candle.high, candle.low, candle.close}) {
                 price.append_to(text += ',');

@@ -60,7 +60,20 @@ def add_money(server):
     server.post("desk", action="fill", account="erin", order="rests", amount=1)
 
 
+def add_auction(server):
+    server.post("instruments", symbol="CALL", tick=1, market={"kind": "walk", "price": 500},
+                circuit_breaker={"move": "50%", "window_ms": 9000, "duration_ms": 1000})
+    server.post("accounts", name="fay", secret="fay's secret")
+    fay = server.connect("fay")
+    for _ in range(2):
+        fay.order(None, 1, None, "IOC", "CALL"), server.post("clock", advance_ms=1000)
+    server.post("shock", instrument="CALL", move="-10%", over_ms=5000)
+    server.post("auction", instrument="CALL", duration_ms=60_000, kind="close")
+    fay.order("at-close", 2, 600, instrument="CALL", instructions={"auction": "close"})
+
+
 def fill_tables(server, alice, bob):
+    add_auction(server)
     add_money(server)
     server.post("instruments", symbol="ADDED", tick="0.25", market={"kind": "walk", "price": "50"})
     server.post("accounts", name="carol", secret="carol's secret", limits={"open_orders": 9},

@@ -358,3 +358,24 @@ def test_a_recording_passes_at_other_prices(server, tmp_path):
     server.post("reset", account="stocks"), quote(server, "ACME", 700, 701)
     result = run("check", "r.jsonl", *flags, cwd=tmp_path)
     assert result.returncode == 0, result.stdout
+
+
+@pytest.mark.parametrize("old, new, words", [
+    ('symbol = "ACME"', 'symbol = "ACME"\nmargin = { initial = "10%" }', "paid in full"),
+    ('symbol = "ACME"', 'symbol = "ACME"\ncurrency = "EUR"', 'traded in "USD"')])
+def test_how_a_position_was_paid_for_cannot_change(server, tmp_path, old, new, words):
+    quote(server, "ACME", 49, 50), market(server.connect("stocks"), 1, "ACME"), server.stop()
+    (tmp_path / "new.toml").write_text(SETTINGS.replace(old, new))
+    result = run("serve", "--any-port", "--config", "new.toml", cwd=tmp_path)
+    assert result.returncode == 1 and words in result.stderr
+
+
+def test_a_sell_stop_with_a_low_limit_is_judged_when_it_triggers(server, futures):
+    futures.order("s", -20, "0.25", instrument="FUT", instructions={"stop_price": 4990})
+    quote(server, "FUT", "4989.75", "4990.25")
+    assert futures.request("/order/s")[-1]["reason"] == "insufficient_funds"
+
+
+def test_a_maker_fee_above_the_takers_is_reserved(server):
+    server.post("instruments", symbol="DEAR", tick=1, fees={"maker": "1%"})
+    assert "needs 10100" in server.connect("stocks").order(1, 100, 100, instrument="DEAR")[0]["reason"]

@@ -52,6 +52,15 @@ def test_an_inquiry_gets_each_balance_and_may_subscribe(server):
         "35=BG", "35=8"]
 
 
+def test_each_subscription_lasts_until_its_own_end(server):
+    client = logged_on(server, "stocks")
+    client.ask("BB", "909=q|263=1|15=USD"), client.ask("BB", "909=r|263=1|15=EUR")
+    assert show(client.ask("BB", "909=other|263=2"), 35, 945) == ["35=BG 945=4"]
+    for currency in "USD", "EUR":
+        server.post("transfers", account="stocks", currency=currency, amount=7)
+    assert show(client.drain(), 909, 901) == ["909=q 901=10007", "909=r 901=7"]
+
+
 def test_a_session_that_is_away_gets_the_call_and_the_liquidation_by_resend(server):
     client = logged_on(server, "futures")
     client.order("a", 2, symbol="FUT"), client.send("5")

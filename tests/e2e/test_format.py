@@ -55,8 +55,8 @@ def test_version_1_holds_what_was_put_into_it(opened):
         ("refused", "REJECTED", 0), ("journal", "FILLED", -2)]
     tables = server.sql("SELECT name FROM sqlite_master WHERE type = 'table'")
     assert [name for name, in tables if not server.sql(f"SELECT 1 FROM {name}")] == [
-        "plans", "balances", "movements", "snapshot_plans", "snapshot_balances",
-        "snapshot_movements"]  # which it had nothing for
+        "plans", "balances", "movements", "candles", "snapshot_plans", "snapshot_balances",
+        "snapshot_movements", "snapshot_candles"]  # which it had nothing for
 
 
 def test_a_position_with_a_bust_from_version_1_is_booked_again_without_that_trade(tmp_path):

@@ -48,6 +48,16 @@ def test_a_bust_takes_back_its_volume_and_its_fee(traded, report):
     assert pick([acme], "position", "fees", "volume", "fill_ratio") == [("0", "0", "0", 0)]
 
 
+def test_a_busted_trade_makes_no_drawdown(start, report):
+    server = start(SETTINGS, *MANUAL)
+    client = server.connect("stocks")
+    quote(server, "ACME", 1, "50.01"), market(client, 100, "ACME"), market(client, -1, "ACME")
+    server.post("desk", action="bust", trade=server.get("trades")[1]["id"])
+    quote(server, "ACME", "49.99", 51), market(client, -100, "ACME")
+    [usd] = json.loads(report("--json").stdout)["currencies"]
+    assert (usd["net"], usd["max_drawdown"]) == ("-8", "8")
+
+
 def test_the_table_and_the_page(traded, report, tmp_path):
     name = "<img src=x>&"
     traded.post("accounts", name=name, secret="s", cash={"<i>": 1})

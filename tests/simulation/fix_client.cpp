@@ -24,7 +24,9 @@ std::string fields_of(const OrderTerms& order, Timestamp now) {
     writer.letter(fix::tag::ord_type,
                   static_cast<char>((order.stop_price ? '3' : '1') + (order.price ? 1 : 0)));
     const bool is_day = order.mode == Mode::gtd && !order.expiration;
-    writer.letter(fix::tag::time_in_force, is_day ? '0' : durations.at(index_of(order.mode)));
+    const char plain = is_day ? '0' : durations.at(index_of(order.mode));
+    const char for_auction = order.auction == AuctionKind::open ? '2' : '7';
+    writer.letter(fix::tag::time_in_force, order.auction ? for_auction : plain);
     if (order.expiration) {
         writer.time(fix::tag::expire_time, *order.expiration, 3);
     }

@@ -27,8 +27,10 @@ HistoricOrder read_order(Json row) {
             number_in(row["left"]),
             row["price"].empty() ? 0 : number_in(row["price"]),
             display.empty() ? std::nullopt : std::optional(number_in(display)),
-            row["status"] == "ACCEPTED" && row["held"] != "true" && row["triggered"] != "false" &&
-                row["pending"] != "order" && !row.find("done_for_day"),
+            row["status"] == "ACCEPTED" && row["held"] != "true" && row.find("price") &&
+                !row.find("instructions").value_or(row).find("auction") &&
+                row["triggered"] != "false" && row["pending"] != "order" &&
+                !row.find("done_for_day"),
             row.find("done_for_day") || row["reason"] == "done_for_day"};
 }
 
@@ -97,6 +99,9 @@ History::History(const std::function<std::string(const std::string&)>& get) {
     for (const std::string_view symbol : symbols) {
         const Json book = read(fmt::format("book?depth=1000&instrument={}", symbol));
         books[std::string(symbol)] = {read_levels(book, "bids"), read_levels(book, "asks")};
+        if (book.find("auction")) {
+            in_auction.emplace(symbol);
+        }
     }
     EntrySums sums;
     for (const Json row : read("ledger?limit=100000")) {
@@ -125,7 +130,8 @@ void History::audit() const {
     audit_trades();
     for (const auto& [instrument, sides] : books) {
         const auto& [bids, asks] = sides;
-        require(bids.empty() || asks.empty() || bids.rbegin()->first < asks.begin()->first,
+        require(in_auction.contains(instrument) || bids.empty() || asks.empty() ||
+                    bids.rbegin()->first < asks.begin()->first,
                 "the book of {} is crossed", instrument);
         audit_side(instrument, true, bids);
         audit_side(instrument, false, asks);

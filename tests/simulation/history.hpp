@@ -59,6 +59,7 @@ struct History {
     std::map<std::int64_t, HistoricTrade> trades;
     std::map<Holding, Number> positions;
     std::map<std::string, std::array<Levels, 2>> books;  // bids, then asks
+    std::set<std::string> in_auction;
     std::set<std::string> accounts;
     std::set<std::string> snapshots;
 

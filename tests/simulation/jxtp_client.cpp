@@ -25,7 +25,10 @@ std::string members_of(const OrderTerms& order) {
     }
     const std::string instructions =
         member("stop_price", order.stop_price) + member("display_amount", order.display) +
-        member("min_amount", order.minimum) + (order.is_post_only ? R"(,"post_only":true)" : "");
+        member("min_amount", order.minimum) + (order.is_post_only ? R"(,"post_only":true)" : "") +
+        (order.auction
+             ? fmt::format(R"(,"auction":"{}")", only_auction_names.at(index_of(*order.auction)))
+             : "");
     return instructions.empty()
                ? text
                : fmt::format(R"({},"instructions":{{{}}})", text, instructions.substr(1));

@@ -1,6 +1,7 @@
 """Recorded order books, as jxtp ticks reads them, against a naive book."""
 import gzip
 import json
+import re
 
 import pytest
 
@@ -193,6 +194,12 @@ def test_an_odd_row_is_counted_and_the_book_goes_on(read, case):
     assert len(result.notes) == 1 and result.notes[0].startswith(note)
 
 
+def test_the_rest_of_an_aggressor_does_not_cross_its_maker(read):
+    rows = ["A,A,5,1,1", "T,B,5,1,0", "F,A,5,1,1", "A,B,5,2,2", "C,A,5,1,1"]
+    result = read(text(MBO, *(f"{T0},{row}" for row in rows)))
+    assert result.books[-1] == "5,,2," and result.notes == []
+
+
 def test_a_bad_row_is_reported_and_left_out(read):
     content = timed(MBO, "A,B,5,1,1", "A,B,five,1,2", "A,A,6,2,3")
     result = read(content)
@@ -231,6 +238,7 @@ def test_a_file_of_another_kind_is_refused_by_what_it_is(read, case):
 @pytest.mark.parametrize("save", [
     lambda content: ("\ufeff" + content.replace("\n", "\r\n") + "\r\n\r\n").encode(),
     lambda content: content.encode("utf-16"),
+    lambda content: re.sub(r",(-?\d+)", r",\1.0", content),
     lambda content: gzip.compress(content.encode()),
     lambda content: content.replace(",", ";").replace(".", ","),
     lambda content: text(*('"' + line.replace(",", '","') + '"' for line in content.split()))])

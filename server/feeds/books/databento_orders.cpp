@@ -108,6 +108,7 @@ private:
     void read_match(BookRow& row) {
         filled_.clear();
         trade_ = {};
+        maker_changes_ = 0;
         for (;; ++row.file_rows) {
             if (record_.action == 'T') {
                 end_trade(row);
@@ -115,8 +116,7 @@ private:
             } else if (record_.action == 'F') {
                 add_fill(row);
             } else {
-                std::erase(filled_, record_.order);
-                add_event(row);
+                add_change(row);
             }
             row.rows_before_events += row.events.empty() ? 1 : 0;
             is_read_ahead_ = read_record();
@@ -147,6 +147,19 @@ private:
         }
     }
 
+    // What is left of the aggressor may come before its makers have gone, and would cross them.
+    void add_change(BookRow& row) {
+        const bool is_maker =
+            std::erase(filled_, record_.order) > 0 && record_.side != trade_.aggressor;
+        add_event(row);
+        const auto others = row.events.begin() + maker_changes_;
+        if (is_maker && (record_.action == 'C' || record_.action == 'M') &&
+            std::ranges::count(others, row.events.end(), record_.order, &BookEvent::order) == 1) {
+            std::rotate(others, row.events.end() - 1, row.events.end());
+            ++maker_changes_;
+        }
+    }
+
     void end_trade(BookRow& row) const {
         if (trade_.size > 0) {
             row.trades.push_back(trade_);
@@ -157,8 +170,9 @@ private:
     TableReader table_;
     OrderRecord record_;
     bool is_read_ahead_ = false;
-    RecordedTrade trade_;          // the last T, less its fills so far
-    std::vector<OrderId> filled_;  // and not yet changed
+    RecordedTrade trade_;               // the last T, less its fills so far
+    std::vector<OrderId> filled_;       // and not yet changed
+    std::ptrdiff_t maker_changes_ = 0;  // which lead the row's events
     Oddity unplaced_{"an order without a price or a side, which is left out"};
 };
 

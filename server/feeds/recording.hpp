@@ -63,7 +63,7 @@ public:
     [[nodiscard]] std::int64_t current() const { return current_; }
     [[nodiscard]] Path::Elapsed start_of(std::int64_t lap) const { return lap * length_; }
     [[nodiscard]] std::int64_t lap_at(Path::Elapsed time) const {
-        return loops_ ? time / length_ : 0;
+        return loops_ && time > Path::Elapsed{} ? time / length_ : 0;
     }
 
     void begin(std::int64_t lap) {

@@ -73,6 +73,9 @@ std::string timed_rows(std::string_view header,
 
 // Keeps a book from its changes alone, and checks each.
 void follow_row(Entries& book, const DepthRow& row) {
+    const auto rank = [](const HouseOrder& each) {
+        return std::pair(each.side, each.side == Side::buy ? -each.price.units : each.price.units);
+    };
     for (const Print& print : row.prints) {
         REQUIRE((print.maker == OrderId{} ||
                  std::ranges::count(book, print.maker, &HouseOrder::id) == 1));
@@ -86,16 +89,14 @@ void follow_row(Entries& book, const DepthRow& row) {
                 return other.side != change.side &&
                        crosses(change.side, change.price.units, other.price.units);
             }));
-            book.push_back({change.side, change.price, change.after, change.entry});
+            const HouseOrder entry{change.side, change.price, change.after, change.entry};
+            book.insert(std::ranges::upper_bound(book, rank(entry), {}, rank), entry);
             continue;
         }
         REQUIRE((*found == HouseOrder{change.side, change.price, change.before, change.entry}));
         found->quantity = change.after;
         std::erase_if(book, [](const HouseOrder& each) { return each.quantity.is_zero(); });
     }
-    std::ranges::stable_sort(book, {}, [](const HouseOrder& each) {
-        return std::pair(each.side, each.side == Side::buy ? -each.price.units : each.price.units);
-    });
 }
 
 // Careless files: they cross, name orders that they never added, and disagree with themselves.

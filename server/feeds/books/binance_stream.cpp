@@ -38,6 +38,11 @@ struct StreamMessage {
     }
 };
 
+// Of a list that is not empty.
+Json::Iterator second_in(Json list) {
+    return ++list.begin();
+}
+
 // Recorders often put their own time before each message.
 std::optional<StreamMessage> parse_message(JsonParser& parser, Text line) {
     line = trimmed(line.substr(std::min(line.find('{'), line.size())));
@@ -137,13 +142,12 @@ private:
             return;
         }
         for (const Json pair : *levels) {
-            Json::Iterator item = pair.begin();
-            if (item == pair.end() || ++item == pair.end()) {
+            if (pair.begin() == pair.end() || second_in(pair) == pair.end()) {
                 values_.refuse(in_quotes(key) + " holds something other than prices with sizes");
                 return;
             }
             const RecordedLevel level{values_.price((*pair.begin()).text()),
-                                      values_.size((*item).text())};
+                                      values_.size((*second_in(pair)).text())};
             if (row.has_snapshot) {
                 row.snapshot.at(index_of(side)).push_back(level);
             } else {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 
 namespace jxtp {
 
@@ -11,10 +12,14 @@ void put_in_order(BookLevels& snapshot) {
         const auto is_before = [side](Exact a, Exact b) { return is_better(side, a, b); };
         if (std::ranges::adjacent_find(levels, std::not_fn(is_before), &RecordedLevel::price) !=
             levels.end()) {
-            std::ranges::reverse(levels);
-            std::ranges::stable_sort(levels, is_before, &RecordedLevel::price);
-            levels.erase(std::ranges::unique(levels, {}, &RecordedLevel::price).begin(),
-                         levels.end());
+            std::map<Exact, Exact, decltype(is_before)> sizes(is_before);
+            for (const RecordedLevel& level : levels) {
+                sizes[level.price] = level.size;
+            }
+            levels.clear();
+            for (const auto& [price, size] : sizes) {
+                levels.push_back({price, size});
+            }
         }
         std::erase_if(levels, [](const RecordedLevel& level) { return level.size == 0; });
     }

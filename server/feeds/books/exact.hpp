@@ -60,7 +60,7 @@ struct Division {
 
 // Whether an entry at `price` would trade with one of the other side at `other`.
 [[nodiscard]] constexpr bool crosses(Side side, Exact price, Exact other) {
-    return !is_better(side, other, price);
+    return price == other || is_better(side, price, other);
 }
 
 constexpr std::array<Side, 2> both_sides{Side::buy, Side::sell};

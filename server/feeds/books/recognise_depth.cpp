@@ -13,11 +13,20 @@ using Text = std::string_view;
 
 constexpr int lobster_decimals = 4;
 
-// Names such as bid_px_00, asks[0].amount and BidSize1.
-std::array<std::vector<LevelColumns>, 2> find_level_columns(const Cells& header) {
+// The word is what follows the side in a column's name.
+void name_level_column(LevelColumns& level, Text word, std::size_t place) {
     constexpr std::array<Text, 4> price_words{"", "px", "price", "p"};
     constexpr std::array<Text, 8> size_words{"sz",       "size",   "amount", "qty",
                                              "quantity", "volume", "vol",    "q"};
+    if (std::ranges::count(price_words, word) > 0) {
+        level.price = place;
+    } else if (std::ranges::count(size_words, word) > 0) {
+        level.size = place;
+    }
+}
+
+// Names such as bid_px_00, asks[0].amount and BidSize1.
+std::array<std::vector<LevelColumns>, 2> find_level_columns(const Cells& header) {
     std::map<std::int64_t, std::array<LevelColumns, 2>> numbered;
     for (std::size_t place = 0; place < header.size(); ++place) {
         std::string letters;
@@ -30,10 +39,9 @@ std::array<std::vector<LevelColumns>, 2> find_level_columns(const Cells& header)
             continue;
         }
         LevelColumns& level = numbered[*number].at(letters[0] == 'b' ? 0 : 1);
-        for (const std::size_t stem : {3U, letters[3] == 's' ? 4U : 3U}) {
-            const Text word = Text(letters).substr(stem);
-            level.price = std::ranges::count(price_words, word) > 0 ? place : level.price;
-            level.size = std::ranges::count(size_words, word) > 0 ? place : level.size;
+        name_level_column(level, Text(letters).substr(3), place);
+        if (letters[3] == 's') {
+            name_level_column(level, Text(letters).substr(4), place);
         }
     }
     std::array<std::vector<LevelColumns>, 2> levels;

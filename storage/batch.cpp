@@ -115,6 +115,16 @@ void Batch::add(const Events& events) {
     last_change_ = events.time;
 }
 
+void Batch::review_recorded_books() {
+    std::erase_if(books_, [&](InstrumentId book) {
+        const Market& market = venue_.market(book);
+        if (market.has_depth() && update_queues(market)) {
+            markets_.push_back(book);
+        }
+        return market.has_depth();
+    });
+}
+
 void Batch::set_clock(std::optional<Timestamp> time) {
     clock_ = time;
     has_new_clock_ = true;

@@ -26,6 +26,9 @@ public:
     // For a row that nothing else depends on.
     RowPacker& loose_rows() { return rows_; }
 
+    // A move in a recorded book's queues is a reason to write, since no later row brings it back.
+    void review_recorded_books();
+
     // The house requoting is no reason to write: the places that it gives up go with the next
     // batch.
     [[nodiscard]] bool is_empty() const {

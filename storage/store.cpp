@@ -106,6 +106,7 @@ bool Store::commit() {
     parts_->has_waited_since_commit = false;
     parts_->attempt([&] {
         parts_->write_behind.check();
+        parts_->batch.review_recorded_books();
         if (!parts_->batch.is_empty()) {
             parts_->commit();
         }

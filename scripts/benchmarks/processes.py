@@ -2,7 +2,6 @@
 import hashlib
 import hmac
 import json
-import os
 import socket
 import subprocess
 import time
@@ -38,11 +37,13 @@ def rate(*flags: object) -> float:
 class Server:
     pid: int
     port: int
+    http_port: int
     start_seconds: float
 
-    def resident_bytes(self) -> int:
-        pages = int(Path(f"/proc/{self.pid}/statm").read_text().split()[1])
-        return pages * os.sysconf("SC_PAGE_SIZE")
+    def resident_bytes(self, kind: str = "VmRSS") -> int:
+        """VmHWM is their peak."""
+        status = Path(f"/proc/{self.pid}/status").read_text()
+        return 1024 * int(status.partition(f"{kind}:")[2].split()[0])
 
     def processor_seconds(self) -> float:
         threads = Path(f"/proc/{self.pid}/task").glob("*/schedstat")
@@ -61,7 +62,8 @@ def serving(folder: Path, settings: str | None = MARKET) -> Iterator[Server]:
         try:
             assert process.stdout and process.stdout.readline(), "the server did not start"
             took = time.perf_counter() - began
-            yield Server(process.pid, json.loads((folder / "ready.json").read_text())["jxtp"], took)
+            ports = json.loads((folder / "ready.json").read_text())
+            yield Server(process.pid, ports["jxtp"], ports["http"], took)
         finally:
             process.terminate()
 

@@ -72,6 +72,13 @@ Sequencer::Sequencer(const CoreSettings& settings, Machine& machine)
 
 void Sequencer::open() {
     engine_.treasury().set_calls_for_margin(false);  // until the house is back in the books
+    // A breaker's prices are no reason to write, so its latest may be from long ago.
+    for (const Market& market : venue_.markets()) {
+        if (const auto& breaker = market.instrument.breaker;
+            breaker && now_ - store_.last_change() > breaker->window) {
+            venue_.market(market.instrument.id).recent_prices = {};
+        }
+    }
     end_missed_auctions();
     for (const Market& market : venue_.markets()) {
         markets_.keep_hours(market.instrument.id);

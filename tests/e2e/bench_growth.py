@@ -10,7 +10,8 @@ from contextlib import closing, contextmanager, nullcontext
 from multiprocessing import get_context
 from pathlib import Path
 
-import growth_money  # noqa: F401, for its jobs
+import growth_markets  # noqa: F401, for its jobs
+import growth_money  # noqa: F401
 import growth_readers  # noqa: F401
 import growth_trading  # noqa: F401
 from growth_stage import JOBS, Stage, order, read_until

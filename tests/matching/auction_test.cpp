@@ -87,7 +87,10 @@ std::vector<Bid> place_at_random(Floor& floor, Random& random) {
     const std::int64_t width = random.between(1, 12);
     for (std::int64_t count = random.between(0, 16); count > 0; --count) {
         Bid bid{std::to_string(count), random.between(1, 4) * (random.one_in(2) ? 1 : -1), {}};
-        NewOrder order{.account = random.one_in(2) ? alice : bob, .id = ClientId{bid.id}, .instrument = "X", .amount = {bid.amount}};
+        NewOrder order{.account = random.one_in(2) ? alice : bob,
+                       .id = ClientId{bid.id},
+                       .instrument = "X",
+                       .amount = {bid.amount}};
         if (!random.one_in(6)) {
             bid.price = 1000 + (5 * random.between(-width, width));
             order.price = {*bid.price, 2};
@@ -118,14 +121,18 @@ void compare_with_naive(Random& random) {
         last = 1000 + (5 * random.between(-14, 14));
         market.last_price = {*last, 2};
     }
-    floor.apply(SetMarket{instrument_x, {.phase = Phase::auction, .auction = Auction{AuctionKind::close}}});
+    floor.apply(
+        SetMarket{instrument_x, {.phase = Phase::auction, .auction = Auction{AuctionKind::close}}});
     std::vector<Bid> orders = place_at_random(floor, random);
     const Trial expected = naive_auction(orders, last);
     REQUIRE(uncrossing_of(market) ==
-            (expected.volume > 0 ? std::optional(Uncrossing{{expected.price}, expected.volume, expected.imbalance}) : std::nullopt));
+            (expected.volume > 0
+                 ? std::optional(Uncrossing{{expected.price}, expected.volume, expected.imbalance})
+                 : std::nullopt));
 
     floor.apply(Uncross{instrument_x});
-    floor.last_events->for_each([&](const Matched& match) { REQUIRE(match.fill.price.units == expected.price); });
+    floor.last_events->for_each(
+        [&](const Matched& match) { REQUIRE(match.fill.price.units == expected.price); });
     fill_naively(orders, expected);
     for (const Bid& bid : orders) {
         const Order* found = floor.venue.orders().find(alice, bid.id);
@@ -170,7 +177,8 @@ TEST_CASE("a breaker agrees with a list of all prices, to a part of its window",
             });
         };
         const bool is_admitted = prices.admit(price, now, instrument, breaker);
-        REQUIRE((is_admitted ? !is_too_far_within(breaker.window) : is_too_far_within(breaker.window + milliseconds(100))));
+        REQUIRE((is_admitted ? !is_too_far_within(breaker.window)
+                             : is_too_far_within(breaker.window + milliseconds(100))));
         if (is_admitted) {
             all.push_back({price, now});
         } else {

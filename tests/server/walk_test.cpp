@@ -91,12 +91,14 @@ TEST_CASE("the house joins at the current step, and then moves once an interval"
     House house(opening_time, opening_time);
     house.set_path(instrument_x, std::make_unique<Walk>(walk));
     const Timestamp now = opening_time + 1h + 1ms;
-    CHECK(house.current_move(instrument_x, market.state, false, now).orders.front().price.units ==
-          walk.middle(7200).units - 10);
+    CHECK(house.current_move(market.instrument, market.state, false, now)
+              .orders.front()
+              .price.units == walk.middle(7200).units - 10);
     house.follow(market, now);
     CHECK((house.next_move().value_or(DueMove{}).time ==
            whole_milliseconds(opening_time) + 1h + 500ms));
-    CHECK(house.take_move().orders.front().price.units == walk.middle(7201).units - 10);
+    CHECK(std::get<QuoteHouse>(house.take_move(market, now + 499ms)).orders.front().price.units ==
+          walk.middle(7201).units - 10);
 }
 
 TEST_CASE("the first step that reaches a price is the first whose ladder would trade", "[server]") {

@@ -16,14 +16,27 @@ public:
 
     void act() override {
         using Deed = void (Controller::*)();
-        constexpr auto deeds = std::to_array<Deed>(
-            {&Controller::add_rule, &Controller::add_rule, &Controller::add_rule,
-             &Controller::move_clock, &Controller::move_clock, &Controller::halt_or_resume,
-             &Controller::hold_or_free_book, &Controller::use_desk, &Controller::use_desk,
-             &Controller::decide, &Controller::fill_late, &Controller::revise,
-             &Controller::send_message, &Controller::add_rule, &Controller::add_account,
-             &Controller::reconcile, &Controller::transfer, &Controller::take_or_delete_snapshot,
-             &Controller::rewind, &Controller::shock, &Controller::call_auction});
+        constexpr auto deeds = std::to_array<Deed>({&Controller::add_rule,
+                                                    &Controller::add_rule,
+                                                    &Controller::add_rule,
+                                                    &Controller::move_clock,
+                                                    &Controller::move_clock,
+                                                    &Controller::halt_or_resume,
+                                                    &Controller::hold_or_free_book,
+                                                    &Controller::use_desk,
+                                                    &Controller::use_desk,
+                                                    &Controller::decide,
+                                                    &Controller::fill_late,
+                                                    &Controller::revise,
+                                                    &Controller::send_message,
+                                                    &Controller::add_rule,
+                                                    &Controller::add_account,
+                                                    &Controller::reconcile,
+                                                    &Controller::transfer,
+                                                    &Controller::take_or_delete_snapshot,
+                                                    &Controller::rewind,
+                                                    &Controller::shock,
+                                                    &Controller::call_auction});
         if (http_.is_ready()) {
             (this->*stage_.dice.among(deeds))();
         }
@@ -76,17 +89,21 @@ private:
         const std::int64_t over = dice.pick({0, 350, 2000});
         call("POST", "shock",
              fmt::format(R"({{"instrument":"{}","move":"{}","over_ms":{}{}}})", symbol, move, over,
-                         dice.pick({"", R"(,"recover_ms":900)", R"(,"recover_ms":500,"spread":2,"liquidity":0.5)"})));
+                         dice.pick({"", R"(,"recover_ms":900)",
+                                    R"(,"recover_ms":500,"spread":2,"liquidity":0.5)"})));
     }
 
     void call_auction() {
         const std::string_view symbol = stage_.dice.among(symbols);
-        call("POST", "auction", fmt::format(R"({{"instrument":"{}","duration_ms":{}}})", symbol, stage_.dice.between(1, 1500)));
+        call("POST", "auction",
+             fmt::format(R"({{"instrument":"{}","duration_ms":{}}})", symbol,
+                         stage_.dice.between(1, 1500)));
     }
 
     void hold_or_free_book() {
         Dice& dice = stage_.dice;
-        const std::string path = fmt::format("book?instrument={}", dice.pick({"WALK", "HOURS", "BOOK"}));
+        const std::string path =
+            fmt::format("book?instrument={}", dice.pick({"WALK", "HOURS", "BOOK"}));
         if (dice.one_in(2)) {
             call("DELETE", path, "");
             return;

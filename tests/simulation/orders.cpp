@@ -37,7 +37,8 @@ OrderTerms random_order(Dice& dice, Timestamp exchange_time) {
         order.minimum = std::min(order.size, random_size(dice));
     }
     order.is_post_only = is_resting && !order.stop_price && !order.minimum && dice.one_in(8);
-    if (order.instrument == "HOURS" && order.mode == Mode::gtc && !order.stop_price && !order.display && !order.minimum && !order.is_post_only && dice.one_in(3)) {
+    if (order.instrument == "HOURS" && order.mode == Mode::gtc && !order.stop_price &&
+        !order.display && !order.minimum && !order.is_post_only && dice.one_in(3)) {
         order.auction = dice.pick({AuctionKind::open, AuctionKind::close});
     }
     return order;

@@ -69,7 +69,8 @@ std::string line_of(const Order& order) {
         const OrderNotes notes = order.notes();
         const Renewal renewal = order.extras->renewal.value_or(Renewal{{-1}});
         line += order.extras->echo + notes.repeated + notes.remark + notes.script_fields;
-        line += instructions.auction ? fmt::format(", for {}", index_of(*instructions.auction)) : "";
+        line +=
+            instructions.auction ? fmt::format(", for {}", index_of(*instructions.auction)) : "";
         line += order.follows_matrices() ? ", standard" : "";
         line += order.is_suspended
                     ? fmt::format(", suspended {}", count_of(order.wakes().value_or(Expiration{})))
@@ -94,9 +95,11 @@ std::string line_of(const Market& market) {
         "market {}: halted {}, held {}, began {}, last {} at {}, up {}", market.instrument.symbol,
         state.is_halted(), state.is_book_held, count_of(state.walk_began.value_or(Expiration{})),
         text_of(market.last_size), text_of(market.last_price), market.has_ticked_up);
-    line += fmt::format(", auction {}, shocks {}, candles {}, taken {}, prices {}", jxtp::text_of(state.auction), jxtp::text_of(state.shocks),
-                        jxtp::text_of(market.candles), jxtp::text_of(market.taken), jxtp::text_of(market.recent_prices));
-    for (const HousePlace& place : market.has_depth() ? market.house_places() : std::vector<HousePlace>()) {
+    line += fmt::format(", auction {}, shocks {}, candles {}, taken {}",
+                        jxtp::text_of(state.auction), jxtp::text_of(state.shocks),
+                        jxtp::text_of(market.candles), jxtp::text_of(market.taken));
+    for (const HousePlace& place :
+         market.has_depth() ? market.house_places() : std::vector<HousePlace>()) {
         line += fmt::format(", {} ahead at {}", units_of(place.size), place.priority);
     }
     for (const HouseOrder& order : market.waiting_house_orders) {
@@ -161,8 +164,10 @@ void State::add_orders(const Venue& venue) {
     std::map<std::tuple<InstrumentId, std::size_t, Side, Price>, const Order*> fronts;
     const auto note_front = [&](const Order& order) {
         if (order.level != nullptr) {
-            fronts.emplace(std::tuple(order.instrument().id, is_gathered(order) ? gathering_of(order) + 1 : 0, order.side, order.level->price),
-                           order.level->first);
+            fronts.emplace(
+                std::tuple(order.instrument().id, is_gathered(order) ? gathering_of(order) + 1 : 0,
+                           order.side, order.level->price),
+                order.level->first);
         }
     };
     for (std::size_t index = 1; index < venue.account_count(); ++index) {
@@ -183,8 +188,9 @@ void State::add_orders(const Venue& venue) {
 
 void State::add_queue(const Order& first, const Market& market) {
     const std::string name =
-        fmt::format("{} {} {} at {}", market.instrument.symbol, is_gathered(first) ? gathering_of(first) + 1 : 0, side_names.at(index_of(first.side)),
-                    first.level->price.units);
+        fmt::format("{} {} {} at {}", market.instrument.symbol,
+                    is_gathered(first) ? gathering_of(first) + 1 : 0,
+                    side_names.at(index_of(first.side)), first.level->price.units);
     std::string staying;
     for (const Order* order = &first; order != nullptr; order = order->behind) {
         const bool is_house = index_of(order->account().id) == 0;
@@ -208,6 +214,8 @@ std::optional<std::string> State::queue_upset_in(const State& later) const {
             return std::ranges::count(other, entry) == 0 ||
                    (time != later.time && entry.starts_with(moving_house));
         });
+        // The parts of a recorded level come back as one, unless a client stands between them.
+        queue.erase(std::ranges::unique(queue).begin(), queue.end());
         return queue;
     };
     for (const auto& [name, before] : queues) {

@@ -241,7 +241,8 @@ constexpr std::array verbs{
          }},
     Verb{"candles", "SYMBOL [interval 1m] [limit N]", "trades summed by period",
          [](Words& words, Timestamp) {
-             return with_parameters("/candles/" + words.take("SYMBOL"), words, {"interval", "limit"});
+             return with_parameters("/candles/" + words.take("SYMBOL"), words,
+                                    {"interval", "limit"});
          }},
     Verb{"sub", "SYMBOL... [depth N] [+trades]", "follow quotes, and the tape",
          [](Words& words, Timestamp) { return subscription(words, "subscribe"); }},
@@ -340,7 +341,7 @@ std::string command_help() {
            "a\n"
            "time such as 30s. For example: buy 100000 EUR/USD @ 1.1301 gtc\n"
            "Before or after MODE: stop PRICE, show AMOUNT (an iceberg), min AMOUNT, post (only),\n"
- "at open or at close (that auction alone).\n"
+           "at open or at close (that auction alone).\n"
            "amend also takes stop PRICE, show AMOUNT, and type market, limit, stop or "
            "stop_limit.\n";
 }

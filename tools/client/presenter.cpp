@@ -54,7 +54,8 @@ std::vector<TextColumn> columns_of(Text type) {
                 {"available", right}, {"equity", right}, {"fees", right}};
     }
     if (type == "candle") {
-        return {{"time", left}, {"open", right}, {"high", right}, {"low", right}, {"close", right}, {"volume", right}, {"trades", right}};
+        return {{"time", left},   {"open", right},   {"high", right},  {"low", right},
+                {"close", right}, {"volume", right}, {"trades", right}};
     }
     if (type == "ledger") {
         return {{"id", right},     {"time", left},       {"kind", left},  {"currency", left},
@@ -75,7 +76,8 @@ std::vector<TextColumn> columns_of(Text type) {
 std::string name_and_state(Json quote) {
     const Text state = quote["state"];
     if (const std::optional<Json> indicative = quote.find("indicative")) {
-        return fmt::format("{} ({}, would trade {} @ {})", quote["instrument"], state, (*indicative)["v"], (*indicative)["p"]);
+        return fmt::format("{} ({}, would trade {} @ {})", quote["instrument"], state,
+                           (*indicative)["v"], (*indicative)["p"]);
     }
     return state.empty() || state == "open" ? std::string(quote["instrument"])
                                             : fmt::format("{} ({})", quote["instrument"], state);
@@ -228,7 +230,9 @@ std::string Presenter::present(const Frame& message) {
                                 json["cash"], json["available"], json["equity"]));
     }
     if (type == "tape") {
-        return line(fmt::format("tape {}: {} {} @ {}", json["instrument"], is_negative(json["amount"]) ? "sold" : "bought", size_of(json["amount"]), json["price"]));
+        return line(fmt::format("tape {}: {} {} @ {}", json["instrument"],
+                                is_negative(json["amount"]) ? "sold" : "bought",
+                                size_of(json["amount"]), json["price"]));
     }
     if (type == "margin_call") {
         return line(std::string(json["reason"]));

@@ -135,6 +135,11 @@ std::optional<Refusal> Treasury::transfer(const Transfer& command) {
         return refuse_funds(fmt::format("account {} is not funded; only one with `cash` is",
                                         in_quotes(account.name)));
     }
+    // Orders may have expired earlier in this command.
+    for (auto& [instrument, funding] : venue_.funds(command.account).fundings) {
+        revalue(funding);
+        update_reserved(funding);
+    }
     const auto known = all.find(command.currency);
     if (known == all.end() && all.size() >= max_currencies) {
         return Refusal{Code::message_limit,

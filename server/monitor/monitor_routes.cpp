@@ -141,7 +141,7 @@ HttpResponse get_stream(Call& call) {
         filter.topics.set(index_of(event.choice<Topic>(topic_names)));
     }
     if (filter.topics.none()) {
-        filter.topics.set();
+        filter.topics.set().reset(index_of(Topic::tape));
     }
     return {.websocket = [&stream = call.stream, filter](Link& link) {
         return stream.accept(link, filter);

@@ -36,7 +36,8 @@ public:
             (filter_.account && is_about_one && account != filter_.account)) {
             return false;
         }
-        const bool is_detail = topic == Topic::message || topic == Topic::book;
+        const bool is_detail =
+            topic == Topic::message || topic == Topic::book || topic == Topic::tape;
         const bool has_room = waiting_bytes() < (is_detail ? max_bytes_for_detail : max_bytes);
         skipped_ += has_room ? 0 : 1;
         return has_room;

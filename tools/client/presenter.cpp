@@ -46,8 +46,7 @@ std::string utc_time(Text epoch_ms) {
 std::vector<TextColumn> columns_of(Text type) {
     using enum Align;
     if (type == "position") {
-        return {{"instrument", left}, {"amount", right}, {"price", right},
-                {"realized", right},  {"mark", right},   {"unrealized", right}};
+        return {{"instrument", left}, {"amount", right}, {"price", right}, {"realized", right}};
     }
     if (type == "balance") {
         return {{"currency", left},   {"cash", right},   {"reserved", right}, {"margin", right},
@@ -66,8 +65,8 @@ std::vector<TextColumn> columns_of(Text type) {
                 {"mode", left},  {"filled", right},    {"left", right},   {"terms", left}};
     }
     if (type == "trade") {
-        return {{"id", right},     {"time", left},   {"order", left}, {"instrument", left},
-                {"amount", right}, {"price", right}, {"fee", right}};
+        return {{"id", right},        {"time", left},    {"order", left},
+                {"instrument", left}, {"amount", right}, {"price", right}};
     }
     return {
         {"instrument", left}, {"tick", right}, {"lot", right}, {"currency", left}, {"state", left}};

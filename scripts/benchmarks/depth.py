@@ -58,7 +58,8 @@ def replay(folder: Path, count: int) -> tuple[float, float]:
                      for side in (-1, 1) for ticks in range(1, 21)])
         start = time.perf_counter()
         advance(count)
-        return (count - 15_000) / (time.perf_counter() - start), server.resident_bytes("VmHWM") / 1e6
+        seconds = time.perf_counter() - start
+        return (count - 15_000) / seconds, server.resident_bytes("VmHWM") / 1e6
 
 
 def main() -> None:

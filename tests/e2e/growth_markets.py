@@ -71,4 +71,5 @@ def candles_of_a_long_tape(stage, n):
     stage.http("POST", "clock", {"advance_ms": 1000 * n})
     stage.prepare(stage.jxtp(), [])
     yield
-    assert stage.http("GET", "candles?instrument=B&interval=30s&limit=10000").count(b"open") > n / 31
+    answer = stage.http("GET", "candles?instrument=B&interval=30s&limit=10000")
+    assert answer.count(b"open") > n / 31

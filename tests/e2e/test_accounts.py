@@ -378,4 +378,5 @@ def test_a_sell_stop_with_a_low_limit_is_judged_when_it_triggers(server, futures
 
 def test_a_maker_fee_above_the_takers_is_reserved(server):
     server.post("instruments", symbol="DEAR", tick=1, fees={"maker": "1%"})
-    assert "needs 10100" in server.connect("stocks").order(1, 100, 100, instrument="DEAR")[0]["reason"]
+    [told] = server.connect("stocks").order(1, 100, 100, instrument="DEAR")
+    assert "needs 10100" in told["reason"]

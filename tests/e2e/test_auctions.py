@@ -57,7 +57,8 @@ def test_what_an_auction_refuses(stage):
                                        ("FOK", {"auction": "open"})]]
     assert [each["code"] for each in told] == [13, 13, 13, 19, 2, 2]
     assert "no opening_auction" in told[4]["reason"]
-    assert stage.server.http("POST", "/api/auction", {"instrument": "X", "duration_ms": 1})[0] == 409
+    again = {"instrument": "X", "duration_ms": 1}
+    assert stage.server.http("POST", "/api/auction", again)[0] == 409
 
 
 def test_stops_wait_and_a_halt_puts_the_end_off(stage):
@@ -78,7 +79,8 @@ def test_a_day_has_its_phases_and_its_orders(day):
     assert told["instructions"] == {"auction": "open"}
     day.advance(MINUTE)
     day.bob.order("b", -5, 100), day.bob.order("close", -3, 90, instructions={"auction": "close"})
-    assert day.server.get("book", instrument="X")["indicative"] == {"p": 100, "v": 5, "imbalance": 4}
+    assert day.server.get("book", instrument="X")["indicative"] == {
+        "p": 100, "v": 5, "imbalance": 4}
     day.advance(4 * MINUTE)
     assert pick([day.status("open")], "value", "filled") == [("CANCELLED", 5)]
     fix = logged_on(day.server)
@@ -96,7 +98,8 @@ def test_a_close_that_passed_while_the_server_was_down(start, day):
     logged_on(day.server).order("day", 5, 95), day.bob.order("b", -3, 90)
     day.server.stop()
     server = start('day_end = "09:50"\n' + listing(HOURS))
-    assert pick(server.get("trades", order="day"), "price", "time") == [("95", OPENING + 20 * MINUTE)]
+    assert pick(server.get("trades", order="day"), "price", "time") == [
+        ("95", OPENING + 20 * MINUTE)]
     assert server.get("orders", order="day")[0]["reason"] == "expired"
 
 

@@ -134,7 +134,8 @@ class Model:
     def place_of(self, id):
         place, own = self.entry(id)
         queue = self.queues[place]
-        return self.filled[id], sum(each[1] for each in queue[:queue.index(own)]) if own[1] else None
+        ahead = sum(each[1] for each in queue[:queue.index(own)])
+        return self.filled[id], ahead if own[1] else None
 
 
 @pytest.mark.parametrize("upset", UPSETS)

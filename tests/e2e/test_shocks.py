@@ -69,8 +69,8 @@ def test_a_recorded_books_rows_and_prints_move_with_it(start, tmp_path):
 
 def test_the_result_does_not_depend_on_the_steps(start):
     def play(*steps):
-        server = start(listing('market = { kind = "walk", price = "1000", range = "40", size = 3 }'),
-                       *MANUAL, "--data", ":memory:")
+        walk = 'market = { kind = "walk", price = "1000", range = "40", size = 3 }'
+        server = start(listing(walk), *MANUAL, "--data", ":memory:")
         alice = server.connect("alice")
         for price in range(800, 990, 7):
             alice.order(price, 11, price)
@@ -91,7 +91,8 @@ def test_the_result_does_not_depend_on_the_steps(start):
     ({"move": 1, "instrument": "Y"}, 409, "no house"), ({"move": 1, "instrument": "Z"}, 404, "Z")])
 def test_a_bad_shock(start, body, status, words):
     server = start(listing(STILL, more='[[instrument]]\nsymbol = "Y"\ntick = "1"'), *MANUAL)
-    got, reply, _ = server.http("POST", "/api/shock", {"instrument": "X"} | body, is_described=False)
+    body = {"instrument": "X"} | body
+    got, reply, _ = server.http("POST", "/api/shock", body, is_described=False)
     assert got == status and words in reply["detail"]
 
 

@@ -128,6 +128,36 @@ std::optional<Refusal> Treasury::check(const Position& position, const Demand& d
                                                   released + funding.reserved - reserved);
 }
 
+std::vector<Order*> Treasury::unaffordable_at(Price price, std::span<Order* const> orders) {
+    std::map<const CashAccount*, Money> claimed;
+    std::map<std::pair<const Position*, Side>, Quantity> filled;
+    std::vector<Order*> lacking;
+    for (Order* order : orders) {
+        const Position& position = *order->position;
+        revalue(*position.funding);
+        update_reserved(*position.funding);
+        Quantity& earlier = filled[{&position, order->side}];
+        const auto need_at = [&](Price each) {
+            return need_of(position, venue_.market(position.instrument->id),
+                           {order->side, order->unfilled(), each, order, true},
+                           std::max(reducible(position, order->side) - earlier, Quantity{}));
+        };
+        if (const Need need = need_at(price); !need.only_reduces) {
+            const CashAccount& cash = *position.funding->cash;
+            const CashAccount& pool = pool_of(venue_, cash);
+            const Money more =
+                in_pool(venue_, cash, need.sum - need_at(reserved_price(*order)).sum);
+            if (balance_of(venue_, pool).available < claimed[&pool] + more) {
+                lacking.push_back(order);
+                continue;
+            }
+            claimed[&pool] += more;
+        }
+        earlier += order->unfilled();
+    }
+    return lacking;
+}
+
 std::optional<Refusal> Treasury::transfer(const Transfer& command) {
     const Account& account = venue_.account(command.account);
     const auto& all = venue_.funds(command.account).cash;

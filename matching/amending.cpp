@@ -160,6 +160,10 @@ Objection check_return(const Amended& wanted, const Order& order, const Market& 
         terms.quantity == order.filled) {
         return std::nullopt;
     }
+    if (const Mode mode = wanted.lifetime.mode;
+        market.state.auction && is_immediate(mode) && (terms.price || mode == Mode::fok)) {
+        return refuse_in_auction(mode, market);
+    }
     const Objection objection = check_posting(terms, market);
     return objection ? objection
                      : check_sweep({terms.price, terms.quantity - order.filled, order.side},

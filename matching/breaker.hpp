@@ -20,6 +20,8 @@ struct PastPrice {
 struct RecentPrices {
     std::array<std::vector<PastPrice>, 2> lows_and_highs{};
 
+    [[nodiscard]] bool is_empty() const { return lows_and_highs[0].empty(); }
+
     // Returns false, and does not keep the price, if it is too far from one of them.
     bool admit(Price price, Expiration now, const Instrument& instrument,
                const CircuitBreaker& breaker);

@@ -96,14 +96,6 @@ Problem check_liquidity(Mode mode, const Terms& terms, const Position& position,
     return Refusal{Code::no_liquidity, std::move(reason)};
 }
 
-Problem refuse_in_auction(Mode mode, const Market& market) {
-    return Refusal{
-        Code::halted,
-        fmt::format("instrument {} is in an auction, so nothing can fill at once, as {} needs",
-                    in_quotes(market.instrument.symbol),
-                    is_immediate(mode) ? name_of(mode) : "min_amount")};
-}
-
 Problem check_auction(OnlyAuction wanted, const Market& market) {
     if (!wanted || market.instrument.has_auctions.at(index_of(*wanted)) ||
         market.state.auction.value_or(Auction{}).kind == wanted) {
@@ -237,6 +229,13 @@ Problem check_posting(const Terms& terms, const Market& market) {
                     instrument.decimal(terms.price.value_or(Price{})).to_string(),
                     instrument.symbol, terms.side == Side::buy ? "ask" : "bid",
                     instrument.decimal(market.book.best(opposite(terms.side))->price).to_string())};
+}
+
+Refusal refuse_in_auction(Mode mode, const Market& market) {
+    return {Code::halted,
+            fmt::format("instrument {} is in an auction, so nothing can fill at once, as {} needs",
+                        in_quotes(market.instrument.symbol),
+                        is_immediate(mode) ? name_of(mode) : "min_amount")};
 }
 
 Problem check_arrival(const Terms& terms, Mode mode, bool may_go_unfilled, const Position& position,

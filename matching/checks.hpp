@@ -29,6 +29,7 @@ Result<Terms> on_grid(Terms terms, const Instrument& instrument, std::optional<D
 [[nodiscard]] std::optional<Refusal> check_room(const Position& position, Decimal amount,
                                                 Quantity more);
 [[nodiscard]] std::optional<Refusal> check_parts(const Terms& terms, const Instrument& instrument);
+[[nodiscard]] Refusal refuse_in_auction(Mode mode, const Market& market);
 [[nodiscard]] std::optional<Refusal> check_posting(const Terms& terms, const Market& market);
 [[nodiscard]] std::optional<Refusal> check_trading(const Market& market,
                                                    const Instructions& instructions = {});

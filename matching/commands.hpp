@@ -174,7 +174,7 @@ struct Transfer {
 struct Restore {
     std::optional<AccountId> account;
     SavedState state;
-    bool is_reset = false;
+    std::string_view snapshot{};  // its name; empty for a reset
 };
 
 // Asks for nothing, so that only the expiries and steps due by the command's time happen.

@@ -116,7 +116,7 @@ struct CancelledAll {
 };
 struct Restored {
     bool is_for_all = false;
-    bool is_reset = false;
+    std::string_view snapshot{};  // its name; empty for a reset
 };
 
 // The closing events. The owner is told of the first two, in the order in which they came about.

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "matching/auction.hpp"
 #include "matching/bookings.hpp"
 #include "matching/chronicle.hpp"
 #include "matching/commands.hpp"
@@ -140,6 +141,7 @@ private:
     void reduce_part(Order& part, Quantity by);
 
     // uncrossing.cpp
+    Uncrossing affordable_uncrossing(Market& market);
     bool trip(Market& market, Price price, const CircuitBreaker& breaker);
     void watch_middle(Market& market, std::optional<Price> bid, std::optional<Price> ask);
 

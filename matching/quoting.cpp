@@ -30,7 +30,7 @@ void deduct(const Takings& taken, HouseOrder& entry, Takings& kept) {
 void Matcher::quote_house(Market& market, std::span<const HouseOrder> orders,
                           std::span<const HousePlace> places, Crossing crossing) {
     withdraw_house(market);
-    if (crossing == Crossing::trades) {
+    if (crossing == Crossing::trades || market.recent_prices.is_empty()) {
         watch_middle(market, best_in(orders, Side::buy), best_in(orders, Side::sell));
     }
     // The orders of a halted book are as they were left, and not as they were recorded.

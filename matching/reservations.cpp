@@ -69,8 +69,7 @@ void Reservations::add(const Order& order) {
         }
     }
     Entry& entry = entries_[place];
-    entry.price = order.price ? *order.price
-                              : order.instructions().stop_price.value_or(order.costs().reserved_at);
+    entry.price = reserved_price(order);
     entry.before = before;
     entry.after = std::exchange(entries_[before].after, place);
     entries_[entry.after].before = place;

@@ -7,6 +7,11 @@
 
 namespace jxtp {
 
+[[nodiscard]] inline Price reserved_price(const Order& order) {
+    return order.price ? *order.price
+                       : order.instructions().stop_price.value_or(order.costs().reserved_at);
+}
+
 class Reservations {
 public:
     void add(const Order& order);

@@ -22,7 +22,7 @@ public:
           venue_(matcher.venue()),
           only_(command.account),
           saved_(command.state),
-          is_reset_(command.is_reset) {
+          snapshot_(command.snapshot) {
         for (const Order& order : saved_.orders) {
             saved_orders_.emplace(order.id, &order);
         }
@@ -33,7 +33,7 @@ public:
     }
 
     void run() {
-        matcher_.chronicle().add(Restored{!only_, is_reset_});
+        matcher_.chronicle().add(Restored{!only_, snapshot_});
         for (std::size_t index = 0; index < venue_.account_count(); ++index) {
             const auto account = static_cast<AccountId>(index);
             if (only_.value_or(account) == account) {
@@ -121,6 +121,9 @@ private:
         if (const auto live = tethers_.find(order.id); live != tethers_.end() && order.extras) {
             order.extras->tether = live->second;
         }
+        if (order.is_immediate()) {  // a market order that waited for an auction
+            order.with_extras().trades_singly = true;
+        }
         venue_.orders().index(order);
         matcher_.touch(order.instrument().id);
         refuse_overtaken_request(order);
@@ -151,7 +154,7 @@ private:
     Venue& venue_;
     std::optional<AccountId> only_;
     const SavedState& saved_;
-    bool is_reset_;
+    std::string_view snapshot_;
     std::map<OrderId, const Order*> saved_orders_;
     std::map<OrderId, Tether> tethers_;
     std::map<std::pair<AccountId, InstrumentId>, const Position*> saved_positions_;

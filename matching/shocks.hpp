@@ -3,8 +3,11 @@
 
 #include <chrono>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <vector>
+
+#include "matching/values/types.hpp"
 
 namespace jxtp {
 
@@ -37,6 +40,7 @@ struct Shocks {
     std::int64_t settled = 0;  // the offset that earlier ones have left
     std::vector<Shock> recent{};
     Distortion of_held_book{};  // what the orders of a held book have in them already
+    std::map<OrderId, Quantity> held_sizes{};  // what they had before that factor rounded them
 
     // Offsets add up, and factors multiply.
     [[nodiscard]] Distortion at(Shock::Elapsed time) const;

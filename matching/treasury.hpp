@@ -29,6 +29,10 @@ public:
     [[nodiscard]] std::optional<Refusal> check(const Position& position, const Demand& demand);
     void book_trade(const Position& position, TradeId trade, const Money& gain, const Money& fee);
 
+    // Those of these open orders that cannot pay for filling whole at that price, after those
+    // before.
+    [[nodiscard]] std::vector<Order*> unaffordable_at(Price price, std::span<Order* const> orders);
+
     [[nodiscard]] std::optional<Refusal> transfer(const Transfer& command);
 
     // Leaves the account without cash, and then gives one account the cash that was saved.

@@ -24,6 +24,30 @@ Order* first_in_auction(const Market& market, Side side) {
     return first != nullptr ? first->first : nullptr;
 }
 
+// The funded orders that would trade at that price, and have reserved for a lower one.
+std::vector<Order*> reserved_below(Price price, const Market& market) {
+    std::vector<Order*> orders;
+    for (const Book* book : books_in_auction(market)) {
+        for (const Side side : {Side::buy, Side::sell}) {
+            if (book == nullptr) {
+                break;
+            }
+            for (const auto& [key, level] : book->levels(side)) {
+                if (!reaches(side, level.price, price)) {
+                    break;
+                }
+                for (Order* order = level.first; order != nullptr; order = order->behind) {
+                    if (order->position->funding != nullptr && reserved_price(*order) < price) {
+                        orders.push_back(order);
+                    }
+                }
+            }
+        }
+    }
+    std::ranges::sort(orders, {}, &Order::priority);
+    return orders;
+}
+
 }  // namespace
 
 bool Matcher::trip(Market& market, Price price, const CircuitBreaker& breaker) {
@@ -45,11 +69,29 @@ void Matcher::watch_middle(Market& market, std::optional<Price> bid, std::option
     }
 }
 
+// Without a seller who cannot pay the price may rise, and then the others are judged again.
+Uncrossing Matcher::affordable_uncrossing(Market& market) {
+    constexpr int most_rounds = 10;
+    Uncrossing all = uncrossing_of(market).value_or(Uncrossing{});
+    Price judged;
+    for (int round = 0; round < most_rounds && all.price > judged && venue_.has_funded_accounts();
+         ++round) {
+        judged = all.price;
+        const std::vector<Order*> lacking =
+            treasury_.unaffordable_at(judged, reserved_below(judged, market));
+        for (Order* order : lacking) {
+            cancel(*order, CancelReason::insufficient_funds);
+        }
+        all = lacking.empty() ? all : uncrossing_of(market).value_or(Uncrossing{});
+    }
+    return all;
+}
+
 void Matcher::uncross(Market& market, Phase then) {
     for (const HouseOrder& wanted : std::exchange(market.waiting_house_orders, {})) {
         enter_house(market, wanted);
     }
-    const Uncrossing all = uncrossing_of(market).value_or(Uncrossing{});
+    const Uncrossing all = affordable_uncrossing(market);
     for (Int128 left = all.volume; left > 0;) {
         Order* later = first_in_auction(market, Side::buy);
         Order* earlier = first_in_auction(market, Side::sell);
@@ -78,6 +120,8 @@ void Matcher::uncross(Market& market, Phase then) {
         stops_trading(market, all.price);
         pass(market, Side::buy, all.price);
         pass(market, Side::sell, all.price);
+    } else {
+        watch_middle(market, market.best_of_house(Side::buy), market.best_of_house(Side::sell));
     }
     if (market.state.is_open()) {
         resume(market);

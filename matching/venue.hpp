@@ -26,6 +26,7 @@ struct Counters {
     std::int64_t plan = 0;
     std::int64_t cash_account = 0;
     std::int64_t ledger_entry = 0;
+    std::optional<Expiration> markets_began{};  // as the last reset or restore has left it
 };
 
 // An order that is waiting for its expiry, its next step or its next day.

@@ -27,6 +27,7 @@ struct Snapshot {
     std::string name;
     std::optional<std::string> account;  // absent: the whole market
     Timestamp time;
+    std::optional<Expiration> markets_began{};
 };
 
 struct FixSessionRecord {

@@ -34,6 +34,8 @@ constexpr std::array snapshot_fields{
     SnapshotField::member<&Snapshot::account>(
         {"account", "TEXT", Changes::never, "null for the whole market"}),
     SnapshotField::member<&Snapshot::time>({"time_ns", "INTEGER NOT NULL"}),
+    SnapshotField::member<&Snapshot::markets_began>(
+        {"markets_began", "INTEGER", Changes::never, "as in counters", 2}),
 };
 
 using SessionField = StoredField<FixSessionRecord>;

@@ -157,7 +157,7 @@ constexpr std::array market_fields{
     market_list<&MarketFacts::recent_prices>(
         "recent_prices", "'is_high,price,until_ms ...' for its circuit breaker"),
     market_list<&MarketFacts::state, &MarketState::shocks>(
-        "shocks", "'begins_ms,over_ms,recover_ms,ticks,widening,spread,liquidity ...'"),
+        "shocks", "'begins_ms,over_ms,recover_ms,ticks,widening,spread,liquidity ... id,size ...'"),
     market_list<&MarketFacts::state, &MarketState::auction>("auction",
                                                             "'kind,ends_ms' until it uncrosses"),
     market_list<&MarketFacts::candles>(
@@ -210,6 +210,9 @@ constexpr std::array counters_fields{
         {"balance_id", "INTEGER", Changes::freely, "", 2}),
     CountersField::member<&CountersRecord::counters, &Counters::ledger_entry>(
         {"ledger_id", "INTEGER", Changes::freely, "", 2}),
+    CountersField::member<&CountersRecord::counters, &Counters::markets_began>(
+        {"markets_began", "INTEGER", Changes::freely,
+         "epoch milliseconds, from which events count; null: exchange.opened_ns", 2}),
 };
 
 }  // namespace

@@ -99,7 +99,7 @@ void read_text(std::string_view text, RecentPrices& prices) {
     }
 }
 
-// The first two items are what has settled, and what a held book has in it.
+// The first two items are what has settled, and what a held book has in it. Its sizes come last.
 std::string text_of(const Shocks& shocks) {
     std::string text;
     if (shocks.settled != 0 || !shocks.recent.empty()) {
@@ -109,12 +109,16 @@ std::string text_of(const Shocks& shocks) {
             add_shock(text, shock);
         }
     }
-    return text;
+    return shocks.held_sizes.empty() ? text : text + ' ' + text_of(shocks.held_sizes);
 }
 
 void read_text(std::string_view text, Shocks& shocks) {
     int place = 0;
     for (const std::string_view item : split(text, ' ')) {
+        if (std::ranges::count(item, ',') == 1) {
+            read_text(item, shocks.held_sizes);
+            continue;
+        }
         const auto [begins, over, recover, offset, widening, spread, liquidity] =
             numbers_in<7>(item);
         const Distortion peak{offset, widening, spread, liquidity};

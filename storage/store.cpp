@@ -244,7 +244,8 @@ const Snapshot& Store::save_snapshot(std::string name, std::optional<AccountId> 
     std::vector<Snapshot>& snapshots = parts_->recovered.snapshots;
     const std::int64_t id = snapshots.empty() ? 1 : snapshots.back().id + 1;
     const std::optional<std::string_view> owner = parts_->name_of(account);
-    snapshots.push_back({id, std::move(name), std::optional<std::string>(owner), now});
+    snapshots.push_back({id, std::move(name), std::optional<std::string>(owner), now,
+                         parts_->venue.counters().markets_began});
     pack(parts_->batch.rows(), snapshots.back());
     pack(parts_->batch.rows(), Operation{Operation::Kind::save, id, owner});
     return snapshots.back();

@@ -41,6 +41,10 @@ TimedCall read_event(const Node& table) {
             body->refuse_value("a table with the keys of the call's JSON");
         }
         event.request.body = to_json(*body);
+        const Node* name = body->find("name");
+        if (name != nullptr && call.text.ends_with("/snapshots")) {
+            event.saves = name->text;
+        }
     }
     if (const Node* at = table.find("at")) {
         const std::optional<Timestamp> time = parse_iso8601(at->text);
@@ -54,11 +58,11 @@ TimedCall read_event(const Node& table) {
         return event;
     }
     // A reset plans such events again, so one at once would never end.
-    const bool rewinds = call.text.find("/reset") != std::string::npos ||
-                         call.text.find("/restore") != std::string::npos;
+    event.rewinds = call.text.find("/reset") != std::string::npos ||
+                    call.text.find("/restore") != std::string::npos;
     event.after = std::chrono::milliseconds(
         table.require("after_ms", "milliseconds from the markets' beginning, unless at is given")
-            .integer(rewinds ? 1 : 0, latest.count()));
+            .integer(event.rewinds ? 1 : 0, latest.count()));
     return event;
 }
 

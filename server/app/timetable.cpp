@@ -24,29 +24,34 @@ Timetable::Timetable(const std::vector<TimedCall>& events, Sequencer& sequencer,
     }
 }
 
-// Every market in the settings begins at the same time.
-Expiration Timetable::beginning() const {
-    return sequencer_.settings().instruments.empty()
-               ? whole_milliseconds(sequencer_.store().opened())
-               : sequencer_.markets().walk_began(InstrumentId{});
+Expiration Timetable::time_of(const TimedCall& event) const {
+    const Expiration opened = whole_milliseconds(sequencer_.store().opened());
+    return event.at.value_or(sequencer_.venue().counters().markets_began.value_or(opened) +
+                             event.after);
 }
 
 void Timetable::open() {
     const Store& store = sequencer_.store();
-    plan(store.is_new() ? Expiration::min()
-                        : whole_milliseconds(store.last_change()) + std::chrono::milliseconds(1),
-         false);
+    for (std::size_t index = 0; index < events_.size(); ++index) {
+        const Expiration time = time_of(events_[index]);
+        if (store.is_new() || time > whole_milliseconds(store.last_change())) {
+            coming_.emplace(time, index);
+        }
+    }
     pause_for_next();
 }
 
-void Timetable::plan(Expiration earliest, bool only_relative) {
+// Of those at this very time, a snapshot has all behind it, unless it was an event's.
+void Timetable::plan_again(Expiration now, std::string_view snapshot) {
     std::erase_if(coming_, [&](const auto& each) { return !events_[each.second].at; });
+    bool are_to_come = snapshot.empty();
     for (std::size_t index = 0; index < events_.size(); ++index) {
         const TimedCall& event = events_[index];
-        const Expiration time = event.at.value_or(beginning() + event.after);
-        if (time >= earliest && !(event.at && only_relative)) {
+        const Expiration time = time_of(event);
+        if (!event.at && (time > now || (time == now && are_to_come && !event.rewinds))) {
             coming_.emplace(time, index);
         }
+        are_to_come = are_to_come || (event.saves == snapshot && (event.at || time == now));
     }
 }
 
@@ -57,9 +62,7 @@ void Timetable::pause_for_next() {
 void Timetable::on_events(const Events& events, Origin /*origin*/) {
     if (const auto* restored = events.first<Restored>();
         restored != nullptr && restored->is_for_all) {
-        plan(
-            whole_milliseconds(events.time) + std::chrono::milliseconds(restored->is_reset ? 0 : 1),
-            true);
+        plan_again(whole_milliseconds(events.time), restored->snapshot);
         if (!sequencer_.is_paused()) {
             pause_for_next();
         }

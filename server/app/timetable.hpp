@@ -22,8 +22,8 @@ public:
     void before_commit() override;
 
 private:
-    [[nodiscard]] Expiration beginning() const;
-    void plan(Expiration earliest, bool only_relative);
+    [[nodiscard]] Expiration time_of(const TimedCall& event) const;
+    void plan_again(Expiration now, std::string_view snapshot);
     void pause_for_next();
     [[nodiscard]] bool finish_call();
 

@@ -64,6 +64,9 @@ void Markets::end_auction_if_due(InstrumentId instrument) {
         return;
     }
     sequencer_.execute(Uncross{instrument, is_open ? Phase::open : Phase::closed});
+    if (!is_open) {
+        house_.follow(market(instrument), now);  // which stops it
+    }
 }
 
 }  // namespace jxtp

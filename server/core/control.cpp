@@ -153,6 +153,12 @@ void Sequencer::put_back(SavedState state, std::optional<AccountId> account,
     add_starting_positions(venue_, directory_, state, account);
     add_opening_cash(venue_, directory_, state, account);
     if (!account) {
+        const Expiration now = whole_milliseconds(now_);
+        venue_.counters().markets_began =
+            snapshot != nullptr
+                ? snapshot->markets_began.value_or(whole_milliseconds(store_.opened())) +
+                      (now - whole_milliseconds(snapshot->time))
+                : now;
         state.markets =
             markets_.rewind(std::move(state.markets),
                             snapshot != nullptr ? std::optional(snapshot->time) : std::nullopt);
@@ -162,7 +168,8 @@ void Sequencer::put_back(SavedState state, std::optional<AccountId> account,
     // The history has taken the old plans with it, so the restore must not end them again.
     desk_.replace_plans(account, {});
     std::vector<Plan> plans = std::move(state.plans);
-    execute(Restore{account, std::move(state), snapshot == nullptr});
+    execute(Restore{account, std::move(state),
+                    snapshot != nullptr ? snapshot->name : std::string_view()});
     desk_.replace_plans(account, std::move(plans));
     if (!account) {
         markets_.follow_all();

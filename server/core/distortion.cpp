@@ -18,6 +18,17 @@ Decimal cut_to(Decimal value, int decimals) {
                          decimals};
 }
 
+// To the nearest lot, and what is there keeps at least one.
+Quantity times(Quantity size, std::int64_t factor, std::int64_t divisor,
+               const Instrument& instrument) {
+    if (size.is_zero() || factor == divisor) {
+        return size;
+    }
+    const Int128 lot = instrument.lot.mantissa;
+    const Int128 lots = ((size.units / lot * factor) + (divisor / 2)) / divisor;
+    return {static_cast<std::int64_t>(std::clamp<Int128>(lots, 1, max_units / lot) * lot)};
+}
+
 }  // namespace
 
 bool is_fit(const Print& print, const Instrument& instrument) {
@@ -41,14 +52,8 @@ std::optional<Price> Distorter::moved(Price price, Int128 by) const {
                                            : std::nullopt;
 }
 
-// To the nearest lot, and what is there keeps at least one.
-Quantity Distorter::scaled(Quantity size, std::int64_t divisor) const {
-    if (size.is_zero() || distortion_.liquidity == divisor) {
-        return size;
-    }
-    const Int128 lot = instrument_.lot.mantissa;
-    const Int128 lots = ((size.units / lot * distortion_.liquidity) + (divisor / 2)) / divisor;
-    return {static_cast<std::int64_t>(std::clamp<Int128>(lots, 1, max_units / lot) * lot)};
+Quantity Distorter::scaled(Quantity size) const {
+    return times(size, distortion_.liquidity, plain_factor, instrument_);
 }
 
 std::int64_t Distorter::widening_of(Price bid, Price ask) const {
@@ -66,17 +71,30 @@ void Distorter::distort_ladder(std::vector<HouseOrder>& orders) {
 }
 
 void Distorter::distort(std::vector<HouseOrder>& orders) const {
-    redistort(orders, {});
-}
-
-void Distorter::redistort(std::vector<HouseOrder>& orders, const Distortion& before) const {
-    const Distorter earlier(instrument_, before);
     for (HouseOrder& order : orders) {
-        order.price =
-            moved(order.price, shift(order.side) - earlier.shift(order.side)).value_or(Price{});
-        order.quantity = scaled(order.quantity, before.liquidity);
+        order.price = moved(order.price, shift(order.side)).value_or(Price{});
+        order.quantity = scaled(order.quantity);
     }
     std::erase_if(orders, [](const HouseOrder& order) { return order.price == Price{}; });
+}
+
+void Distorter::redistort(std::vector<HouseOrder>& orders, Shocks& shocks) const {
+    const Distortion before = std::exchange(shocks.of_held_book, distortion_);
+    const Distorter earlier(instrument_, before);
+    const std::map<OrderId, Quantity> sizes = std::exchange(shocks.held_sizes, {});
+    for (HouseOrder& order : orders) {
+        order.price.units -= static_cast<std::int64_t>(earlier.shift(order.side));
+        const auto known = sizes.find(order.id);
+        const bool is_untouched =
+            known != sizes.end() && earlier.scaled(known->second) == order.quantity;
+        order.quantity = is_untouched
+                             ? known->second
+                             : times(order.quantity, plain_factor, before.liquidity, instrument_);
+        if (distortion_.liquidity != plain_factor) {
+            shocks.held_sizes.emplace(order.id, order.quantity);
+        }
+    }
+    distort(orders);
 }
 
 void Distorter::distort(DepthRow& row) const {

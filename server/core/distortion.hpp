@@ -20,8 +20,8 @@ public:
     void distort(std::vector<HouseOrder>& orders) const;
     void distort(DepthRow& row) const;
 
-    // Orders that have another distortion in them.
-    void redistort(std::vector<HouseOrder>& orders, const Distortion& before) const;
+    // A held book, which has another distortion in it. `shocks` says which, and then has this one.
+    void redistort(std::vector<HouseOrder>& orders, Shocks& shocks) const;
 
     // The ticks that the factor adds to the spread between these prices. It leaves at least one.
     [[nodiscard]] std::int64_t widening_of(Price bid, Price ask) const;
@@ -29,7 +29,7 @@ public:
 private:
     [[nodiscard]] Int128 shift(Side side) const;
     [[nodiscard]] std::optional<Price> moved(Price price, Int128 by) const;
-    [[nodiscard]] Quantity scaled(Quantity size, std::int64_t divisor = plain_factor) const;
+    [[nodiscard]] Quantity scaled(Quantity size) const;
 
     const Instrument& instrument_;
     Distortion distortion_;

@@ -117,17 +117,14 @@ Command House::take_move(const Market& market, Timestamp now) {
 }
 
 QuoteHouse House::take_shock_step(const Market& market, Timestamp now) {
-    const MarketState& state = market.state;
     Quoter& quoter = take_off_agenda(market.instrument.id);
-    const Path::Elapsed time = elapsed(state, now);
-    if (quoter.path && !state.is_book_held) {
+    const Path::Elapsed time = elapsed(market.state, now);
+    if (quoter.path && !market.state.is_book_held) {
         quoter.path->seek(time);
-        quote(market.instrument, state, quoter, time);
+        quote(market.instrument, market.state, quoter, time);
     } else {
         quoter.distorted_at = time;
-        ladder_ = market.house.all();
-        Distorter(market.instrument, state.shocks.at(time))
-            .redistort(ladder_, state.shocks.of_held_book);
+        ladder_.clear();
     }
     schedule(market, quoter);
     return {market.instrument.id, ladder_};

@@ -69,7 +69,7 @@ public:
     // The next move of a market that is not held: its path's, or else a step of its shocks.
     Command take_move(const Market& market, Timestamp now);
 
-    // The move in force, as the market's shocks now have it.
+    // The move in force, as the market's shocks now have it. A held book's is left to the caller.
     QuoteHouse take_shock_step(const Market& market, Timestamp now);
 
     // For a market that stands still: its next move after follow() has its shocks as they are then.

@@ -60,14 +60,10 @@ void Markets::keep_hours(InstrumentId instrument) {
     }
 }
 
-void Markets::start(InstrumentId instrument) {
+void Markets::start(InstrumentId instrument, bool is_new) {
     keep_hours(instrument);
-    const Market& own = market(instrument);
-    house_.set_path(instrument, sequencer_.directory().path(instrument, own.state));
-    // A recording's first rows may be due already, and their trades belong on the tape.
-    const bool is_fresh = house_.elapsed(own.state, sequencer_.now()) < 1s && !own.last_price &&
-                          own.house_places().empty();
-    requote(instrument, sequencer_.now(), is_fresh ? Rows::none : Rows::up_to_then);
+    house_.set_path(instrument, sequencer_.directory().path(instrument, market(instrument).state));
+    requote(instrument, sequencer_.now(), is_new ? Rows::none : Rows::up_to_then);
 }
 
 void Markets::begin_walk(InstrumentId instrument, std::optional<Decimal> price) {
@@ -76,7 +72,7 @@ void Markets::begin_walk(InstrumentId instrument, std::optional<Decimal> price) 
     state.walk_began = whole_milliseconds(sequencer_.now());
     state.shocks = {};
     sequencer_.execute(SetMarket{instrument, state});
-    start(instrument);
+    start(instrument, true);
 }
 
 QuoteHouse Markets::current_move(InstrumentId instrument, const MarketState& state, Timestamp time,
@@ -121,6 +117,7 @@ void Markets::set_halted(InstrumentId instrument, bool is_halted) {
 void Markets::hold_book(InstrumentId instrument, std::span<const HouseOrder> orders) {
     MarketState state = market(instrument).state;
     state.is_book_held = true;
+    state.shocks.held_sizes.clear();
     state.shocks.of_held_book = state.shocks.at(house_.elapsed(state, sequencer_.now()));
     sequencer_.execute(SetMarket{instrument, state});
     sequencer_.execute(QuoteHouse{instrument, orders});

@@ -23,8 +23,9 @@ public:
     // Opens or closes the market, or starts its auction, as its hours say.
     void keep_hours(InstrumentId instrument);
 
-    // The same, and gives the house its path anew.
-    void start(InstrumentId instrument);
+    // The same, and gives the house its path anew. If it `is_new`, a recording's first rows may be
+    // due already, and are played, since their trades belong on the tape.
+    void start(InstrumentId instrument, bool is_new = false);
 
     // The same from the walk's first step. A market that was listed on first use needs a price.
     void begin_walk(InstrumentId instrument, std::optional<Decimal> price = std::nullopt);
@@ -52,10 +53,6 @@ public:
 
     // Uncrosses those that are due.
     void end_auctions();
-
-    [[nodiscard]] Expiration walk_began(InstrumentId instrument) const {
-        return house_.walk_began(market(instrument).state);
-    }
 
     // Returns every market, each with its walk at the step that it had reached at `then`, or at its
     // first. They stand still until follow_all().

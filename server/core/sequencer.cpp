@@ -86,7 +86,7 @@ void Sequencer::open() {
     cancel_tethered();
     execute(PassTime{});
     for (const Market& market : venue_.markets()) {
-        markets_.start(market.instrument.id);
+        markets_.start(market.instrument.id, store_.is_new());
         markets_.resume_if_opened(market.instrument.id, store_.last_change());
     }
     for (std::size_t account = 0; account < venue_.account_count(); ++account) {

@@ -83,16 +83,20 @@ std::optional<Refusal> Markets::start_shock(const StartShock& command) {
 }
 
 void Markets::take_shock_step(InstrumentId instrument) {
-    MarketState state = market(instrument).state;
-    const QuoteHouse move = house_.take_shock_step(market(instrument), sequencer_.now());
-    if (state.is_book_held) {
-        const Distortion now = state.shocks.at(house_.elapsed(state, sequencer_.now()));
-        if (std::exchange(state.shocks.of_held_book, now) == now) {
-            return;
-        }
-        sequencer_.execute(SetMarket{instrument, state});
+    const Market& own = market(instrument);
+    const QuoteHouse move = house_.take_shock_step(own, sequencer_.now());
+    if (!own.state.is_book_held) {
+        sequencer_.execute(move);
+        return;
     }
-    sequencer_.execute(move);
+    const Distortion now = own.state.shocks.at(house_.elapsed(own.state, sequencer_.now()));
+    if (now != own.state.shocks.of_held_book) {
+        MarketState state = own.state;
+        std::vector<HouseOrder> orders = own.house.all();
+        Distorter(own.instrument, now).redistort(orders, state.shocks);
+        sequencer_.execute(SetMarket{instrument, std::move(state)});
+        sequencer_.execute(QuoteHouse{instrument, orders});
+    }
 }
 
 }  // namespace jxtp

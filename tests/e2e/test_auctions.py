@@ -4,12 +4,13 @@ import pytest
 from fix import logged_on, show
 from harness import OPENING, pick, run
 from markets import UPSETS, Stage, book, fills, listing, write_levels
-from money import of_type, quote
+from money import balance, of_type, quote
 
 # The clock stands at 09:30.
 HOURS = ('hours = { open = "09:35", close = "09:50", opening_auction = "09:31", '
          'closing_auction = "5m" }')
 BREAKER = 'circuit_breaker = { move = "5%", window_ms = 10000, duration_ms = 1000 }'
+WALK = 'market = { kind = "walk", price = "1000", range = "4" }'
 MINUTE = 60_000
 
 
@@ -47,6 +48,59 @@ def test_market_orders_come_first_and_the_house_takes_part(stage, upset):
     assert pick(of_type(stage.alice.drain(), "status"), "value", "reason", "filled") == [
         ("CANCELLED", "unfilled", 8)]
     assert (fills(stage.server, "market"), fills(stage.server, "limit")) == ([("120", 8)], [])
+
+
+def test_one_accounts_restored_market_order_has_its_trades(stage):
+    stage.post("auction", duration_ms=1000), stage.alice.order("a", 3, None, "IOC")
+    stage.server.post("snapshots", name="own", account="alice")
+    stage.alice.ask("cancel", order="a"), stage.advance(1000), stage.bob.order("b", -2, 100)
+    stage.server.post("snapshots/own/restore")
+    assert fills(stage.server, "a") == fills(stage.server, "b") == [("100", 2)]
+
+
+@pytest.mark.parametrize("upset", UPSETS)
+def test_market_orders_must_afford_the_auctions_price(start, upset):
+    stage = Stage(start, listing(more='cash = { USD = "1000" }'))
+    stage.post("auction", duration_ms=1000)
+    for name, amount in ("first", 6), ("dear", 5), ("last", 4):
+        stage.bob.order(name, amount, None, "IOC")
+    stage.alice.order("a", -50, 100), UPSETS[upset](stage), stage.advance(1000)
+    assert sorted(pick(stage.server.get("orders", account="bob"), "order", "filled")) == [
+        ("dear", 0), ("first", 6), ("last", 4)]
+    assert stage.server.get("orders", order="dear")[0]["reason"] == "insufficient_funds"
+    assert balance(stage.server.connect("bob"))["cash"] == "0"
+
+
+def test_a_margined_sale_must_afford_the_auctions_price(start):
+    stage = Stage(start, listing('margin = { initial = "10%" }', more='cash = { USD = "100" }'))
+    stage.post("auction", duration_ms=1000)
+    stage.bob.order("cheap", -500, 1), stage.bob.order("small", -5, 1)
+    stage.alice.order("a", 1000, 100), stage.advance(1000)
+    assert (fills(stage.server, "cheap"), fills(stage.server, "small")) == ([], [("100", 5)])
+
+
+@pytest.mark.parametrize("mode", ["IOC", "FOK"])
+def test_an_amendment_cannot_ask_to_fill_at_once(stage, mode):
+    stage.post("auction", duration_ms=1000), stage.alice.order("a", 1, 100)
+    assert stage.alice.ask("amend", order="a", mode=mode)[0]["code"] == 13
+    assert stage.status("a")["value"] == "ACCEPTED"
+
+
+def test_an_auction_restored_after_the_close_leaves_no_house(start):
+    stage = Stage(start, listing(WALK + '\nhours = { open = "09:00", close = "09:31" }'))
+    stage.post("auction", duration_ms=5000), stage.go_back(2 * MINUTE), stage.advance(MINUTE)
+    assert (stage.state(), book(stage.server)) == ("closed", [[], []])
+
+
+@pytest.mark.parametrize("afresh", [
+    lambda stage: None, lambda stage: stage.server.post("reset"),
+    lambda stage: (stage.advance(20_000), stage.restart()),
+    lambda stage: (stage.post("auction", duration_ms=1), stage.advance(1))],
+    ids=["start", "reset", "restart", "empty auction"])
+def test_a_breaker_starts_afresh_from_the_houses_middle(start, afresh):
+    stage = Stage(start, listing(WALK + "\n" + BREAKER))
+    afresh(stage), stage.post("shock", move="-10%")
+    assert stage.state() == "auction"
 
 
 def test_what_an_auction_refuses(stage):

@@ -161,3 +161,10 @@ def test_places_among_recorded_orders_agree_with_a_model(start, tmp_path, upset)
             UPSETS[upset](stage)
         statuses = map(stage.status, orders[:step + 1][-8:])
         assert [(abs(each["filled"]), each.get("ahead")) for each in statuses] == expected, step
+
+
+def test_a_restart_in_the_first_second_plays_no_row_again(start, tmp_path):
+    stage = Stage(start, listing(write_levels(
+        tmp_path, (0, "bid", 90, 5), (0, "ask", 95, 5), (100, "ask", 95, 0), (100, "ask", 101, 5))))
+    stage.advance(200), stage.alice.order("a", 1, 96), stage.restart(), stage.advance(1)
+    assert (fills(stage.server, "a"), book(stage.server)) == ([], [[(96, 1), (90, 5)], [(101, 5)]])

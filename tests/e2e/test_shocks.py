@@ -2,7 +2,7 @@
 import pytest
 
 from harness import MANUAL, OPENING, ROOT, eventually, pick, run
-from markets import UPSETS, Stage, book, fills, listing, write_levels
+from markets import ACCOUNTS, UPSETS, Stage, book, fills, listing, write_levels
 
 STILL = 'market = { kind = "walk", price = "1000", range = "0", spread = "2", levels = 1 }'
 
@@ -51,6 +51,17 @@ def test_liquidity_is_a_factor_while_it_lasts(stage):
     assert book(stage.server)[0][0][1] == (size + 1) // 2
     stage.advance(300)
     assert book(stage.server)[0][0][1] == size
+
+
+@pytest.mark.parametrize("upset", UPSETS)
+def test_a_held_book_gets_its_sizes_back(start, upset):
+    stage = Stage(start, listing())
+    stage.server.call("PUT", "book", {"bids": [{"p": 99, "v": 3}, {"p": 98, "v": 14}],
+                                      "asks": [{"p": 101, "v": 70}]}, instrument="X")
+    stage.post("shock", move=-5, over_ms=300, liquidity="0.1")
+    stage.advance(100), stage.alice.order("a", 2, None, "IOC"), UPSETS[upset](stage)
+    stage.advance(200)
+    assert book(stage.server) == [[(94, 3), (93, 14)], [(96, 50)]]
 
 
 def test_a_shock_in_a_halt_shows_when_it_ends(stage):
@@ -128,6 +139,25 @@ def test_events_that_wait_for_the_tables_and_need_no_token(start):
     assert book(server)[0][0][0] == 999
     server.post("clock", advance_ms=1)
     assert book(server)[0][0][0] == 899
+
+
+@pytest.mark.parametrize("upset", UPSETS)
+def test_events_count_from_a_reset_without_any_listed_market(start, upset):
+    stage = Stage(start, ACCOUNTS + event("after_ms = 1000", "/api/snapshots", 'name = "s"'))
+    stage.advance(5000), stage.server.call("DELETE", "snapshots/s"), stage.server.post("reset")
+    stage.advance(100), UPSETS[upset](stage), stage.advance(899)
+    assert stage.server.get("snapshots") == []
+    stage.advance(1)
+    assert pick(stage.server.get("snapshots"), "name") == [("s",)]
+
+
+def test_a_restore_plays_the_events_that_followed_its_snapshot_at_once(start):
+    stage = Stage(start, listing(STILL, more="".join([
+        event("after_ms = 10", "/api/shock", 'instrument = "X", move = -1'),
+        event("after_ms = 10", "/api/snapshots", 'name = "s"'),
+        event("after_ms = 10", "/api/shock", 'instrument = "X", move = -100')])))
+    stage.advance(50), stage.server.post("snapshots/s/restore"), stage.advance(1)
+    assert prices(stage) == (898, 900)
 
 
 def test_an_event_wakes_a_server_on_the_real_clock(start):

@@ -1,7 +1,7 @@
 // The page: the bar, the chosen view and the footer.
 import { signal } from '@preact/signals'
 import type { FunctionComponent } from 'preact'
-import { useEffect, useState } from 'preact/hooks'
+import { useEffect } from 'preact/hooks'
 
 import { needsToken } from './api/http'
 import { ComposerView } from './composer/ComposerView'
@@ -11,9 +11,9 @@ import { MarketView } from './market/MarketView'
 import { DecodeView } from './monitor/DecodeView'
 import { MonitorView } from './monitor/MonitorView'
 import { PortfolioView } from './portfolio/PortfolioView'
-import { useFeed } from './state/hooks'
+import { useExchangeTime, useFeed } from './state/hooks'
 import { marketFeed } from './state/market'
-import { clock, exchangeTime, outage, role } from './state/server'
+import { clock, outage, role } from './state/server'
 import { theme, toggleTheme } from './state/theme'
 import { dateAndTime } from './text/format'
 import { TokenPrompt } from './TokenPrompt'
@@ -42,15 +42,11 @@ const hash = signal(location.hash)
 addEventListener('hashchange', () => (hash.value = location.hash))
 
 function ExchangeClock() {
-  const [, tick] = useState(0)
-  useEffect(() => {
-    const timer = setInterval(() => tick((count) => count + 1), 250)
-    return () => clearInterval(timer)
-  }, [])
+  const now = useExchangeTime()
   const { mode, speed = '1' } = clock.value ?? {}
   return (
     <span class="clock" role="timer" aria-label="Exchange time">
-      {dateAndTime(exchangeTime())} UTC {mode === 'manual' && <span class="tag">manual</span>}
+      {dateAndTime(now)} UTC {mode === 'manual' && <span class="tag">manual</span>}
       {mode === 'real' && speed !== '1' && <span class="tag">× {speed}</span>}
     </span>
   )

@@ -30,7 +30,7 @@ export class FloodGauge {
     const { real_time, updated, time } = data as Partial<Record<string, number>>
     if (event === 'hello') this.speed = Number((data as Clock).speed)
     if (event === 'message') return real_time
-    const stamp = event === 'order' ? updated : event === 'trade' ? time : undefined
+    const stamp = event === 'order' ? updated : ['trade', 'tape'].includes(event) ? time : undefined
     return stamp && this.speed > 0 ? stamp / this.speed : undefined
   }
 }

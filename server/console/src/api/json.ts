@@ -7,6 +7,7 @@ const integerKeys = new Set([
   ...['time', 'real_time', 'created', 'updated', 'connected', 'expiration', 'latency_us'],
   ...['count', 'size', 'times', 'skip', 'matches', 'hits', 'open_orders', 'cancelled'],
   ...['messages_in', 'messages_out', 'traffic_size', 'max_log_bytes', 'resets', 'connections'],
+  ...['start', 'ends'],
 ])
 
 function revive(key: string, value: unknown): unknown {

@@ -70,6 +70,13 @@ export interface Account {
   balances: Record<string, Balance>
 }
 
+export type AuctionKind = 'open' | 'close' | 'intraday' | 'volatility'
+
+export interface Auction {
+  kind: AuctionKind
+  ends: number
+}
+
 export interface Instrument {
   id: number
   symbol: string
@@ -77,10 +84,11 @@ export interface Instrument {
   lot: Decimal
   currency: string
   class?: 'fx'
-  state: 'open' | 'halted' | 'closed'
+  state: 'open' | 'halted' | 'closed' | 'auction'
+  auction?: Auction
   halted: boolean
   held: boolean
-  market?: { kind: string }
+  market?: { kind: 'walk' | 'replay' | 'book' }
   ids?: Record<string, string>
   multiplier?: Decimal
   fees?: Fees
@@ -96,7 +104,27 @@ export interface Book {
   instrument: string
   bids: Level[]
   asks: Level[]
-  state: Instrument['state']
+  /** What would trade if the auction ended now. The imbalance is negative when more is offered. */
+  indicative?: Level & { imbalance: Decimal }
+}
+
+/** A trade on the tape. */
+export interface Print {
+  id: number
+  instrument: string
+  price: Decimal
+  /** Negative if the seller was the aggressor. */
+  amount: Decimal
+  time: number
+}
+
+export interface Candle {
+  start: number
+  open: Decimal
+  high: Decimal
+  low: Decimal
+  close: Decimal
+  volume: Decimal
 }
 
 interface Instructions {
@@ -104,6 +132,7 @@ interface Instructions {
   display_amount?: Decimal
   min_amount?: Decimal
   post_only?: boolean
+  auction?: 'open' | 'close'
 }
 
 /** The optional fields are also those that a proxy cannot know. */
@@ -121,6 +150,8 @@ export interface Order {
   reason?: string
   expiration?: number
   instructions?: Instructions
+  /** Only when it is asked for by its id. */
+  ahead?: Decimal
   triggered?: boolean
   held?: boolean
   pending?: 'order' | 'cancel' | 'amend'

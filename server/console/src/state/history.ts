@@ -15,6 +15,14 @@ const maxOpenOrders = 2000
 export const isOpen = (order: Order) => order.status === 'ACCEPTED'
 /** Open, but unable to trade until it is accepted, or until the next day. */
 export const isAside = (order: Order) => order.pending === 'order' || order.done_for_day === true
+/** In the book that quotes show. */
+export const isResting = (order: Order) =>
+  isOpen(order) &&
+  order.price !== undefined &&
+  !order.held &&
+  !isAside(order) &&
+  order.triggered !== false &&
+  !order.instructions?.auction
 const isFinished = (order: Order) => !isOpen(order)
 
 export interface Live<T> {
@@ -92,7 +100,7 @@ function followOrders(account?: string) {
   return { rows, feed, isPartial }
 }
 
-function useLive<T>({ rows, feed }: { rows: { value?: T[] }; feed: Feed }): Live<T> {
+export function useLive<T>({ rows, feed }: { rows: { value?: T[] }; feed: Feed }): Live<T> {
   useFeed(feed)
   return { rows: rows.value, isSampled: feed.state.value === 'flooded' }
 }

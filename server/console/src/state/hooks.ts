@@ -3,7 +3,7 @@ import { useCallback, useEffect, useRef, useState } from 'preact/hooks'
 
 import type { Feed } from '../api/feed'
 import { get, type Query } from '../api/http'
-import { recoveries } from './server'
+import { exchangeTime, recoveries } from './server'
 
 export function useFeed(feed: Feed): void {
   const recovery = recoveries.value
@@ -11,6 +11,16 @@ export function useFeed(feed: Feed): void {
     feed.start()
     return () => feed.stop()
   }, [feed, recovery])
+}
+
+/** Draws its component again four times a second. */
+export function useExchangeTime(): number {
+  const [, tick] = useState(0)
+  useEffect(() => {
+    const timer = setInterval(() => tick((count) => count + 1), 250)
+    return () => clearInterval(timer)
+  }, [])
+  return exchangeTime()
 }
 
 export interface Polled<T> {

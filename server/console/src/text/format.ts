@@ -19,6 +19,14 @@ export function duration(microseconds: number): string {
   return `${grouped((microseconds / 1_000_000).toFixed(3))} s`
 }
 
+/** Such as 0:45 or 1:02:03. It is 0:00 only once the time is up. */
+export function countdown(milliseconds: number): string {
+  const seconds = Math.max(0, Math.ceil(milliseconds / 1000))
+  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60]
+  const two = (count: number) => String(count).padStart(2, '0')
+  return `${hours > 0 ? `${hours}:${two(minutes)}` : minutes}:${two(seconds % 60)}`
+}
+
 export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`
 }

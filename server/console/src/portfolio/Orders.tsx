@@ -2,7 +2,7 @@
 import { useState } from 'preact/hooks'
 
 import type { Order } from '../api/types'
-import { isOpen, type LiveOrders } from '../state/history'
+import { isOpen, isResting, type LiveOrders } from '../state/history'
 import { isDropCopy } from '../state/market'
 import { grouped } from '../text/decimal'
 import { changeOrder } from '../trading/changes'
@@ -12,6 +12,7 @@ import { Segments } from '../ui/choices'
 import { openDialog } from '../ui/Dialog'
 import { Panel, SampledNote } from '../ui/Panel'
 import { Table } from '../ui/Table'
+import { Ahead } from './Ahead'
 import { AmendDialog } from './AmendDialog'
 import { CancelAllDialog, CancelDialog } from './cancel-dialogs'
 import { orderColumn, shared } from './columns'
@@ -43,6 +44,10 @@ export function Orders({ account, orders, isBrief }: Props) {
         <ActionButton action={() => cancel(order)}>Cancel</ActionButton>
       </div>
     )
+
+  // Another price is another queue. A busy exchange is spared the questions.
+  const ahead = (order: Order) =>
+    isResting(order) && !orders.isSampled && <Ahead key={order.price} of={order} />
 
   const tools = (
     <>
@@ -85,6 +90,7 @@ export function Orders({ account, orders, isBrief }: Props) {
           shared.amount,
           orderColumn.filled,
           orderColumn.price,
+          { title: 'Ahead', isNumber: true, cell: ahead },
           orderColumn.terms,
           orderColumn.status,
           { title: 'Actions', fit: 'pinned', cell: buttons },

@@ -8,8 +8,8 @@ import { isOpen } from '../state/history'
 import { accountNamed, books } from '../state/market'
 import { difference, sideOf, sizeOf, sum } from '../text/decimal'
 import { visible } from '../text/format'
-import { estimate } from '../trading/costs'
-import { ordersOf, type TicketValues } from '../trading/orders'
+import { estimate, estimateWaiting, type Plan } from '../trading/costs'
+import { ordersOf, shapeOf, type TicketValues } from '../trading/orders'
 import { converted, pairOf } from '../trading/rates'
 import { sizeText, Sum } from '../ui/figures'
 
@@ -43,6 +43,13 @@ function reducibleBy(side: Side, { instrument, orders, positions }: Props): Deci
     .map((order) => sizeOf(order.left))
   const left = difference(sideOf(held) === side ? '0' : sizeOf(held), sum(offered))
   return left.startsWith('-') ? '0' : left
+}
+
+function costOf(plan: Plan, values: TicketValues) {
+  const [present, indicative] = [plan.instrument.auction, plan.book?.indicative]
+  const { auction: wanted } = shapeOf(values)
+  if (values.type !== 'market' || !(wanted ?? present)) return estimate(plan)
+  return estimateWaiting(plan, !wanted || wanted === present?.kind ? indicative?.p : undefined)
 }
 
 interface LineProps {
@@ -116,7 +123,8 @@ export function Cost(props: Props) {
   const reducible = reducibleBy(side, props)
   const [fees, book] = [account?.fees ?? instrument.fees, books.value.get(symbol)]
   const isStop = values.type === 'stop' || values.type === 'stop_limit'
-  const cost = typed && estimate({ instrument, fees, book, side, reducible, isStop, ...typed })
+  const plan = typed && { instrument, fees, book, side, reducible, isStop, ...typed }
+  const cost = plan && costOf(plan, values)
   const isAtMarket = values.type === 'market' || values.type === 'stop'
   const sign = cost?.isPartial ? '≥ ' : cost && isAtMarket ? '≈ ' : ''
   const sold = typed && Big(typed.size).times(typed.prices.length).toFixed()

@@ -14,6 +14,7 @@ import { chooseAccount } from '../trading/logins'
 import {
   batchSize,
   modesOf,
+  onlyAuctions,
   ordersOf,
   orderTypes,
   shapeOf,
@@ -29,6 +30,7 @@ import type { FormState } from '../ui/form-state'
 import { Panel } from '../ui/Panel'
 import { SecretField } from '../ui/SecretField'
 import { answerTo, learn, type Sent } from './answer'
+import { AuctionNote } from './AuctionNote'
 import { Cost } from './Cost'
 
 interface Props {
@@ -96,7 +98,7 @@ async function place({ form, account, instrument: { symbol }, ...props }: Props)
 
 /** What the button will do. It leaves out a number that sending would refuse. */
 function summary(symbol: string, values: TicketValues): string {
-  const { hasPrice, hasStop } = shapeOf(values)
+  const { hasPrice, hasStop, auction } = shapeOf(values)
   const part = (read: () => string | false | undefined, words: (text: string) => string) => {
     try {
       const text = read()
@@ -123,6 +125,7 @@ function summary(symbol: string, values: TicketValues): string {
       () => hasStop && numberIn(values.stop_price, 'stop_price'),
       (stop) => `on stop ${stop}`,
     ),
+    auction && `on the ${auction}`,
   ]
   return visible(words.filter(Boolean).join(' '))
 }
@@ -131,7 +134,7 @@ export function Ticket(props: Props) {
   const { form, account, instrument } = props
   const { values } = form
   const { symbol, tick, lot } = instrument
-  const { mode, hasPrice, hasStop, canShow, canPost } = shapeOf(values)
+  const { mode, hasPrice, hasStop, auction, canShow, canPost } = shapeOf(values)
   const number = { form, kind: 'number' } as const
 
   const sent = lastSent.value
@@ -201,14 +204,16 @@ export function Ticket(props: Props) {
         )}
         <h3 class="wide">Optional</h3>
         {canShow && <Field {...number} name="display_amount" label="Show only" />}
-        <Field {...number} name="min_amount" label="Minimum fill" />
+        {!auction && <Field {...number} name="min_amount" label="Minimum fill" isWide={!canShow} />}
         {canPost && <Field form={form} name="post_only" label="Post only" kind="checkbox" isWide />}
-        <Field form={form} name="id" label="Order id" placeholder="assigned" isWide />
+        {!hasStop && <Field form={form} name="auction" label="When" options={onlyAuctions} />}
+        <Field form={form} name="id" label="Order id" placeholder="assigned" isWide={hasStop} />
         <Field {...number} name="count" label="Batch of" />
         {(hasPrice || hasStop) && (
           <Field {...number} name="step" label="Price step" placeholder="0" />
         )}
       </Form>
+      <AuctionNote instrument={instrument} values={values} />
     </Panel>
   )
 }

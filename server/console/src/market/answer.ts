@@ -1,6 +1,7 @@
 // What the ticket says of the orders that it sent last. It follows them through the exchange's own
 // record, since a first reply may be overtaken at once, or be lost to a rule.
 import type { Order, Trade } from '../api/types'
+import { awaitedBy } from '../state/auctions'
 import { isOpen } from '../state/history'
 import { difference, grouped, isZero, sideOf, sum } from '../text/decimal'
 import { counted } from '../text/format'
@@ -58,9 +59,12 @@ function fillOf({ order, account, instrument, amount, filled }: Order, trades: T
   return `${verb} ${sizeText(filled)}${isPriced ? ` at ${priceText(instrument, price)}` : ''}`
 }
 
-function waitOf({ done_for_day, held, triggered }: Order): string | false {
-  if (done_for_day) return 'done for the day'
-  return held ? 'held by a rule' : triggered === false && 'not yet triggered'
+function waitOf(order: Order): string | undefined {
+  if (order.done_for_day) return 'done for the day'
+  if (order.held) return 'held by a rule'
+  if (order.triggered === false) return 'not yet triggered'
+  const awaited = awaitedBy(order)
+  return awaited && `waiting for the ${awaited}`
 }
 
 function fateOf(order: Order, trades: Trade[]): string {

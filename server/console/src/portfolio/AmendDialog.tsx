@@ -27,13 +27,14 @@ export function AmendDialog({ order }: { order: Order }) {
     return changeOrder(order, change, values.secret)
   }
 
+  const types = orderTypes.filter(([type]) => !initial.auction || !type.startsWith('stop'))
   const number = { form, kind: 'number' } as const
   return (
     <Dialog title={`Amend order ${order.order}`} form={form} verb="Amend" onSubmit={amend}>
       <OrderSummary order={order} />
       {hasPrice && <Field {...number} name="price" label="Price" />}
       <Field {...number} name="amount" label="Total amount" isWide={!hasPrice} />
-      <Field form={form} name="type" label="Type" options={orderTypes} />
+      <Field form={form} name="type" label="Type" options={types} />
       <Field form={form} label="Time in force" {...modesOf(values.type)} />
       {hasStop && <Field {...number} name="stop_price" label="Stop price" />}
       {canShow && <Field {...number} name="display_amount" label="Show only" placeholder="all" />}

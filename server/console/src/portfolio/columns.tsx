@@ -1,5 +1,6 @@
 // The columns of orders, trades and positions, which several views show.
 import type { Order, Position, Trade } from '../api/types'
+import { awaitedBy } from '../state/auctions'
 import { isOpen } from '../state/history'
 import { type Revisable, revisionText } from '../state/revisions'
 import { isZero } from '../text/decimal'
@@ -18,13 +19,14 @@ export const shared: Columns<Holder, 'account' | 'instrument' | 'side' | 'amount
 }
 
 function termsOf({ instrument, mode, expiration, instructions = {} }: Order): string {
-  const { stop_price, display_amount, min_amount, post_only } = instructions
+  const { stop_price, display_amount, min_amount, post_only, auction } = instructions
   const terms = [
     expiration === undefined ? mode : `${mode} ${dateAndTime(expiration)}`,
     stop_price && `stop ${priceText(instrument, stop_price)}`,
     display_amount && `shows ${sizeText(display_amount)}`,
     min_amount && `min ${sizeText(min_amount)}`,
     post_only && 'post only',
+    auction && `at the ${auction}`,
   ]
   return terms.filter(Boolean).join(', ')
 }
@@ -37,6 +39,8 @@ export function stateOf(order: Order): string {
   if (order.done_for_day) return 'Done for day'
   if (order.held) return 'Held'
   if (order.triggered === false) return 'Untriggered'
+  const awaited = awaitedBy(order)
+  if (awaited) return `Awaits ${awaited}`
   return isZero(order.filled) ? 'Open' : 'Part filled'
 }
 

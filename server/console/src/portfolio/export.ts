@@ -52,6 +52,7 @@ export const exportOrders = (query: Query) =>
     created: (order) => isoTime(order.created),
     updated: (order) => isoTime(order.updated),
     ...plain('pending', 'done_for_day'),
+    auction: (order) => order.instructions?.auction,
   })
 
 export const exportTrades = (query: Query) =>

@@ -18,6 +18,7 @@ export function valuesOf({ instrument, price, mode = 'GTC', instructions, ...ord
     amount: sizeOf(order.amount),
     stop_price: priceText(instrument, stop),
     display_amount: instructions?.display_amount ?? '',
+    auction: instructions?.auction ?? '',
     expiration: '',
     secret: '',
   }

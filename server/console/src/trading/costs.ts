@@ -84,3 +84,15 @@ export function estimate({ instrument, fees, book, side, ...plan }: Plan): Estim
   })
   return { value: value.toFixed(), fee: fee.toFixed(), needed: needed.toFixed(), isPartial }
 }
+
+/**
+ * For market orders that wait for an auction, and so sweep nothing. They are valued at `expected`,
+ * or else at the best opposite price, which is the one at which the exchange checks the funds.
+ */
+export function estimateWaiting(plan: Plan, expected?: Decimal): Estimate | undefined {
+  const best = (plan.side === 'buy' ? plan.book?.asks : plan.book?.bids)?.[0]?.p
+  const at = (price: Decimal | undefined) =>
+    price ? estimate({ ...plan, prices: plan.prices.map(() => price) }) : undefined
+  const [valued, checked] = [at(expected ?? best), at(best ?? expected)]
+  return valued && checked && { ...valued, needed: checked.needed }
+}

@@ -22,7 +22,8 @@ const fieldNames = /\b(stop_price|display_amount|min_amount|post_only|price|amou
 
 // A reason names the field at fault before any other.
 function refusalOf({ code = 0, reason = 'refused' }: Reply): Refusal {
-  return new Refusal(`${reason} (code ${code})`, fieldsByCode[code] ?? fieldNames.exec(reason)?.[0])
+  const named = /^(the|an) order .*\balone,/.test(reason) ? 'auction' : fieldNames.exec(reason)?.[0]
+  return new Refusal(`${reason} (code ${code})`, fieldsByCode[code] ?? named)
 }
 
 export class JxtpConnection extends Connection<Reply> {

@@ -21,6 +21,7 @@ export const blankTicket = {
   display_amount: '',
   min_amount: '',
   post_only: '',
+  auction: '',
   id: '',
   count: '1',
   step: '',
@@ -36,6 +37,12 @@ export const orderTypes = [
   ['stop_limit', 'Stop limit'],
 ] as const
 
+export const onlyAuctions = [
+  ['', 'Any time'],
+  ['open', 'At the open'],
+  ['close', 'At the close'],
+] as const
+
 /** The field that holds the time in force of this type, and its choices. */
 export const modesOf = (type: string) =>
   type === 'market'
@@ -43,12 +50,17 @@ export const modesOf = (type: string) =>
     : ({ name: 'mode', options: ['GTC', 'GTD', 'IOC', 'FOK'] } as const)
 
 /** Which fields an order of this type has. */
-export function shapeOf({ type, ...values }: Pick<TicketValues, 'type' | 'mode' | 'market_mode'>) {
+export function shapeOf({
+  type,
+  ...values
+}: Pick<TicketValues, 'type' | 'mode' | 'market_mode' | 'auction'>) {
   const mode = type === 'market' ? values.market_mode : values.mode
   const hasPrice = type === 'limit' || type === 'stop_limit'
   const hasStop = type === 'stop' || type === 'stop_limit'
-  const canShow = hasPrice && (mode === 'GTC' || mode === 'GTD')
-  return { mode, hasPrice, hasStop, canShow, canPost: canShow && !hasStop }
+  // An order for one auction alone can have no other instruction.
+  const auction = hasStop ? undefined : values.auction || undefined
+  const canShow = hasPrice && !auction && (mode === 'GTC' || mode === 'GTD')
+  return { mode, hasPrice, hasStop, auction, canShow, canPost: canShow && !hasStop }
 }
 
 let lastStamp = 0
@@ -90,7 +102,7 @@ export function batchSize(values: TicketValues): number {
 
 /** Each has an id, by which it can be followed even if its reply is lost. */
 export function ordersOf(instrument: string, values: TicketValues) {
-  const { mode, hasPrice, hasStop, canShow, canPost } = shapeOf(values)
+  const { mode, hasPrice, hasStop, auction, canShow, canPost } = shapeOf(values)
   const size = (field: 'amount' | 'display_amount' | 'min_amount') =>
     sizeIn(values[field], field, instrument)
   const amount = signed(values.side as Side, required(size('amount'), 'amount'))
@@ -106,8 +118,9 @@ export function ordersOf(instrument: string, values: TicketValues) {
     const instructions = {
       stop_price: hasStop ? price('stop_price') : undefined,
       display_amount: canShow ? size('display_amount') : undefined,
-      min_amount: size('min_amount'),
+      min_amount: auction ? undefined : size('min_amount'),
       post_only: (canPost && values.post_only !== '') || undefined,
+      auction,
     }
     return {
       type: 'order',

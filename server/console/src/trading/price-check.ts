@@ -15,7 +15,8 @@ export interface Limit {
 
 export async function isPriceMeant(symbol: string, side: Side, limits: Limit[]): Promise<boolean> {
   const book = books.value.get(symbol) ?? (await fetchBook(symbol))
-  const best = (side === 'buy' ? book.asks : book.bids)[0]?.p
+  // The best price of a crossed book is not where an order would trade.
+  const best = book.indicative?.p ?? (side === 'buy' ? book.asks : book.bids)[0]?.p
   const shareOf = ({ price, stop = best }: Limit) =>
     (side === 'buy' ? 1 : -1) * (Number(price) / Number(stop) - 1)
   const [worst] = limits
@@ -25,7 +26,8 @@ export async function isPriceMeant(symbol: string, side: Side, limits: Limit[]):
 
   const [verb, way, level] = side === 'buy' ? ['Buy', 'above', 'ask'] : ['Sell', 'below', 'bid']
   const percent = grouped((100 * shareOf(worst)).toFixed(1))
-  const market = worst.stop ? 'its stop' : `the best ${level}`
+  const quoted = book.indicative ? 'the indicative price' : `the best ${level}`
+  const market = worst.stop ? 'its stop' : quoted
   return isConfirmed({
     title: `${verb} ${symbol} at ${worst.price}?`,
     consequence:

@@ -164,11 +164,11 @@ test('the clock moves, a market halts and a client is cut off', async ({ page, o
   await button(page, 'Set').click()
   await expect(field(page, 'Forward to (UTC)')).toHaveAttribute('aria-invalid', 'true')
 
-  await button(rows(page, 'Halts', 'ACME'), 'Halt').click()
-  await expectRows(page, 'Halts', [{ State: 'halted' }, { State: 'open' }])
+  await button(rows(page, 'Markets', 'ACME'), 'Halt').click()
+  await expectRows(page, 'Markets', [{ State: 'halted' }, { State: 'open' }])
   expect(await bob.order('early', 1, '99')).toMatchObject({ code: 13 })
   await button(page, 'Resume').click()
-  await expectRows(page, 'Halts', [{ State: 'open' }, { State: 'open' }])
+  await expectRows(page, 'Markets', [{ State: 'open' }, { State: 'open' }])
 
   const closed = once(bob.socket, 'close')
   await button(rows(page, 'Connections', 'bob'), 'Disconnect').click()

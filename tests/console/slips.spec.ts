@@ -111,7 +111,7 @@ test('a double click spares the row that slides under it', async ({ page, open, 
       expect(rows(page, table)).toHaveCount(left),
     )
   }
-  await doubleClick(page, button(rows(page, 'Halts', 'ACME'), 'Halt'), () =>
+  await doubleClick(page, button(rows(page, 'Markets', 'ACME'), 'Halt'), () =>
     expect(button(page, 'Resume')).toBeEnabled(),
   )
   await button(page, '+1 hour').dblclick()

@@ -16,10 +16,10 @@ import {
 } from './fixtures'
 
 test('what has not loaded is not shown as empty', async ({ page, open }) => {
-  const lists = 'positions|orders|trades|findings|messages|rules|sessions|snapshots'
+  const lists = 'positions|orders|trades|tape|findings|messages|rules|sessions|snapshots'
   const release = await holdCalls(page, new RegExp(`api/(${lists})`))
   const panels = {
-    market: ['Position', 'Orders', 'Recent trades'],
+    market: ['Position', 'Orders', 'Trades'],
     portfolio: ['Positions', 'Orders', 'Trades'],
     control: ['Rules', 'Desk', 'Connections', 'Snapshots'],
     monitor: ['Traffic', 'Findings'],

@@ -38,6 +38,8 @@ test('the page answers under load, and then catches up', async ({ page, open, se
     await page.keyboard.press('1')
     await expect(panel(page, 'Orders')).toContainText('Sampling')
     await expect(page.getByRole('button', { name: /^Bid / }).first()).toBeVisible()
+    await expect(panel(page, 'Trades')).toContainText('Sampling')
+    await expect(rows(page, 'Tape').first()).toContainText(/Buy|Sell/)
     expect(bench.exitCode, 'the load lasted throughout').toBeNull()
   } finally {
     bench.kill()

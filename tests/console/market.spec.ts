@@ -31,7 +31,9 @@ test('a level fills in the ticket, and its fill shows everywhere', async ({ page
   await expect(field(page, 'Price')).toHaveValue('99.10')
   await button(page, 'Sell 40 ACME at 99.10').click()
 
-  await expectRows(page, 'Recent trades', [{ Amount: '40', Price: '99.10' }, { Amount: '40' }])
+  await expectRows(page, 'Tape', [{ Taker: '▼ Sell', Amount: '40', Price: '99.10' }])
+  await field(page, 'Clients').check()
+  await expectRows(page, "Clients' trades", [{ Amount: '40', Price: '99.10' }, { Amount: '40' }])
   await expect(panel(page, 'Position')).toContainText('▼ Short 40')
   await expect(panel(page, 'Chart').getByRole('img')).toHaveAccessibleName(/with 1 own fill$/)
 })

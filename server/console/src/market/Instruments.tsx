@@ -2,16 +2,17 @@
 import type { Instrument } from '../api/types'
 import { books, chooseInstrument, instrument, instruments } from '../state/market'
 import { visible } from '../text/format'
-import { priceText, StateTag } from '../ui/figures'
+import { priceText } from '../ui/figures'
 import { Panel } from '../ui/Panel'
+import { StateTag } from '../ui/phases'
 import { type Column, Table } from '../ui/Table'
 
 function best(title: string, side: 'bids' | 'asks'): Column<Instrument> {
-  const cell = ({ symbol, state }: Instrument) =>
-    side === 'asks' && state !== 'open' ? (
-      <StateTag state={state} />
+  const cell = (each: Instrument) =>
+    side === 'asks' && each.state !== 'open' ? (
+      <StateTag of={each} />
     ) : (
-      priceText(symbol, books.value.get(symbol)?.[side][0]?.p) || '–'
+      priceText(each.symbol, books.value.get(each.symbol)?.[side][0]?.p) || '–'
     )
   return { title, isNumber: true, cell }
 }

@@ -1,6 +1,8 @@
 // The book's best levels, asks above bids. A level is a button that fills in the ticket.
-import type { Book, Decimal, Level, Order, Side } from '../api/types'
-import { isAside, isOpen } from '../state/history'
+import Big from 'big.js'
+
+import type { Book, Decimal, Instrument, Level, Order, Side } from '../api/types'
+import { isResting } from '../state/history'
 import {
   decimalsOf,
   difference,
@@ -13,6 +15,7 @@ import {
 } from '../text/decimal'
 import { priceText } from '../ui/figures'
 import { Panel } from '../ui/Panel'
+import { AuctionBand } from './AuctionBand'
 
 interface Props {
   book?: Book
@@ -29,13 +32,10 @@ function Levels({ book, orders, onPick, side }: Required<Props> & { side: Side }
   const decimals = Math.max(...volumes.map(decimalsOf))
   const resting = orders.filter(
     (order) =>
-      order.instrument === book.instrument &&
-      isOpen(order) &&
-      sideOf(order.amount) === side &&
-      !order.held &&
-      !isAside(order) &&
-      order.triggered !== false,
+      order.instrument === book.instrument && isResting(order) && sideOf(order.amount) === side,
   )
+  const isCrossing = (price: Decimal) =>
+    book.indicative !== undefined && Big(price)[side === 'buy' ? 'gte' : 'lte'](book.indicative.p)
 
   function row({ p, v }: Level, place: number) {
     const price = priceText(book.instrument, p)
@@ -44,6 +44,8 @@ function Levels({ book, orders, onPick, side }: Required<Props> & { side: Side }
       // Keyed by place, so that the focus stays while prices move.
       <button
         key={place}
+        class={isCrossing(p) ? 'crossing' : undefined}
+        title={isCrossing(p) ? 'Reaches the indicative price' : undefined}
         style={{ '--share': `${(100 * Number(v)) / largest}%` }}
         onClick={() => onPick(side === 'buy' ? 'sell' : 'buy', price, v)}
       >
@@ -68,11 +70,22 @@ function Levels({ book, orders, onPick, side }: Required<Props> & { side: Side }
   )
 }
 
-export function Ladder({ book, ...props }: Props) {
-  const [bid, ask] = [book?.bids[0], book?.asks[0]]
+function Spread({ book: { instrument, bids, asks } }: { book: Book }) {
+  const spread = bids[0] && asks[0] && difference(asks[0].p, bids[0].p)
+  if (!spread || Big(spread).gt(0))
+    return <span title="Spread">{priceText(instrument, spread)}</span>
+  return (
+    <b class="crossed">
+      {isZero(spread) ? 'Locked' : `Crossed by ${priceText(instrument, sizeOf(spread))}`}
+    </b>
+  )
+}
+
+export function Ladder({ instrument, book, ...props }: Props & { instrument: Instrument }) {
   return (
     <Panel title="Depth" area="ladder">
       {!book && <p class="empty">Loading…</p>}
+      {book && <AuctionBand instrument={instrument} book={book} />}
       {book && (
         <div class="ladder">
           <div class="heading" aria-hidden="true">
@@ -83,9 +96,7 @@ export function Ladder({ book, ...props }: Props) {
           <Levels {...props} book={book} side="sell" />
           <div class="spread">
             <span class="sell">Asks ↑</span>
-            <span title="Spread">
-              {bid && ask && priceText(book.instrument, difference(ask.p, bid.p))}
-            </span>
+            <Spread book={book} />
             <span class="buy">Bids ↓</span>
           </div>
           <Levels {...props} book={book} side="buy" />

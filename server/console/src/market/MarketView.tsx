@@ -1,33 +1,24 @@
 // One instrument's market, with the ticket and the account's orders.
 import { useEffect, useMemo } from 'preact/hooks'
 
-import type { Decimal, Instrument, Position, Side, Trade } from '../api/types'
-import { shared, tradeColumn } from '../portfolio/columns'
+import type { Decimal, Instrument, Position, Side } from '../api/types'
 import { Orders } from '../portfolio/Orders'
 import { useOrders, useTrades } from '../state/history'
 import { usePolled } from '../state/hooks'
 import { books, instrument as chosenInstrument, isListed } from '../state/market'
-import { clock } from '../state/server'
-import { dateAndTime } from '../text/format'
+import { useTape } from '../state/tape'
 import { trader } from '../trading/logins'
 import { blankTicket } from '../trading/orders'
 import { useForm } from '../ui/form-state'
-import { Panel, SampledNote } from '../ui/Panel'
 import { useShortcuts } from '../ui/shortcuts'
-import { Table } from '../ui/Table'
 import { Chart } from './Chart'
 import { Holding } from './Holding'
 import { Instruments } from './Instruments'
 import { Ladder } from './Ladder'
+import { RecentTrades } from './RecentTrades'
 import { Ticket } from './Ticket'
 
 const none: never[] = []
-
-/** With the month and the day, unless it is today on the exchange's clock. */
-function briefTime(epochMs: number): string {
-  const [text, now] = [dateAndTime(epochMs), dateAndTime(clock.value?.time ?? NaN)]
-  return text.slice(text.slice(0, 10) === now.slice(0, 10) ? 11 : 5)
-}
 
 function useTicket(symbol: string) {
   const form = useForm(blankTicket, `ticket ${symbol}`)
@@ -55,6 +46,7 @@ function Market({ instrument, account }: { instrument: Instrument; account: stri
   const book = books.value.get(symbol)
   const orders = useOrders(account)
   const trades = useTrades({ instrument: symbol })
+  const tape = useTape(symbol)
   const fills = useMemo(
     () => trades.rows?.filter((trade) => trade.account === account) ?? [],
     [trades.rows, account],
@@ -70,27 +62,11 @@ function Market({ instrument, account }: { instrument: Instrument; account: stri
   return (
     <div class="view market">
       <Instruments />
-      <Chart {...{ instrument, book, fills }} {...known} />
-      <Ladder book={book} orders={known.orders} onPick={pick} />
+      <Chart {...{ instrument, book, tape, fills }} orders={known.orders} />
+      <Ladder {...{ instrument, book }} orders={known.orders} onPick={pick} />
       <Ticket {...{ form, account, instrument, positions }} {...known} />
       <Holding instrument={instrument} positions={positions} />
-      <Panel
-        title="Recent trades"
-        area="trades"
-        tools={<SampledNote isSampled={trades.isSampled} />}
-      >
-        <Table<Trade>
-          label="Recent trades"
-          rows={trades.rows}
-          empty="No client has traded it yet."
-          columns={[
-            { title: 'Time', cell: (trade) => briefTime(trade.time) },
-            shared.side,
-            shared.amount,
-            tradeColumn.price,
-          ]}
-        />
-      </Panel>
+      <RecentTrades tape={tape} trades={trades} />
       <Orders account={account} orders={orders} isBrief />
     </div>
   )

@@ -1,41 +1,26 @@
-// Draws the price chart. Only here and in the ladder's bars do prices become doubles.
+// Draws the price chart. Only for it and for the ladder's bars do prices become doubles.
 import {
   AreaSeries,
   CandlestickSeries,
   createChart,
   createSeriesMarkers,
+  HistogramSeries,
+  type IChartApi,
   type IPriceLine,
   LineStyle,
   type UTCTimestamp,
 } from 'lightweight-charts'
 
-import type { Instrument, Order, Side, Trade } from '../api/types'
-import { append, type Bar, barAt, historyOf } from '../state/prices'
+import type { Decimal, Order, Side, Trade } from '../api/types'
 import { decimalsOf, sideOf, sum } from '../text/decimal'
 import { sizeText } from '../ui/figures'
+import { type ChartBar, secondOf, slotOf } from './bars'
 
 const maxLabelledMarks = 6
 const maxOrderLines = 6
 
 const colour = (name: string) =>
   getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim()
-
-const slotOf = (time: number, seconds: number) => (time - (time % seconds)) as UTCTimestamp
-const secondOf = (trade: Trade) => Math.floor(trade.time / 1000)
-
-/** Where the page saw no quote, as before it was opened, a trade's price stands in. */
-function barsOf(symbol: string, trades: Trade[], seconds: number) {
-  const quoted = historyOf(symbol)
-  const seen = new Set(quoted.map(({ time }) => time))
-  const traded = trades
-    .filter((trade) => !seen.has(secondOf(trade)))
-    .map((trade) => barAt(secondOf(trade), Number(trade.price)))
-  const bars: (Bar & { time: UTCTimestamp })[] = []
-  for (const bar of [...traded.reverse(), ...quoted].sort((a, b) => a.time - b.time)) {
-    append(bars, { ...bar, time: slotOf(bar.time, seconds) })
-  }
-  return bars
-}
 
 /** Puts together the items that have the same key, in the order of their first. */
 function groupsOf<T>(items: T[], keyOf: (item: T) => string): [T, ...T[]][] {
@@ -48,7 +33,7 @@ function groupsOf<T>(items: T[], keyOf: (item: T) => string): [T, ...T[]][] {
 
 /** One for each bar and side, at the price of its last fill. */
 function marksOf(fills: Trade[], seconds: number, colours: Record<Side, string>) {
-  const timeOf = (fill: Trade) => slotOf(secondOf(fill), seconds)
+  const timeOf = (fill: Trade) => slotOf(secondOf(fill), seconds) as UTCTimestamp
   const groups = groupsOf(fills, (fill) => `${timeOf(fill)} ${sideOf(fill.amount)}`)
   const marks = groups.map((group, place) => {
     const side = sideOf(group[0].amount)
@@ -67,8 +52,11 @@ function marksOf(fills: Trade[], seconds: number, colours: Record<Side, string>)
 
 const levelOf = (order: Order) =>
   order.triggered === false ? order.instructions?.stop_price : order.price
-const nameOf = ({ amount, triggered }: Order) =>
-  `${sideOf(amount) === 'buy' ? 'Buy' : 'Sell'}${triggered === false ? ' stop' : ''}`
+
+function nameOf({ amount, triggered, instructions }: Order): string {
+  const kind = triggered === false ? 'stop' : instructions?.auction && `on ${instructions.auction}`
+  return `${sideOf(amount) === 'buy' ? 'Buy' : 'Sell'}${kind ? ` ${kind}` : ''}`
+}
 
 /** One for each price and side, of the newest orders. */
 function linesOf(orders: Order[], colours: Record<Side | 'text', string>) {
@@ -84,7 +72,7 @@ function linesOf(orders: Order[], colours: Record<Side | 'text', string>) {
   }))
 }
 
-function openChart(container: HTMLElement, seconds: number) {
+function openChart(container: HTMLElement, seconds: number, isLine: boolean) {
   const lines = { color: colour('faint') }
   return createChart(container, {
     autoSize: true,
@@ -101,49 +89,72 @@ function openChart(container: HTMLElement, seconds: number) {
     rightPriceScale: { borderColor: colour('line'), scaleMargins: { top: 0.15, bottom: 0.15 } },
     timeScale: {
       borderColor: colour('line'),
-      timeVisible: true,
+      timeVisible: seconds < 86_400,
+      secondsVisible: seconds < 60,
       rightOffset: 6,
-      barSpacing: seconds === 1 ? 4 : 8,
+      barSpacing: isLine ? 4 : 8,
     },
   })
 }
 
-/** A line for one-second bars, and candles for longer ones. */
+/** Along the foot, under the prices. */
+function addVolumes(chart: IChartApi) {
+  const volumes = chart.addSeries(HistogramSeries, {
+    priceScaleId: 'volume',
+    color: `${colour('edge')}99`,
+    priceLineVisible: false,
+    lastValueVisible: false,
+  })
+  volumes.priceScale().applyOptions({ scaleMargins: { top: 0.88, bottom: 0 } })
+  return volumes
+}
+
 export function startDrawing(
   container: HTMLElement,
-  { symbol, tick }: Pick<Instrument, 'symbol' | 'tick'>,
+  tick: Decimal,
   seconds: number,
+  isLine: boolean,
 ) {
-  const chart = openChart(container, seconds)
+  const chart = openChart(container, seconds, isLine)
   // Green and red are kept for the account's own purchases and sales.
   const accent = colour('accent')
   const colours = { buy: colour('buy'), sell: colour('sell'), text: colour('on-colour') }
   const priceFormat = { type: 'price', precision: decimalsOf(tick), minMove: Number(tick) } as const
-  const series =
-    seconds === 1
-      ? chart.addSeries(AreaSeries, {
-          priceFormat,
-          lineWidth: 2,
-          lineColor: accent,
-          topColor: `${accent}38`,
-          bottomColor: `${accent}00`,
-        })
-      : chart.addSeries(CandlestickSeries, {
-          priceFormat,
-          upColor: colour('panel'),
-          downColor: accent,
-          borderColor: accent,
-          wickColor: accent,
-          priceLineColor: accent,
-        })
+  const series = isLine
+    ? chart.addSeries(AreaSeries, {
+        priceFormat,
+        lineWidth: 2,
+        lineColor: accent,
+        topColor: `${accent}38`,
+        bottomColor: `${accent}00`,
+      })
+    : chart.addSeries(CandlestickSeries, {
+        priceFormat,
+        upColor: colour('panel'),
+        downColor: accent,
+        borderColor: accent,
+        wickColor: accent,
+        priceLineColor: accent,
+      })
+  const volumes = addVolumes(chart)
   const marks = createSeriesMarkers(series)
   let orderLines: IPriceLine[] = []
 
+  const [grey, hollow] = [colour('muted'), colour('panel')]
+  const untraded = ({ open, close }: ChartBar) => ({
+    color: close < open ? grey : hollow,
+    borderColor: grey,
+    wickColor: grey,
+  })
+
   return {
-    /** Each list is this instrument's, newest first. */
-    draw(trades: Trade[], fills: Trade[], openOrders: Order[]) {
-      const bars = barsOf(symbol, trades, seconds)
-      series.setData(bars.map((bar) => ({ ...bar, value: bar.close })))
+    /** The fills and orders are this instrument's, newest first. */
+    draw(bars: ChartBar[], fills: Trade[], openOrders: Order[]) {
+      const timed = bars.map((bar) => ({ ...bar, time: bar.time as UTCTimestamp }))
+      series.setData(
+        timed.map((bar) => ({ ...bar, value: bar.close, ...(!bar.volume && untraded(bar)) })),
+      )
+      volumes.setData(timed.flatMap(({ time, volume }) => (volume ? { time, value: volume } : [])))
       marks.setMarkers(marksOf(fills, seconds, colours))
       orderLines.forEach((line) => series.removePriceLine(line))
       orderLines = linesOf(openOrders, colours).map((line) => series.createPriceLine(line))

@@ -31,13 +31,22 @@ export function append(bars: Bar[], bar: Bar): void {
   }
 }
 
-export function recordPrice({ instrument, bids: [bid], asks: [ask] }: Book): void {
-  if (!bid || !ask) return
+/** In an auction the book may cross, and its middle then means nothing. */
+function priceOf({ bids: [bid], asks: [ask], indicative }: Book): number | undefined {
+  if (indicative) return Number(indicative.p)
+  if (!bid || !ask || Number(bid.p) > Number(ask.p)) return undefined
+  return (Number(bid.p) + Number(ask.p)) / 2
+}
+
+export function recordPrice(book: Book): void {
+  const { instrument } = book
+  const price = priceOf(book)
+  if (price === undefined) return
   const second = Math.floor(exchangeTime() / 1000)
   // Time goes back by this much only if another server has taken the port.
   const bars = histories.get(instrument) ?? []
   if (second < (bars.at(-1)?.time ?? 0) - 60) bars.length = 0
-  append(bars, barAt(second, (Number(bid.p) + Number(ask.p)) / 2))
+  append(bars, barAt(second, price))
   if (bars.length > maxBars) bars.shift()
   histories.set(instrument, bars)
 }

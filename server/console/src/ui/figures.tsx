@@ -1,5 +1,5 @@
 // Sides, prices, sums and profit. A word or a sign always says what the colour says.
-import type { Decimal, Instrument } from '../api/types'
+import type { Decimal } from '../api/types'
 import { priceDecimals } from '../state/market'
 import { grouped, isZero, padded, sideOf, sizeOf } from '../text/decimal'
 
@@ -48,8 +48,4 @@ export function Sum({ value }: { value: Decimal | undefined }) {
       <small>{isCut ? '…' : text.slice(cents)}</small>
     </span>
   )
-}
-
-export function StateTag({ state }: { state: Instrument['state'] | undefined }) {
-  return state && state !== 'open' ? <span class="tag warning">{state}</span> : null
 }

@@ -2,7 +2,7 @@
 import type { Page } from '@playwright/test'
 import { expect } from '@playwright/test'
 
-import { button, field, holdCalls, panel, test } from './fixtures'
+import { button, field, holdCalls, panel, rows, test } from './fixtures'
 
 async function send(page: Page, text: string) {
   await field(page, 'Message').fill(text)
@@ -116,3 +116,61 @@ test('an order after a garbled message is placed, and answered in words', async 
   expect(placed).toEqual(['good0', 'good1', 'asked again', 'json'])
   await expect(page.getByRole('log').locator('p', { hasText: 'Side=buy' })).toHaveCount(4)
 })
+
+const said = (page: Page, hasText: string | RegExp) =>
+  page.getByRole('log').locator('code', { hasText })
+
+test('JXTP templates ask for a queue, the tape and candles', async ({ page, open, jxtp }) => {
+  await open('control')
+  await field(page, 'Message').selectOption('tape')
+  await field(page, 'Action').selectOption('duplicate')
+  await button(page, 'Add rule').click()
+  await expect(rows(page, 'Rules')).toContainText('tape')
+
+  const bob = await jxtp('bob')
+  await bob.order('bid', 9, '0.01')
+  await open('composer')
+  for (const name of ['Limit order', 'Queue place', 'Tape']) await sendTemplate(page, name)
+  await expect(said(page, '"ahead":9')).toBeVisible()
+  await expect(said(page, '"type":"quote"')).toBeVisible()
+  await bob.order('hit', -7, '0.01')
+  await expect(said(page, '"type":"tape"')).toHaveCount(2)
+  await sendTemplate(page, 'Candles')
+  await expect(said(page, '"type":"candle"')).toContainText('"volume":7')
+
+  await open('monitor')
+  await field(page, 'Filter').fill('tape')
+  await expect(rows(page, 'Traffic').first()).toContainText('tape')
+})
+
+test('FIX templates ask for the phase and the tape', async ({ page, open, server, jxtp }) => {
+  await server.post('auction', { instrument: 'ACME', duration_ms: 1000 })
+  await open('composer')
+  await field(page, 'FIX').check()
+  await sendTemplate(page, 'Security status')
+  await expect(said(page, '"SecurityTradingStatus":"21"')).toBeVisible()
+  await sendTemplate(page, 'Session status')
+  await expect(said(page, '"TradSesStatus":"4"')).toBeVisible()
+  await sendTemplate(page, 'Tape')
+  await expect(said(page, '"MsgType":"W"')).toBeVisible()
+  const bob = await jxtp('bob')
+  for (const amount of [7, -7]) await bob.order(undefined, amount, '100')
+  await server.post('clock', { advance_ms: 1000 })
+  await expect(said(page, /"MDEntryType":"2".*"MDEntrySize":"7"/)).toBeVisible()
+  expect(await server.get('findings?severity=all')).toEqual([])
+})
+
+for (const protocol of ['JXTP', 'FIX']) {
+  test(`${protocol} templates trade at the open and the close`, async ({ page, open, server }) => {
+    await open('composer')
+    await field(page, protocol).check()
+    for (const kind of ['open', 'close']) {
+      await server.post('auction', { instrument: 'ACME', duration_ms: 1000, kind })
+      await sendTemplate(page, `At the ${kind}`)
+      await expect
+        .poll(() => server.get('orders?status=open'))
+        .toMatchObject([{ instructions: { auction: kind } }])
+      await server.post('clock', { advance_ms: 1000 })
+    }
+  })
+}

@@ -131,6 +131,7 @@ struct QuoteHouse {
     // If not, it is a move that was quoted before: its orders keep their places, and those that
     // would trade are left out. A recorded book's always keep their places, and always may.
     bool may_trade = true;
+    bool is_shock_step = false;  // so it is the same move again, but for the shock
 };
 
 // For a market with depth. The row's prints trade with the clients that they reach, and so do its

@@ -152,7 +152,9 @@ void Engine::let_in(Order& order) {
 
 Engine::Problem Engine::execute(const QuoteHouse& command) {
     Market& market = venue_.market(command.instrument);
-    if (market.has_depth()) {
+    if (market.has_depth() && command.is_shock_step) {
+        matcher_.rescale_house(market, command.orders);
+    } else if (market.has_depth()) {
         matcher_.quote_house(market, command.orders, market.house_places());
     } else if (command.may_trade || !market.waiting_house_orders.empty()) {
         // Orders that still wait belong to a move that has had no chance to trade.

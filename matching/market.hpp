@@ -11,6 +11,7 @@
 #include "matching/house_orders.hpp"
 #include "matching/shocks.hpp"
 #include "matching/stops.hpp"
+#include "matching/unseen.hpp"
 
 namespace jxtp {
 
@@ -45,6 +46,7 @@ struct MarketFacts {
     bool has_ticked_up = false;  // whether the last price is above the different one before it
     std::vector<HouseOrder> waiting_house_orders{};  // that would trade, were the market open
     Takings taken{};
+    UnseenLevels unseen{};
     RecentPrices recent_prices{};
     OpenCandles candles{};
 };

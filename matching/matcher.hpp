@@ -87,6 +87,9 @@ public:
     void quote_house(Market& market, std::span<const HouseOrder> orders,
                      std::span<const HousePlace> places = {}, Crossing crossing = Crossing::trades);
 
+    // For a recorded book whose sizes a shock has multiplied: places and takings keep their shares.
+    void rescale_house(Market& market, std::span<const HouseOrder> orders);
+
     void play(Market& market, const DepthRow& row);
 
     // Ends the market's auction.
@@ -137,6 +140,8 @@ private:
     Quantity fill_by_print(Market& market, Order& resting, Quantity size);
     void send_to_back(Market& market, Order& part, Quantity size);
     void grow_entry(Market& market, const HouseOrder& more);
+    void hide_entry(Market& market, const DepthChange& entry);
+    void bring_back_entry(Market& market, HouseOrder entry);
     void shrink_entry(Market& market, OrderId id, Quantity by);
     void reduce_part(Order& part, Quantity by);
 

@@ -36,25 +36,67 @@ void Matcher::quote_house(Market& market, std::span<const HouseOrder> orders,
     // The orders of a halted book are as they were left, and not as they were recorded.
     const bool is_net = market.has_depth() && market.state.is_halted();
     const Takings taken = is_net ? Takings() : std::exchange(market.taken, {});
+    if (!market.has_depth() || (orders.empty() && !is_net)) {
+        market.unseen = {};
+    }
+    const bool may_return = !is_net && !market.unseen.sizes.empty();
     for (std::size_t place = 0; place < orders.size(); ++place) {
         HouseOrder order = numbered(orders, place);
         if (market.has_depth()) {
             deduct(taken, order, market.taken);
         }
+        const std::vector<HousePlace> earlier =
+            may_return ? market.unseen.bring_back(order, market.taken) : std::vector<HousePlace>();
         if (order.quantity.is_zero()) {
             continue;
         }
         if (market.state.auction || !market.book.is_reached_by(order.side, order.price)) {
-            venue_.rest_house(market, order, places);
+            venue_.rest_house(market, order, earlier.empty() ? places : earlier);
         } else if (crossing == Crossing::trades) {
             enter_or_wait(market, order);
         } else if (crossing == Crossing::waits) {
             market.waiting_house_orders.push_back(order);
         }
     }
+    for (const HouseOrder& order : may_return ? orders : orders.first(0)) {
+        market.unseen.forget_at(order.side, order.price);
+    }
     if (crossing == Crossing::trades) {
         pass_best_of(market, orders);
     }
+}
+
+void Matcher::rescale_house(Market& market, std::span<const HouseOrder> orders) {
+    std::vector<HousePlace> places = market.house_places();
+    Takings before = market.taken;
+    for (const HousePlace& place : places) {
+        before.try_emplace(place.order);
+    }
+    for (const HouseOrder& entry :
+         before.empty() ? std::vector<HouseOrder>() : market.house.all()) {
+        if (const auto known = before.find(entry.id); known != before.end()) {
+            known->second += entry.quantity;
+        }
+    }
+    const Int128 lot = market.instrument.lot.mantissa;
+    for (const HouseOrder& entry : orders) {
+        const auto known = before.find(entry.id);
+        if (known == before.end() || known->second.is_zero()) {
+            continue;
+        }
+        const auto scaled = [&, whole = known->second.units](Quantity part) {
+            const Int128 lots = ((entry.quantity.units / lot * part.units) + (whole / 2)) / whole;
+            return Quantity{static_cast<std::int64_t>(std::max<Int128>(lots, 1) * lot)};
+        };
+        for (HousePlace& place :
+             std::ranges::equal_range(places, entry.id, {}, &HousePlace::order)) {
+            place.size = scaled(place.size.value_or(known->second));
+        }
+        if (const auto taken = market.taken.find(entry.id); taken != market.taken.end()) {
+            taken->second = scaled(taken->second);
+        }
+    }
+    quote_house(market, orders, places);
 }
 
 void Matcher::resume(Market& market) {

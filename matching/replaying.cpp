@@ -6,10 +6,11 @@
 namespace jxtp {
 namespace {
 
-// Rounded down.
+// To the nearest.
 Quantity whole_lots_in(Decimal size, Decimal lot) {
     const int scale = std::max(size.scale, lot.scale);
-    const Int128 lots = size.mantissa_at(scale).value_or(0) / lot.mantissa_at(scale).value_or(1);
+    const Int128 one = lot.mantissa_at(scale).value_or(1);
+    const Int128 lots = (size.mantissa_at(scale).value_or(0) + (one / 2)) / one;
     return {static_cast<std::int64_t>(std::min(lots, max_units / lot.mantissa) * lot.mantissa)};
 }
 
@@ -18,7 +19,7 @@ class Sweep {
 public:
     using Share = std::pair<Order*, Quantity>;
 
-    Sweep(const Market& market, const Print& print) {
+    Sweep(Market& market, const Print& print) : unseen_(market.unseen) {
         const Price limit = on_grid_for(print.aggressor, print.price, market.instrument);
         for (const auto& [key, level] : market.book.levels(opposite(print.aggressor))) {
             if (!reaches(print.aggressor, limit, level.price) || (has_begun_ && left_.is_zero())) {
@@ -48,6 +49,9 @@ private:
              order = order->behind) {
             const bool is_house = order->account().is_house();
             awaited_ = is_house && order->id == awaited_ ? OrderId{} : awaited_;
+            if (!is_house && is_at_its_price) {
+                left_ -= unseen_.trade_ahead_of(*order, left_);
+            }
             if (!is_house || (is_at_its_price && awaited_ == OrderId{})) {
                 shares.emplace_back(order, take(order->visible()));
             }
@@ -63,6 +67,7 @@ private:
         return size;
     }
 
+    UnseenLevels& unseen_;
     bool has_begun_ = false;
     Quantity left_;
     OrderId awaited_{};
@@ -75,7 +80,11 @@ void Matcher::play(Market& market, const DepthRow& row) {
         play(market, print, row.has_levels);
     }
     for (const DepthChange& change : row.changes) {
-        if (change.after > change.before) {
+        if (change.before.is_zero() && !market.unseen.sizes.empty()) {
+            bring_back_entry(market, {change.side, change.price, change.after, change.entry});
+        } else if (change.after.is_zero() && !row.view.shows(change.side, change.price)) {
+            hide_entry(market, change);
+        } else if (change.after > change.before) {
             grow_entry(market,
                        {change.side, change.price, change.after - change.before, change.entry});
         } else {
@@ -85,6 +94,7 @@ void Matcher::play(Market& market, const DepthRow& row) {
         }
     }
     if (!row.changes.empty()) {
+        market.unseen.forget_within(row.view);
         chronicle_.note_book(market);
         if (market.instrument.breaker) {
             watch_middle(market, market.best_of_house(Side::buy), market.best_of_house(Side::sell));
@@ -103,7 +113,7 @@ void Matcher::play(Market& market, const Print& print, bool has_levels) {
     const Sweep sweep(market, print);
     for (const auto& [order, size] : sweep.shares) {
         if (!order->account().is_house()) {
-            filled += fill_by_print(market, *order, size);
+            filled += size.is_zero() ? size : fill_by_print(market, *order, size);
         } else if (has_levels || order->id == print.maker) {
             send_to_back(market, *order, size);
         }
@@ -147,6 +157,27 @@ void Matcher::grow_entry(Market& market, const HouseOrder& more) {
         last->quantity += more.quantity;
     } else {
         enter_or_wait(market, more);
+    }
+}
+
+void Matcher::hide_entry(Market& market, const DepthChange& entry) {
+    while (Order* part = market.house.last_part_of(entry.entry)) {
+        if (part->level->client_orders > 0) {
+            market.unseen.sizes[{entry.side, entry.price, part->priority}] += part->unfilled();
+        }
+        reduce_part(*part, part->unfilled());
+    }
+    if (const auto taken = market.taken.extract(entry.entry)) {
+        market.unseen.sizes[{entry.side, entry.price, UnseenLevels::taken}] += taken.mapped();
+    }
+}
+
+void Matcher::bring_back_entry(Market& market, HouseOrder entry) {
+    const std::vector<HousePlace> places = market.unseen.bring_back(entry, market.taken);
+    if (!places.empty() && !market.book.is_reached_by(entry.side, entry.price)) {
+        venue_.rest_house(market, entry, places);
+    } else if (!entry.quantity.is_zero()) {
+        enter_or_wait(market, entry);
     }
 }
 

@@ -26,10 +26,10 @@ bool Batch::update_queues(const Market& market) {
     const StoredQueues before = std::exchange(
         stored, {market.house_places(), market.waiting_house_orders,
                  market.state.is_frozen() ? market.house.all() : std::vector<HouseOrder>(),
-                 market.taken, market.recent_prices});
+                 market.taken, market.unseen, market.recent_prices});
     return before.places != stored.places || before.waiting != stored.waiting ||
            before.frozen != stored.frozen || before.taken != stored.taken ||
-           before.prices != stored.prices;
+           before.unseen != stored.unseen || before.prices != stored.prices;
 }
 
 void Batch::add_id(const OrderState& order, std::string_view id) {

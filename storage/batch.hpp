@@ -48,6 +48,7 @@ private:
         std::vector<HouseOrder> waiting{};
         std::vector<HouseOrder> frozen{};
         Takings taken{};
+        UnseenLevels unseen{};
         RecentPrices prices{};
         bool is_in_doubt = false;
     };

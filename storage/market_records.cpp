@@ -154,6 +154,8 @@ constexpr std::array market_fields{
         [](const Cell& cell, MarketRecord& market) { read_text(cell.text(), market.places); }),
     market_list<&MarketFacts::taken>("taken",
                                      "'id,size ...' that clients have taken of a recorded book"),
+    market_list<&MarketFacts::unseen>(
+        "unseen", "'is_ask,price,priority,size ...' that has left its view; priority -1 was taken"),
     market_list<&MarketFacts::recent_prices>(
         "recent_prices", "'is_high,price,until_ms ...' for its circuit breaker"),
     market_list<&MarketFacts::state, &MarketState::shocks>(
@@ -164,7 +166,8 @@ constexpr std::array market_fields{
         "candles", "'start_ms,trades,open,high,low,close,volume ...' of those still open"),
     MarketField::into<&MarketRecord::grid>(
         {"grid", "TEXT", Changes::freely,
-         "'tick,lot', in whose last decimals places, taken, recent_prices and shocks count", 2},
+         "'tick,lot', in whose last decimals places, taken, unseen, recent_prices and shocks count",
+         2},
         [](const Market& market) { return grid_text(market.instrument); }),
 };
 

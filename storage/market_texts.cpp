@@ -81,6 +81,22 @@ void read_text(std::string_view text, Takings& taken) {
     }
 }
 
+std::string text_of(const UnseenLevels& unseen) {
+    std::string text;
+    for (const auto& [place, size] : unseen.sizes) {
+        add_item(text,
+                 {place.side == Side::sell ? 1 : 0, place.price.units, place.priority, size.units});
+    }
+    return text;
+}
+
+void read_text(std::string_view text, UnseenLevels& unseen) {
+    for (const std::string_view item : split(text, ' ')) {
+        const auto [is_ask, price, priority, size] = numbers_in<4>(item);
+        unseen.sizes[{is_ask != 0 ? Side::sell : Side::buy, {price}, priority}] = {size};
+    }
+}
+
 std::string text_of(const RecentPrices& prices) {
     std::string text;
     for (const std::int64_t is_high : {0, 1}) {

@@ -12,6 +12,7 @@ namespace jxtp {
 
 [[nodiscard]] std::string text_of(std::span<const HousePlace> places);
 [[nodiscard]] std::string text_of(const Takings& taken);
+[[nodiscard]] std::string text_of(const UnseenLevels& unseen);
 [[nodiscard]] std::string text_of(const RecentPrices& prices);
 [[nodiscard]] std::string text_of(const Shocks& shocks);
 [[nodiscard]] std::string text_of(const std::optional<Auction>& auction);
@@ -20,6 +21,7 @@ namespace jxtp {
 // These throw StorageError.
 void read_text(std::string_view text, std::vector<HousePlace>& places);
 void read_text(std::string_view text, Takings& taken);
+void read_text(std::string_view text, UnseenLevels& unseen);
 void read_text(std::string_view text, RecentPrices& prices);
 void read_text(std::string_view text, Shocks& shocks);
 void read_text(std::string_view text, std::optional<Auction>& auction);

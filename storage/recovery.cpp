@@ -346,6 +346,7 @@ private:
             market.house_places = stored.places;
         } else {
             market.taken = {};
+            market.unseen = {};
             market.recent_prices = {};
             market.state.shocks = {};
         }

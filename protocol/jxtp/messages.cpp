@@ -128,9 +128,11 @@ void write_candle(JsonWriter& json, std::string_view symbol, std::string_view in
     json.key("volume").raw(candle.volume.to_string()).key("trades").number(candle.trades);
 }
 
-void write_queue_place(JsonWriter& json, const Order* order) {
+void write_queue_place(JsonWriter& json, const Venue& venue, const Order* order) {
     if (order != nullptr && order->level != nullptr && !is_gathered(*order)) {
-        json.key("ahead").number(Decimal{size_ahead_of(*order), order->instrument().lot.scale});
+        const Market& market = venue.market(order->instrument().id);
+        json.key("ahead").number(Decimal{size_ahead_of(*order) + market.unseen.ahead_of(*order),
+                                         market.instrument.lot.scale});
     }
 }
 
@@ -343,10 +345,10 @@ Body Encoder::status(const OrderReport& order) {
     return body();
 }
 
-Body Encoder::status_with_place(const OrderReport& order, const Order* live) {
+Body Encoder::status_with_place(const OrderReport& order, const Venue& venue, const Order* live) {
     status(order);
     JsonWriter json(text_);
-    write_queue_place(json, live);
+    write_queue_place(json, venue, live);
     return body();
 }
 

@@ -50,7 +50,7 @@ void write_candle(JsonWriter& json, std::string_view symbol, std::string_view in
                   const Candle& candle);
 
 // Nothing unless the order, which may be null, is in the book.
-void write_queue_place(JsonWriter& json, const Order* order);
+void write_queue_place(JsonWriter& json, const Venue& venue, const Order* order);
 void write_order_terms(JsonWriter& json, const OrderReport& order);
 void write_trade(JsonWriter& json, const TradeReport& trade);
 void write_position(JsonWriter& json, const Position& position);
@@ -75,7 +75,7 @@ public:
     Body candle(std::string_view symbol, std::string_view interval, const Candle& candle);
 
     Body status(const OrderReport& order);
-    Body status_with_place(const OrderReport& order, const Order* live);
+    Body status_with_place(const OrderReport& order, const Venue& venue, const Order* live);
     Body rejected(const NewOrder& order, const Refusal& refusal);
     Body trade(const TradeReport& trade, std::optional<Mode> mode = std::nullopt);
     Body position(const Position& position);

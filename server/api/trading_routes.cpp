@@ -88,11 +88,12 @@ HttpResponse get_orders(ApiCall& call) {
             is_one ? venue.find_account(order.account) : std::nullopt;
         return account ? venue.orders().find(*account, order.client_id.text) : nullptr;
     };
-    return history_response(call, [live](const Store& store, HistoryScan& scan, ListWriter& list) {
+    return history_response(call, [live, &venue = call.venue()](
+                                      const Store& store, HistoryScan& scan, ListWriter& list) {
         return store.read_orders(scan, [&](const OrderReport& order) {
             list.add(static_cast<std::int64_t>(order.id), [&](JsonWriter& json) {
                 view_order(json, order);
-                write_queue_place(json, live(order));
+                write_queue_place(json, venue, live(order));
             });
         });
     });

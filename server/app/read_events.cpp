@@ -35,7 +35,7 @@ TimedCall read_event(const Node& table) {
     constexpr std::chrono::milliseconds latest = std::chrono::years(100);
     table.allow_only(keys);
     const Node& call = table.require("call", wanted_call);
-    TimedCall event{.at = {}, .request = read_call(call), .call = call};
+    TimedCall event{.at = {}, .request = read_call(call), .call = call.text, .place = call.place};
     if (const Node* body = table.find("body")) {
         if (body->kind != Node::Kind::table) {
             body->refuse_value("a table with the keys of the call's JSON");

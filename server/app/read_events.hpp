@@ -10,7 +10,8 @@ struct TimedCall {
     std::optional<Expiration> at;  // or else it comes so long after the markets began
     std::chrono::milliseconds after{};
     HttpRequest request;
-    Node call;             // to blame
+    std::string call;      // as it was written
+    std::string place;     // such as "jxtp.toml:12"
     std::string saves{};   // the name of the snapshot that it takes, if it takes one
     bool rewinds = false;  // it is a reset or a restore
 };

@@ -19,7 +19,7 @@ Timetable::Timetable(const std::vector<TimedCall>& events, Sequencer& sequencer,
     : events_(events), sequencer_(sequencer), http_(http) {
     for (const TimedCall& event : events) {
         if (const std::optional<HttpResponse> lack = http.check_route(event.request)) {
-            event.call.refuse(detail_of(*lack));
+            throw SettingsError(fmt::format("{}: {}", event.place, detail_of(*lack)));
         }
     }
 }
@@ -82,9 +82,9 @@ bool Timetable::finish_call() {
             return false;
         }
     }
-    if (const Node& call = call_->first->call; response.status >= 400) {
+    if (const TimedCall& event = *call_->first; response.status >= 400) {
         log(LogLevel::warning,
-            fmt::format("{}: the event {} got {}: {}", call.place, in_quotes(call.text),
+            fmt::format("{}: the event {} got {}: {}", event.place, in_quotes(event.call),
                         response.status, detail_of(response)));
     }
     call_.reset();

@@ -46,7 +46,7 @@ Int128 Distorter::shift(Side side) const {
             (side == Side::buy ? -of_bids : distortion_.widening - of_bids));
 }
 
-std::optional<Price> Distorter::moved(Price price, Int128 by) const {
+std::optional<Price> Distorter::moved(Price price, Int128 by) {
     const Int128 units = price.units + by;
     return units > 0 && units <= max_units ? std::optional(Price{static_cast<std::int64_t>(units)})
                                            : std::nullopt;
@@ -106,6 +106,13 @@ void Distorter::distort(DepthRow& row) const {
     std::erase_if(row.changes, [](const DepthChange& change) {
         return change.price == Price{} || change.before == change.after;
     });
+    for (const Side side : {Side::buy, Side::sell}) {
+        Price& worst = row.view.worst.at(index_of(side));
+        if (worst.units > 0 && worst.units <= max_units) {
+            worst.units = static_cast<std::int64_t>(
+                std::clamp<Int128>(worst.units + shift(side), 0, max_units));
+        }
+    }
     for (Print& print : row.prints) {
         const Decimal against{-shift(opposite(print.aggressor)), instrument_.tick.scale};
         print.price =

@@ -28,7 +28,7 @@ public:
 
 private:
     [[nodiscard]] Int128 shift(Side side) const;
-    [[nodiscard]] std::optional<Price> moved(Price price, Int128 by) const;
+    [[nodiscard]] static std::optional<Price> moved(Price price, Int128 by);
     [[nodiscard]] Quantity scaled(Quantity size) const;
 
     const Instrument& instrument_;

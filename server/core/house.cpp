@@ -127,7 +127,7 @@ QuoteHouse House::take_shock_step(const Market& market, Timestamp now) {
         ladder_.clear();
     }
     schedule(market, quoter);
-    return {market.instrument.id, ladder_};
+    return {.instrument = market.instrument.id, .orders = ladder_, .is_shock_step = true};
 }
 
 void House::quote(const Instrument& instrument, const MarketState& state, Quoter& quoter,

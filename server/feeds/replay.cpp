@@ -35,7 +35,16 @@ Recording survey(ReplaySettings settings, const Instrument& instrument) {
     SurveyNotes survey_notes(recording);
     TickReader reader(recording.settings.file, survey_notes.bad_row_handler());
     Oddity off_tick{"a price off the tick, which is rounded"};
+    Oddity off_lot{"a size off the lot, which is rounded"};
+    const auto is_off_lot = [&](std::optional<Decimal> size) {
+        return size &&
+               scaled_size(*size, recording.settings) !=
+                   instrument.decimal(size_in_lots(size, recording.settings, instrument.lot));
+    };
     while (const Tick* tick = reader.next()) {
+        if (std::ranges::any_of(tick->sizes, is_off_lot)) {
+            off_lot.add(tick->line);
+        }
         const Quote quote = quote_of(*tick, recording.settings, instrument);
         bool is_off_tick = false;
         for (std::size_t side = 0; side < quote.size(); ++side) {
@@ -59,6 +68,7 @@ Recording survey(ReplaySettings settings, const Instrument& instrument) {
     }
     std::vector<std::string> notes = reader.notes();
     off_tick.tell(notes);
+    off_lot.tell(notes);
     survey_notes.finish(std::move(notes));
     return recording;
 }

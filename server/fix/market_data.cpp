@@ -344,12 +344,14 @@ void MarketData::send_changes(const Feed& feed, const Market& market, const Dept
 
 void MarketData::publish(InstrumentId instrument, std::span<const FillReport> prints) {
     const Market& market = sequencer_.venue().market(instrument);
-    publish_state(market);
+    if (prints.empty()) {  // or else they have led to the new phase
+        publish_state(market);
+    }
     for (auto [entry, end] = feeds_.equal_range(instrument); entry != end; ++entry) {
         Feed& feed = entry->second;
         if (client_.is_behind()) {
             has_missed_ = true;
-            return;
+            break;
         }
         const std::span<const FillReport> wanted =
             feed.wants[trade_entry] ? prints : std::span<const FillReport>();
@@ -364,6 +366,9 @@ void MarketData::publish(InstrumentId instrument, std::span<const FillReport> pr
         if (!feed.is_incremental) {
             send_snapshot(feed, market, wanted, false);
         }
+    }
+    if (!prints.empty()) {
+        publish_state(market);
     }
 }
 

@@ -157,7 +157,7 @@ void MarketData::send_state(const Market& market, const KnownState& asker, bool 
     writer.text(tag::security_status_req_id, asker.request)
         .text(tag::symbol, market.instrument.symbol);
     write_sub_session(writer, market.state, spelling.version);
-    writer.letter(tag::unsolicited_indicator, asker.request.empty() ? 'Y' : 'N');
+    writer.letter(tag::unsolicited_indicator, is_reply ? 'N' : 'Y');
     writer.number(tag::security_trading_status, statuses.at(index_of(market.state.phase)));
     write_indication(writer, market);
     writer.time(tag::transact_time, whole_milliseconds(sequencer_.now()), spelling.time_decimals);

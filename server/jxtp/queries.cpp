@@ -119,8 +119,8 @@ Queries::Problem Queries::answer(OrderQuery query, JxtpConnection& client) {
     std::optional<Body> status;
     Problem problem = store_.read_order(
         venue_.account(query.account), query.order, [&](const OrderReport& order) {
-            status =
-                encoder_.status_with_place(order, venue_.orders().find(query.account, query.order));
+            status = encoder_.status_with_place(order, venue_,
+                                                venue_.orders().find(query.account, query.order));
         });
     if (problem) {
         return problem;

@@ -178,6 +178,15 @@ def test_fix_is_told_each_phase(day, version, auction):
         "35=j" if version == "4.2" else "35=h 340=6"]
 
 
+def test_fix_is_told_the_closing_trade_and_then_of_the_close(day):
+    day.advance(16 * MINUTE), day.alice.order("a", 1, 100), day.bob.order("b", -1, 100)
+    client = logged_on(day.server)
+    client.ask("V", "262=m|263=1|264=0|265=1|267=1|269=2|146=1|55=X")
+    assert show(client.ask("e", "324=s|55=X|263=1"), 325) == ["325=N"]
+    day.advance(4 * MINUTE)
+    assert show(client.drain(), 35, 325, 326) == ["35=8", "35=X", "35=f 325=Y 326=18"]
+
+
 def test_fix_orders_for_one_auction(day):
     client = logged_on(day.server)
     assert show(client.order("open", 2, more="59=2"), 150, 59) == ["150=0 59=2"]

@@ -260,3 +260,20 @@ def test_a_market_reads_its_files_at_the_start(start, tmp_path):
     server = start(settings, *MANUAL)
     server.stop()
     assert "line 3 has an event for an order that the file never added" in server.log
+
+
+def test_a_cross_within_one_event_passes_and_is_the_only_note(read):
+    rows = [(0, "A,A,101,5,1"), (0, "A,A,101,2,2"), (1, "A,B,102,1,3"), (1, "C,B,102,1,3"),
+            (2, "A,B,102,1,4"), (3, "C,B,102,1,4"), (4, "C,A,101,5,1")]
+    result = read(text(MBO, *(f"{T0 + time},{row}" for time, row in rows)))
+    assert result.books[2:] == ["102,,1,", ",101,,7", "102,,1,", ",,,", ",,,"]
+    assert len(result.notes) == 1 and "a crossed book" in result.notes[0]
+
+
+@pytest.mark.parametrize("numbers, flag, words", [
+    ((7, 8, 12, 13), 0, "line 4 has a gap in the sequence"), ((7, 80, 120, 121), 0, None),
+    ((7, 80, 120, 121), 4, "line 5 has the vendor's flag for a gap")])
+def test_databentos_gaps(read, numbers, flag, words):
+    result = read(timed(MBO + ",flags,sequence", *(
+        f"A,B,5,1,{number},{flag if number == numbers[-1] else 0},{number}" for number in numbers)))
+    assert [words in note for note in result.notes] == ([True] if words else [])

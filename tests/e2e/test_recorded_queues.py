@@ -4,10 +4,11 @@ from collections import defaultdict
 
 import pytest
 
-from harness import SEED, pick
+from harness import OPENING, SEED, pick
 from markets import UPSETS, Stage, book, fills, listing, write_levels
 
 START = (0, "bid", 100, 300), (0, "ask", 101, 500)
+MBO = "ts_event,action,side,price,size,order_id,flags"
 
 
 @pytest.fixture
@@ -41,6 +42,69 @@ def test_what_is_taken_stays_gone(levels, upset):
     assert seen == [[], [(101, 100)], [], [(101, 500)]]
     stage.server.post("reset")
     assert book(stage.server) == [[(100, 300)], [(101, 500)]]
+
+
+def recorded(start, folder, header, *rows, keys=""):
+    """Each row begins with its time in ms."""
+    lines = [f"{OPENING + time},{rest}" for time, rest in rows]
+    (folder / "rows.csv").write_text("\n".join([header, *lines]) + "\n")
+    return Stage(start, listing(f'market = {{ kind = "book", file = "rows.csv"{keys} }}'))
+
+
+def place(stage, order="a"):
+    return stage.status(order).get("ahead"), stage.status(order)["filled"]
+
+
+@pytest.mark.parametrize("upset", UPSETS)
+def test_a_level_that_leaves_the_view_keeps_its_queue_and_its_takings(start, tmp_path, upset):
+    (tmp_path / "prints.csv").write_text(f"time,price,size,side\n{OPENING + 2},100,40,sell\n")
+    stage = recorded(start, tmp_path, "time,bid,ask,bid_size,ask_size", (0, "100,104,300,500"),
+                     (1, "101,103,1,1"), (3, "100,104,280,600"), (4, "101,103,1,1"),
+                     (5, "99,105,7,7"), (6, "100,104,300,500"), keys=', trades_file = "prints.csv"')
+    stage.alice.order("a", 50, 100), stage.bob.order("b", 500, 104, "IOC")
+    seen = []
+    for _ in range(6):
+        stage.advance(1), UPSETS[upset](stage)
+        seen.append((*place(stage), book(stage.server)[1]))
+    assert seen == [(300, 0, [(103, 1)]), (260, 0, [(103, 1)]), (260, 0, [(104, 100)]),
+                    (260, 0, [(103, 1)]), (0, 0, [(105, 7)]), (0, 0, [(104, 500)])]
+
+
+def test_lobsters_orders_that_left_the_view_are_still_ahead(start, tmp_path):
+    (tmp_path / "X_message_1.csv").write_text(
+        "34200.000,1,1,300,1000000,1\n34200.001,1,2,5,1010000,1\n34200.002,3,2,5,1010000,1\n"
+        "34200.003,4,1,100,1000000,1\n")
+    (tmp_path / "X_orderbook_1.csv").write_text("".join(
+        f"1050000,9,{bid}\n" for bid in ("1000000,300", "1010000,5", "1000000,300", "1000000,200")))
+    stage = Stage(start, listing('market = { kind = "book", file = "X_message_1.csv" }'))
+    stage.alice.order("a", 50, 100), stage.advance(3)
+    assert place(stage) == (200, 0)
+
+
+def test_a_vendors_snapshot_of_orders_keeps_places_and_takings(start, tmp_path):
+    stage = recorded(start, tmp_path, MBO, (0, "A,B,100,300,1,0"), (0, "A,A,101,500,2,0"),
+                     (2, "A,B,100,70,3,0"), (5, "R,N,,0,0,32"), (5, "A,B,100,300,1,32"),
+                     (5, "A,B,100,70,3,32"), (5, "A,A,101,500,2,32"), (6, "A,B,99,1,4,0"))
+    stage.alice.order("a", 50, 100), stage.bob.order("b", 400, 101, "IOC"), stage.advance(6)
+    assert (place(stage), book(stage.server)) == ((300, 0), [[(100, 420), (99, 1)], [(101, 100)]])
+
+
+@pytest.mark.parametrize("upset", UPSETS)
+def test_places_and_takings_keep_their_shares_through_a_thinner_market(levels, upset):
+    stage = levels((1, "bid", 100, 500))
+    stage.alice.order("a", 50, 100), stage.bob.order("b", 200, 101, "IOC"), stage.advance(1)
+    stage.post("shock", move=0, over_ms=300, liquidity="0.1"), UPSETS[upset](stage)
+    assert (place(stage), book(stage.server)) == ((30, 0), [[(100, 100)], [(101, 30)]])
+    stage.advance(300)
+    assert (place(stage), book(stage.server)) == ((300, 0), [[(100, 550)], [(101, 300)]])
+
+
+def test_a_print_off_the_lot_counts_as_the_nearest(levels):
+    stage = levels((1, "sell", 99, "0.9"), (2, "sell", 99, "0.4"), (3, "sell", 99, "1.6"),
+                   (4, "bid", 100, "0.2"))
+    stage.alice.order("a", 50, 100), stage.advance(4)
+    assert place(stage) == (1, 3)
+    assert "line 4 has a size off the lot" in stage.server.read_log()
 
 
 def test_a_halt_keeps_places_and_fills_nobody(levels):

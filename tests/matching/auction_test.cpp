@@ -70,9 +70,12 @@ Trial naive_auction(const std::vector<Bid>& orders, std::optional<std::int64_t> 
 }
 
 void fill_naively(std::vector<Bid>& orders, const Trial& result) {
-    std::ranges::stable_sort(orders, {}, [](const Bid& order) {
-        return order.price ? *order.price * (order.amount > 0 ? -1 : 1) : INT64_MIN;
-    });
+    std::multimap<std::int64_t, Bid> by_price;
+    for (const Bid& order : orders) {
+        by_price.emplace(order.price ? *order.price * (order.amount > 0 ? -1 : 1) : INT64_MIN,
+                         order);
+    }
+    std::ranges::transform(by_price, orders.begin(), [](const auto& each) { return each.second; });
     std::array left{result.volume, result.volume};
     for (Bid& order : orders) {
         std::int64_t& own = left.at(order.amount > 0 ? 0 : 1);

@@ -95,9 +95,10 @@ std::string line_of(const Market& market) {
         "market {}: halted {}, held {}, began {}, last {} at {}, up {}", market.instrument.symbol,
         state.is_halted(), state.is_book_held, count_of(state.walk_began.value_or(Expiration{})),
         text_of(market.last_size), text_of(market.last_price), market.has_ticked_up);
-    line += fmt::format(", auction {}, shocks {}, candles {}, taken {}",
+    line += fmt::format(", auction {}, shocks {}, candles {}, taken {}, unseen {}",
                         jxtp::text_of(state.auction), jxtp::text_of(state.shocks),
-                        jxtp::text_of(market.candles), jxtp::text_of(market.taken));
+                        jxtp::text_of(market.candles), jxtp::text_of(market.taken),
+                        jxtp::text_of(market.unseen));
     for (const HousePlace& place :
          market.has_depth() ? market.house_places() : std::vector<HousePlace>()) {
         line += fmt::format(", {} ahead at {}", units_of(place.size), place.priority);

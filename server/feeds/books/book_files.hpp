@@ -29,6 +29,7 @@ struct BookColumns {
     std::size_t size = no_column;
     std::size_t order = no_column;
     std::size_t flags = no_column;
+    std::size_t sequence = no_column;
     std::size_t received = no_column;  // the time at the recorder
     std::size_t is_snapshot = no_column;
     std::size_t first_update = no_column;

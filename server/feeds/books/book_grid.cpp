@@ -63,6 +63,17 @@ Quantity BookGrid::lots_of(Exact size) const {
     return size_in_lots(decimal_from(size), settings_, lot_);
 }
 
+View BookGrid::view_of(const RecordedView& recorded) const {
+    View view = recorded.is_blind ? View::of_nothing() : View();
+    for (const Side side : both_sides) {
+        if (const Exact worst = recorded.worst.at(index_of(side)); worst != 0) {
+            Price& own = view.worst.at(index_of(side));
+            own = price_of(side, worst).value_or(own);
+        }
+    }
+    return view;
+}
+
 Print BookGrid::print_of(const KeptTrade& trade) const {
     Print print{trade.aggressor, decimal_from(trade.price),
                 scaled_size(decimal_from(trade.size), settings_)};

@@ -15,8 +15,14 @@ public:
     [[nodiscard]] LeastSpread least_spread() const;
     [[nodiscard]] bool is_on_tick(Exact price) const { return divide(price, tick_).is_whole; }
 
+    [[nodiscard]] bool is_on_lot(Exact size) const {
+        return size >= unknown_size || !one_lot_ || divide(size, *one_lot_).is_whole;
+    }
+
     // Away from the other side. Nothing if the grid cannot hold it.
     [[nodiscard]] std::optional<Price> price_of(Side side, Exact price) const;
+
+    [[nodiscard]] View view_of(const RecordedView& recorded) const;
 
     // Replaces the prints and the changes with those of the keeper's last row.
     void translate(const BookKeeper& keeper, DepthRow& row);

@@ -24,6 +24,9 @@ void BookKeeper::apply(BookRow& row) {
     book_.forget_changes();
     trades_.clear();
     is_crossed_ = false;
+    if (std::exchange(time_, row.time) != row.time) {
+        just_crossed_.clear();
+    }
     for (const RecordedTrade& trade : row.trades) {
         keep_trade(trade);
     }
@@ -31,10 +34,11 @@ void BookKeeper::apply(BookRow& row) {
         uncross(row.snapshot);
     }
     for (const BookEvent& event : row.events) {
-        apply_event(event);
+        apply_event(event, !row.has_snapshot);
     }
     if (!row.has_snapshot) {
         uncross_levels(row);
+        bring_back_crossed();
     } else if (match(row.snapshot) && !row.events.empty() && !is_crossed_) {
         unexplained_.add(row.line);
     }
@@ -82,7 +86,7 @@ Side BookKeeper::likely_aggressor(Exact price) const {
     return lean > 0 ? Side::buy : Side::sell;
 }
 
-void BookKeeper::apply_event(const BookEvent& event) {
+void BookKeeper::apply_event(const BookEvent& event, bool keeps_crossed) {
     using enum BookEvent::Kind;
     if (event.kind == set_level) {
         book_.set_level(event.side, event.price, event.size);
@@ -90,12 +94,13 @@ void BookKeeper::apply_event(const BookEvent& event) {
     }
     if (event.kind == clear) {
         book_.clear();
+        crossed_out_.clear();
         return;
     }
     const RecordedBook::Order* order = book_.find(event.order);
     const bool rests = event.kind == add || event.kind == modify;
     if (order == nullptr) {
-        if (event.kind != add) {
+        if (!follow_crossed(event) && event.kind != add) {
             take_from_unknown(event);
         }
     } else if (event.kind == modify && event.side == order->side && event.price == order->price &&
@@ -109,8 +114,50 @@ void BookKeeper::apply_event(const BookEvent& event) {
         book_.reduce(*order, event.kind == reduce ? event.size : order->size);
     }
     if (rests && event.size > 0) {
-        is_crossed_ = book_.make_way_for(event.side, event.price) || is_crossed_;
+        make_way_for(event, keeps_crossed);
         book_.add(event.order, event.side, event.price, event.size);
+    }
+}
+
+void BookKeeper::make_way_for(const BookEvent& event, bool keeps_crossed) {
+    const std::size_t earlier = book_.changes().size();
+    is_crossed_ = book_.make_way_for(event.side, event.price) || is_crossed_;
+    for (const RecordedChange& gone : book_.changes().subspan(earlier)) {
+        if (keeps_crossed && gone.order != OrderId{}) {
+            crossed_out_[gone.order] = {BookEvent::Kind::add, gone.side, gone.order, gone.price,
+                                        gone.before};
+            just_crossed_.push_back(gone.order);
+        }
+    }
+}
+
+// Returns whether the event is for an order that a cross has removed.
+bool BookKeeper::follow_crossed(const BookEvent& event) {
+    const auto found = crossed_out_.empty() ? crossed_out_.end() : crossed_out_.find(event.order);
+    if (found == crossed_out_.end()) {
+        return false;
+    }
+    found->second.size -= event.size;
+    if (event.kind != BookEvent::Kind::reduce || found->second.size <= 0) {
+        crossed_out_.erase(found);
+    }
+    return true;
+}
+
+// A cross within one of the venue's events is no sign of a lost cancel. One that lasts may be.
+void BookKeeper::bring_back_crossed() {
+    for (; !just_crossed_.empty(); just_crossed_.pop_back()) {
+        const auto found = crossed_out_.find(just_crossed_.back());
+        if (found == crossed_out_.end()) {
+            continue;
+        }
+        const BookEvent& order = found->second;
+        if (const auto others = book_.levels(opposite(order.side));
+            !others.empty() && crosses(order.side, order.price, others.back().price)) {
+            return;
+        }
+        book_.add(order.order, order.side, order.price, order.size);
+        crossed_out_.erase(found);
     }
 }
 

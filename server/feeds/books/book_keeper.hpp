@@ -1,6 +1,8 @@
 // Applies a file's rows to its book, and decides what becomes of those that do not fit.
 #pragma once
 
+#include <unordered_map>
+
 #include "server/feeds/books/book_row.hpp"
 #include "server/feeds/books/recorded_book.hpp"
 #include "server/feeds/ticks/reader.hpp"
@@ -45,7 +47,10 @@ private:
 
     void keep_trade(const RecordedTrade& trade);
     [[nodiscard]] Side likely_aggressor(Exact price) const;
-    void apply_event(const BookEvent& event);
+    void apply_event(const BookEvent& event, bool keeps_crossed);
+    void make_way_for(const BookEvent& event, bool keeps_crossed);
+    bool follow_crossed(const BookEvent& event);
+    void bring_back_crossed();
     void take_from_unknown(const BookEvent& event);
     void uncross_levels(const BookRow& row);
     void uncross(BookLevels& snapshot);
@@ -55,6 +60,9 @@ private:
     RecordedBook book_;
     std::vector<KeptTrade> trades_;
     std::vector<Target> targets_;
+    std::unordered_map<OrderId, BookEvent> crossed_out_;  // each as the event that adds it again
+    std::vector<OrderId> just_crossed_;  // at this time, in the order in which they went
+    Timestamp time_;
     KeptTrade last_trade_{Side::buy, 0, 0};
     bool is_crossed_ = false;     // by this row
     std::optional<Side> outrun_;  // the older side, while snapshots are crossed

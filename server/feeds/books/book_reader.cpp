@@ -53,6 +53,9 @@ void BookReader::apply() {
     if (files_.trades && !is_at_trade()) {
         next_->row.trades.clear();  // the file of trades has them too
     }
+    if (!is_at_trade()) {
+        view_ = next_->row.view;
+    }
     keeper_.apply(next_->row);
     next_->has_row = false;
 }

@@ -19,6 +19,7 @@ public:
     [[nodiscard]] bool is_at_trade() const { return next_ == &trades_; }
 
     [[nodiscard]] const BookKeeper& keeper() const { return keeper_; }
+    [[nodiscard]] const RecordedView& view() const { return view_; }
     [[nodiscard]] double progress() const { return rows_.source->progress(); }
 
     // About the rows so far.
@@ -41,6 +42,7 @@ private:
     Stream trades_;
     Stream* next_ = nullptr;
     BookKeeper keeper_;
+    RecordedView view_;
 };
 
 }  // namespace jxtp

@@ -68,6 +68,7 @@ void BookReplay::turn_lap() {
     std::vector<HouseOrder> entries;
     row_.prints.clear();
     row_.changes.clear();
+    row_.view = {};
     list(entries);
     for (const HouseOrder& entry : entries) {
         row_.changes.push_back({entry.id, entry.side, entry.price, entry.quantity, {}});
@@ -89,6 +90,7 @@ const DepthRow* BookReplay::take_row() {
     } else {
         apply_row();
         grid_.translate(reader_->keeper(), row_);
+        row_.view = grid_.view_of(reader_->view());
     }
     for (FileWatch& watch : file_watches_) {
         watch.look(now, !next_due_);

@@ -40,6 +40,12 @@ struct RecordedLevel {
 // By side.
 using BookLevels = std::array<std::vector<RecordedLevel>, 2>;
 
+// What a row can see of the book.
+struct RecordedView {
+    std::array<Exact, 2> worst{};  // by side; 0 where it sees all
+    bool is_blind = false;         // while the vendor builds its book anew
+};
+
 // Or several rows, where they make sense only together.
 struct BookRow {
     Timestamp time;
@@ -48,6 +54,7 @@ struct BookRow {
     std::vector<BookEvent> events;
     bool has_snapshot = false;
     BookLevels snapshot;  // all of the book after the events, best first
+    RecordedView view;
 
     std::int64_t file_rows = 1;
     std::int64_t rows_before_events = 0;  // those of them that only tell of trades
@@ -61,8 +68,18 @@ struct BookRow {
         has_snapshot = false;
         snapshot[0].clear();
         snapshot[1].clear();
+        view = {};
         file_rows = 1;
         rows_before_events = 0;
+    }
+
+    // For a file that has room for so many levels a side.
+    void limit_view(std::size_t levels) {
+        for (std::size_t side = 0; side < snapshot.size(); ++side) {
+            if (!snapshot[side].empty() && snapshot[side].size() >= levels) {
+                view.worst[side] = snapshot[side].back().price;
+            }
+        }
     }
 };
 

@@ -6,6 +6,7 @@
 namespace jxtp {
 namespace {
 
+constexpr std::int64_t gap_flag = 4;
 constexpr std::int64_t snapshot_flag = 32;
 
 struct OrderRecord {
@@ -16,6 +17,8 @@ struct OrderRecord {
     Exact size = 0;
     OrderId order{};
     std::int64_t line = 0;
+    std::int64_t flags = 0;
+    std::int64_t sequence = 0;
 
     [[nodiscard]] bool is_trade() const { return action == 'T' || action == 'F'; }
 };
@@ -30,6 +33,7 @@ public:
             return false;
         }
         row.begin(record_.time, record_.line);
+        row.view.is_blind = record_.action == 'R' || (record_.flags & snapshot_flag) != 0;
         if (record_.is_trade()) {
             read_match(row);
         } else {
@@ -43,6 +47,10 @@ public:
     [[nodiscard]] std::vector<std::string> notes() const override {
         std::vector<std::string> notes;
         unplaced_.tell(notes);
+        flagged_.tell(notes);
+        if (steps_ >= gaps_.count) {  // or else the file leaves out its channel's other symbols
+            gaps_.tell(notes);
+        }
         return notes;
     }
 
@@ -50,9 +58,10 @@ private:
     bool read_record() {
         while (table_.next()) {
             // A snapshot's orders have the times at which they came, which may be days ago.
+            record_.flags = number_in(columns_.flags);
+            record_.sequence = number_in(columns_.sequence);
             const bool is_snapshot =
-                columns_.flags != no_column && columns_.received != no_column &&
-                (table_.integer(table_[columns_.flags], "flags") & snapshot_flag) != 0;
+                columns_.received != no_column && (record_.flags & snapshot_flag) != 0;
             record_.time =
                 table_.time(is_snapshot ? table_[columns_.received] : table_.time_text());
             record_.line = table_.line();
@@ -61,10 +70,26 @@ private:
                 read_order();
             }
             if (table_.accept()) {
+                look_for_gap();
                 return true;
             }
         }
         return false;
+    }
+
+    // The book does without them, so one that a spreadsheet has mangled counts as none.
+    std::int64_t number_in(std::size_t column) {
+        return column != no_column ? parse_integer(table_[column]).value_or(0) : 0;
+    }
+
+    void look_for_gap() {
+        if ((record_.flags & gap_flag) != 0) {
+            flagged_.add(record_.line);
+        }
+        const std::int64_t now = (record_.flags & snapshot_flag) == 0 ? record_.sequence : 0;
+        if (const std::int64_t before = std::exchange(sequence_, now); before > 0 && now > before) {
+            now - before == 1 ? static_cast<void>(++steps_) : gaps_.add(record_.line);
+        }
     }
 
     void read_order() {
@@ -173,6 +198,10 @@ private:
     RecordedTrade trade_;               // the last T, less its fills so far
     std::vector<OrderId> filled_;       // and not yet changed
     std::ptrdiff_t maker_changes_ = 0;  // which lead the row's events
+    std::int64_t sequence_ = 0;
+    std::int64_t steps_ = 0;  // of one, in the sequence
+    Oddity gaps_{"a gap in the sequence before it"};
+    Oddity flagged_{"the vendor's flag for a gap, after which the book may be wrong"};
     Oddity unplaced_{"an order without a price or a side, which is left out"};
 };
 

@@ -59,6 +59,7 @@ void LobsterBook::read(BookRow& row) {
         }
     }
     put_in_order(row.snapshot);
+    row.limit_view(levels_[0].size());
 }
 
 // Returns whether it is a row.

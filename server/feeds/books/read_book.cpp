@@ -8,7 +8,7 @@
 namespace jxtp {
 namespace {
 
-// Counts the rows whose new entries do not fit the instrument's ticks.
+// Counts the rows whose new entries do not fit the instrument's ticks or lots.
 class GridSurvey {
 public:
     explicit GridSurvey(const BookGrid& grid) : grid_(grid) {}
@@ -16,7 +16,9 @@ public:
     void look(std::span<const RecordedChange> changes, std::int64_t line) {
         bool is_off_tick = false;
         bool is_out_of_range = false;
+        bool is_off_lot = false;
         for (const RecordedChange& change : changes) {
+            is_off_lot = is_off_lot || !grid_.is_on_lot(change.after);
             if (change.before == 0) {
                 const bool fits = grid_.price_of(change.side, change.price).has_value();
                 has_any_price_ = has_any_price_ || fits;
@@ -26,6 +28,9 @@ public:
         }
         if (is_off_tick) {
             off_tick_.add(line);
+        }
+        if (is_off_lot) {
+            off_lot_.add(line);
         }
         if (is_out_of_range) {
             out_of_range_.add(line);
@@ -38,6 +43,7 @@ public:
 
     void tell(std::vector<std::string>& notes) const {
         off_tick_.tell(notes);
+        off_lot_.tell(notes);
         out_of_range_.tell(notes);
     }
 
@@ -45,6 +51,7 @@ private:
     const BookGrid& grid_;
     bool has_any_price_ = false;
     Oddity off_tick_{"a price off the tick, which is rounded away from the other side"};
+    Oddity off_lot_{"a size off the lot, which is rounded"};
     Oddity out_of_range_{"a price out of range for the tick, which is left out"};
 };
 

@@ -62,6 +62,7 @@ BookColumns find_named_columns(const TickTable& table) {
         .size = column_named(table, {"size", "amount", "qty", "quantity"}),
         .order = column_named(table, {"orderid"}),
         .flags = column_named(table, {"flags"}),
+        .sequence = column_named(table, {"sequence"}),
         .received = column_named(table, {"tsrecv", "localtimestamp"}),
         .is_snapshot = column_named(table, {"issnapshot", "updatetype"}),
         .first_update = column_named(table, {"firstupdateid"}),

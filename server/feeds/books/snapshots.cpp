@@ -46,6 +46,7 @@ private:
         }
         row.has_snapshot = true;
         put_in_order(row.snapshot);
+        row.limit_view(columns_.levels[0].size());
     }
 
     // Databento names the aggressor, and changes the book in a later row. Those who rebuild such
@@ -90,6 +91,7 @@ public:
                 least = least_.spread > 0 ? price - (price % least_.tick) + least_.spread : 0;
             }
         }
+        row.limit_view(1);
         return true;
     }
 

@@ -88,7 +88,7 @@ private:
 };
 
 // These two are inline because a funded order calls them dozens of times.
-inline Money::Money(Decimal value) {
+[[gnu::always_inline]] inline Money::Money(Decimal value) {
     const auto size = static_cast<Uint128>(magnitude(value.mantissa));
     const auto unit = static_cast<Uint128>(power_of_ten(decimals - value.scale));
     const auto lower = [](Uint128 both) { return Uint128{static_cast<std::uint64_t>(both)}; };

@@ -12,7 +12,8 @@
 
 namespace jxtp {
 
-// Each method puts its part in front. There is room for one number or text, and 32 bytes more.
+// Each method puts its part in front. There is room for eight numbers or texts, each with 32 bytes
+// more.
 class ReverseText {
 public:
     static constexpr std::size_t max_text_bytes = 96;
@@ -85,7 +86,7 @@ public:
     [[nodiscard]] std::string_view view() const { return {bytes_.data() + start_, room - start_}; }
 
 private:
-    static constexpr std::size_t room = max_text_bytes + 32;
+    static constexpr std::size_t room = 8 * (max_text_bytes + 32);
 
     static constexpr std::array<char, 200> pairs = [] {
         std::array<char, 200> digits{};

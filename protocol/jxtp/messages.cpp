@@ -259,12 +259,23 @@ void write_account(JsonWriter& json, const Venue& venue, AccountId id) {
 }
 
 void write_balance(JsonWriter& json, const Balance& balance) {
-    json.key("cash").string(balance.cash).key("reserved").string(balance.reserved);
-    json.key("margin").string(balance.margin).key("available").string(balance.available);
-    json.key("equity").string(balance.equity).key("fees").string(balance.fees);
+    // In one piece, since a funded account gets one with every order.
+    ReverseText text;
+    const auto put = [&](std::string_view key, const Money& sum) __attribute__((always_inline)) {
+        const std::optional<Decimal> brief = sum.as_short();
+        (brief ? text.number(*brief) : text.text(sum.to_string())).text(key);
+    };
+    text.letter('"');
     if (!balance.margin.is_zero()) {
-        json.key("maintenance").string(balance.maintenance);
+        put(R"(","maintenance":")", balance.maintenance);
     }
+    put(R"(","fees":")", balance.fees);
+    put(R"(","equity":")", balance.equity);
+    put(R"(","available":")", balance.available);
+    put(R"(","margin":")", balance.margin);
+    put(R"(","reserved":")", balance.reserved);
+    put(R"("cash":")", balance.cash);
+    json.raw(text.view());
     if (balance.is_called) {
         json.key("margin_call").boolean(true);
     }

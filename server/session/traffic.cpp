@@ -5,13 +5,16 @@
 namespace jxtp {
 
 Message& Traffic::slot(std::int64_t id) {
-    const auto place = static_cast<std::size_t>((id - 1) % std::max<std::int64_t>(capacity_, 1));
+    // No division: a message that is kept is at most one lap before the next.
+    const std::int64_t back = next_place_ - (next_id_ - id);
+    const auto place = static_cast<std::size_t>(back < 0 ? back + capacity_ : back);
     return place < ring_.size() ? ring_[place] : ring_.emplace_back();
 }
 
 Message& Traffic::add(std::string_view text) {
     Message& message = slot(next_id_);
     message.id = next_id_++;
+    next_place_ = next_place_ + 1 < capacity_ ? next_place_ + 1 : 0;
     message.rule = message.request = 0;
     message.latency.reset();
     message.size = text.size();

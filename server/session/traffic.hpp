@@ -67,6 +67,7 @@ private:
     std::vector<Message> ring_;
     std::int64_t first_id_ = 1;
     std::int64_t next_id_ = 1;
+    std::int64_t next_place_ = 0;
     std::int64_t clearings_ = 0;
     std::map<AccountId, std::int64_t> first_ids_;  // of accounts that were cleared
 };

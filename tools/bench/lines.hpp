@@ -13,8 +13,18 @@ public:
 
     // `visit` is given each such line that is now whole, and what follows the mark in it.
     void feed(std::string_view bytes, const auto& visit) {
-        buffer_ += bytes;
-        const std::string_view whole(buffer_.data(), buffer_.rfind('\n') + 1);
+        if (const std::size_t end = bytes.find('\n') + 1; end > 0 && !unfinished_.empty()) {
+            scan(unfinished_ += bytes.substr(0, end), visit);
+            unfinished_.clear();
+            bytes.remove_prefix(end);
+        }
+        const std::size_t end = bytes.rfind('\n') + 1;
+        scan(bytes.substr(0, end), visit);
+        unfinished_ += bytes.substr(end);
+    }
+
+private:
+    void scan(std::string_view whole, const auto& visit) const {
         for (std::size_t at = find_mark(whole, 0); at < whole.size();) {
             const auto* before = static_cast<const char*>(memrchr(whole.data(), '\n', at));
             const auto start =
@@ -24,10 +34,8 @@ public:
             visit(line, line.substr(at - start + mark_.size()));
             at = find_mark(whole, end);
         }
-        buffer_.erase(0, whole.size());
     }
 
-private:
     // string_view::find would stop at each quotation mark.
     [[nodiscard]] std::size_t find_mark(std::string_view text, std::size_t from) const {
         const void* found =
@@ -38,7 +46,7 @@ private:
     }
 
     std::string_view mark_;
-    std::string buffer_;
+    std::string unfinished_;
 };
 
 }  // namespace jxtp

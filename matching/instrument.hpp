@@ -85,8 +85,12 @@ struct Instrument {
         const bool is_exact = scale <= least_decimals && multiplier.mantissa < small &&
                               magnitude(rate.mantissa) < small &&
                               magnitude(value.mantissa) <= INT64_MAX;
-        return is_exact ? Money({value.mantissa * multiplier.mantissa * rate.mantissa, scale})
-                        : multiplied(Money(value)).times(rate, profit_decimals());
+        if (!is_exact) {
+            return multiplied(Money(value)).times(rate, profit_decimals());
+        }
+        const std::int64_t factor = static_cast<std::int64_t>(multiplier.mantissa) *
+                                    static_cast<std::int64_t>(rate.mantissa);
+        return Money({Int128{static_cast<std::int64_t>(value.mantissa)} * factor, scale});
     }
     [[nodiscard]] bool has_multiplier() const {
         return multiplier.mantissa != 1 || multiplier.scale != 0;

@@ -65,7 +65,7 @@ def crowds(_: Path) -> None:
 def funded(_: Path) -> None:
     for name, protocol in (("JXTP", "jxtp"), ("FIX 4.2", "fix")):
         flags = ("--orders", MILLION, "--protocol", protocol)
-        plain, ours = zip(*((rate(*flags), rate(*flags, "--funded")) for _ in range(5)))
+        plain, ours = zip(*((rate(*flags), rate(*flags, "--funded")) for _ in range(9)))
         show(f"{name}, a funded account with fees", ours, "a second", without=plain)
 
 

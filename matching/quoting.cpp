@@ -25,6 +25,16 @@ void deduct(const Takings& taken, HouseOrder& entry, Takings& kept) {
     }
 }
 
+// Without any orders, as in closed hours, nothing is left to come back.
+void forget_what_shows(UnseenLevels& unseen, std::span<const HouseOrder> orders) {
+    if (orders.empty()) {
+        unseen = {};
+    }
+    for (const HouseOrder& order : orders) {
+        unseen.forget_at(order.side, order.price);
+    }
+}
+
 }  // namespace
 
 void Matcher::quote_house(Market& market, std::span<const HouseOrder> orders,
@@ -33,20 +43,19 @@ void Matcher::quote_house(Market& market, std::span<const HouseOrder> orders,
     if (crossing == Crossing::trades || market.recent_prices.is_empty()) {
         watch_middle(market, best_in(orders, Side::buy), best_in(orders, Side::sell));
     }
+    if (!market.has_depth()) {
+        market.unseen = {};
+    }
     // The orders of a halted book are as they were left, and not as they were recorded.
     const bool is_net = market.has_depth() && market.state.is_halted();
     const Takings taken = is_net ? Takings() : std::exchange(market.taken, {});
-    if (!market.has_depth() || (orders.empty() && !is_net)) {
-        market.unseen = {};
-    }
-    const bool may_return = !is_net && !market.unseen.sizes.empty();
     for (std::size_t place = 0; place < orders.size(); ++place) {
         HouseOrder order = numbered(orders, place);
         if (market.has_depth()) {
             deduct(taken, order, market.taken);
         }
         const std::vector<HousePlace> earlier =
-            may_return ? market.unseen.bring_back(order, market.taken) : std::vector<HousePlace>();
+            is_net ? std::vector<HousePlace>() : market.unseen.bring_back(order, market.taken);
         if (order.quantity.is_zero()) {
             continue;
         }
@@ -58,8 +67,8 @@ void Matcher::quote_house(Market& market, std::span<const HouseOrder> orders,
             market.waiting_house_orders.push_back(order);
         }
     }
-    for (const HouseOrder& order : may_return ? orders : orders.first(0)) {
-        market.unseen.forget_at(order.side, order.price);
+    if (!is_net) {
+        forget_what_shows(market.unseen, orders);
     }
     if (crossing == Crossing::trades) {
         pass_best_of(market, orders);

@@ -1,6 +1,7 @@
 // The matcher's moves for the house's whole ladder or book.
 #include <algorithm>
 
+#include "matching/lots.hpp"
 #include "matching/matcher.hpp"
 
 namespace jxtp {
@@ -87,15 +88,14 @@ void Matcher::rescale_house(Market& market, std::span<const HouseOrder> orders) 
             known->second += entry.quantity;
         }
     }
-    const Int128 lot = market.instrument.lot.mantissa;
     for (const HouseOrder& entry : orders) {
         const auto known = before.find(entry.id);
         if (known == before.end() || known->second.is_zero()) {
             continue;
         }
-        const auto scaled = [&, whole = known->second.units](Quantity part) {
-            const Int128 lots = ((entry.quantity.units / lot * part.units) + (whole / 2)) / whole;
-            return Quantity{static_cast<std::int64_t>(std::max<Int128>(lots, 1) * lot)};
+        const auto scaled = [&](Quantity part) {
+            return scaled_to_lots(entry.quantity, part.units, known->second.units,
+                                  market.instrument);
         };
         for (HousePlace& place :
              std::ranges::equal_range(places, entry.id, {}, &HousePlace::order)) {

@@ -28,10 +28,10 @@ Order* first_in_auction(const Market& market, Side side) {
 std::vector<Order*> reserved_below(Price price, const Market& market) {
     std::vector<Order*> orders;
     for (const Book* book : books_in_auction(market)) {
+        if (book == nullptr) {
+            continue;
+        }
         for (const Side side : {Side::buy, Side::sell}) {
-            if (book == nullptr) {
-                break;
-            }
             for (const auto& [key, level] : book->levels(side)) {
                 if (!reaches(side, level.price, price)) {
                     break;

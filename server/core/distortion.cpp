@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "matching/lots.hpp"
+
 namespace jxtp {
 namespace {
 
@@ -16,17 +18,6 @@ Decimal cut_to(Decimal value, int decimals) {
                : Decimal{value.mantissa /
                              power_of_ten(std::min(value.scale - decimals, Decimal::max_digits)),
                          decimals};
-}
-
-// To the nearest lot, and what is there keeps at least one.
-Quantity times(Quantity size, std::int64_t factor, std::int64_t divisor,
-               const Instrument& instrument) {
-    if (size.is_zero() || factor == divisor) {
-        return size;
-    }
-    const Int128 lot = instrument.lot.mantissa;
-    const Int128 lots = ((size.units / lot * factor) + (divisor / 2)) / divisor;
-    return {static_cast<std::int64_t>(std::clamp<Int128>(lots, 1, max_units / lot) * lot)};
 }
 
 }  // namespace
@@ -53,7 +44,7 @@ std::optional<Price> Distorter::moved(Price price, Int128 by) {
 }
 
 Quantity Distorter::scaled(Quantity size) const {
-    return times(size, distortion_.liquidity, plain_factor, instrument_);
+    return scaled_to_lots(size, distortion_.liquidity, plain_factor, instrument_);
 }
 
 std::int64_t Distorter::widening_of(Price bid, Price ask) const {
@@ -87,9 +78,9 @@ void Distorter::redistort(std::vector<HouseOrder>& orders, Shocks& shocks) const
         const auto known = sizes.find(order.id);
         const bool is_untouched =
             known != sizes.end() && earlier.scaled(known->second) == order.quantity;
-        order.quantity = is_untouched
-                             ? known->second
-                             : times(order.quantity, plain_factor, before.liquidity, instrument_);
+        order.quantity = is_untouched ? known->second
+                                      : scaled_to_lots(order.quantity, plain_factor,
+                                                       before.liquidity, instrument_);
         if (distortion_.liquidity != plain_factor) {
             shocks.held_sizes.emplace(order.id, order.quantity);
         }

@@ -51,6 +51,19 @@ std::chrono::milliseconds within_a_day(std::chrono::milliseconds from,
     return to > from ? to - from : to - from + std::chrono::days(1);
 }
 
+// Milliseconds, or a whole number with ms, s, m or h.
+std::optional<std::chrono::milliseconds> parse_duration(std::string_view text) {
+    constexpr std::array<Text, 5> units{"", "ms", "s", "m", "h"};
+    constexpr std::array<std::int64_t, 5> lengths{1, 1, 1000, 60'000, 3'600'000};
+    const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
+    const std::optional<std::size_t> unit =
+        enumerator_named<std::size_t>(trimmed(text.substr(digits)), units);
+    const std::optional<std::int64_t> count = parse_integer(text.substr(0, digits));
+    return unit && count && *count <= INT32_MAX * std::int64_t{1000}
+               ? std::optional(std::chrono::milliseconds(*count * lengths.at(*unit)))
+               : std::nullopt;
+}
+
 // Returns how long it lasts, up to `end`. It must fit in the time since `earliest`.
 std::chrono::milliseconds read_auction(const Node& table, Text key,
                                        std::chrono::milliseconds earliest,
@@ -74,18 +87,6 @@ std::chrono::milliseconds read_auction(const Node& table, Text key,
 }
 
 }  // namespace
-
-std::optional<std::chrono::milliseconds> parse_duration(std::string_view text) {
-    constexpr std::array<Text, 5> units{"", "ms", "s", "m", "h"};
-    constexpr std::array<std::int64_t, 5> lengths{1, 1, 1000, 60'000, 3'600'000};
-    const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
-    const std::optional<std::size_t> unit =
-        enumerator_named<std::size_t>(trimmed(text.substr(digits)), units);
-    const std::optional<std::int64_t> count = parse_integer(text.substr(0, digits));
-    return unit && count && *count <= INT32_MAX * std::int64_t{1000}
-               ? std::optional(std::chrono::milliseconds(*count * lengths.at(*unit)))
-               : std::nullopt;
-}
 
 CircuitBreaker read_breaker(const Node& table) {
     constexpr std::array<Text, 3> keys{"move", "window_ms", "duration_ms"};

@@ -6,14 +6,11 @@
 
 namespace jxtp {
 
-// One table or a list of them.
 constexpr std::chrono::milliseconds max_auction = std::chrono::days(7);
 
 [[nodiscard]] CircuitBreaker read_breaker(const Node& table);
 
-// Milliseconds, or a whole number with ms, s, m or h.
-[[nodiscard]] std::optional<std::chrono::milliseconds> parse_duration(std::string_view text);
-
+// One table or a list of them.
 [[nodiscard]] Hours read_hours(const Node& node);
 
 // From Sunday. Two letters will do.

@@ -1,6 +1,4 @@
 // The part of market data that tells phases: SecurityStatus and TradingSessionStatus.
-#include <fmt/core.h>
-
 #include "protocol/fix/writer.hpp"
 #include "server/fix/market_data.hpp"
 #include "server/fix/products.hpp"

@@ -65,7 +65,7 @@ class Client(Trader[Message], Connection):
 
     def log_in(self, account: str, secret: str | None = None, **auth: object) -> None:
         """The secret is by default the account's name, as in the demo."""
-        key = login_key(account if secret is None else secret, self.hello["challenge"])
+        key = login_key(secret or account, self.hello["challenge"])
         if (reply := self.ask("auth", account=account, key=key, **auth))["type"] != "ok":
             raise LoginRefused(f"cannot log in as {account}: {reply.get('reason', reply)}")
         self.account, self.is_in_lockstep = account, bool(auth.get("lockstep"))

@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from datetime import datetime
 from pathlib import Path
 from ssl import SSLContext
@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from .advance import Advance
 from .api import Api
 from .client import Client
-from .errors import LoginRefused
+from .errors import Error, LoginRefused
 from .fix_client import FixClient
 from .inbox import Inbox, Trader
 from .server import Server
@@ -59,7 +59,9 @@ class Exchange(Api):
             return self._own(FixClient(sender, password, **self._address("fix") | options))
         except LoginRefused as refusal:
             # The server tells a stranger nothing, but it tells the API.
-            causes = self.findings(kind="failed_login")
+            causes = []
+            with suppress(Error):
+                causes = self.findings(kind="failed_login")
             if not causes or sender not in causes[-1]["description"]:
                 raise
             raise LoginRefused(f"{refusal} ({causes[-1]['description']})") from None

@@ -18,7 +18,7 @@ void Session::log_on(const LogonRequest& request, Timestamp now) {
     if (request.resets_numbers || options_.resets_on_logon) {
         start_from_one();
     }
-    std::string fields;
+    std::string fields = request.fields;
     Writer writer(fields);
     writer.number(tag::encrypt_method, 0).number(tag::heart_bt_int, request.heartbeat.count());
     if (request.resets_numbers) {

@@ -160,7 +160,9 @@ bool Session::check_sequence(const Message& message, std::int64_t seq, Timestamp
         return false;
     }
     if (seq < expected && !is_duplicate) {
-        refuse_too_low(seq);
+        if (!options_.overlooks_low_numbers) {
+            refuse_too_low(seq);
+        }
         return false;
     }
     const bool is_checked =
@@ -288,7 +290,7 @@ void Session::resend(std::int64_t first, std::int64_t last) {
 }
 
 void Session::continue_resend(Timestamp now) {
-    last_received_ = now;  // the client is not being listened to, so it cannot be silent
+    excuse_silence(now);
     resend_slice();
 }
 

@@ -35,6 +35,7 @@ struct SessionOptions {
     bool resets_on_logout = false;
     bool resets_on_disconnect = false;
     bool repeats_resend_requests = false;
+    bool overlooks_low_numbers = false;  // instead of ending the session
 
     // Where QuickFIX is laxer or quieter than the standard, a session that stands in for it is too.
     bool follows_quickfix = false;
@@ -68,6 +69,7 @@ struct LogonRequest {
     bool names_next_expected = false;       // tag 789
     std::optional<std::string> password{};  // before FIX 4.3, it goes in RawData
     std::chrono::seconds timeout{10};
+    std::string fields{};  // any others, those of the header first
 };
 
 struct Outgoing {
@@ -141,6 +143,9 @@ public:
 
     // For the host to call for every message that it sends.
     void note_sent(Timestamp now) { last_sent_ = now; }
+
+    // The other side is not being listened to, so it cannot be silent.
+    void excuse_silence(Timestamp now) { last_received_ = now; }
 
     void reject(const Message& message, const Violation& violation);
 

@@ -6,13 +6,16 @@
 
 #include "matching/values/encoding.hpp"
 #include "protocol/fix/parser.hpp"
+#include "protocol/fix/writer.hpp"
 
 namespace jxtp::fix {
 namespace {
 
 using Text = std::string_view;
 
-constexpr std::array<int, 6> secret_tags{91, tag::raw_data, tag::password, 925, 1402, 1404};
+constexpr int new_password = 925;
+constexpr std::array<int, 6> secret_tags{91,           tag::raw_data, tag::password,
+                                         new_password, 1402,          1404};
 
 bool is_secret(int tag, Text type) {
     // In mail and news, RawData is only an attachment.
@@ -54,6 +57,31 @@ std::optional<std::string> redacted(std::string_view text) {
         }
     }
     return masked.empty() ? std::nullopt : std::optional(masked.append(copied, text.end()));
+}
+
+std::optional<std::string> resealed(std::string_view masked) {
+    const std::size_t first_end = masked.find(soh);
+    const std::size_t second_end = masked.find(soh, first_end + 1);
+    const std::size_t last_end = masked.rfind(soh, masked.size() - 2);
+    if (masked.find("=***\x01") == Text::npos || second_end >= last_end) {
+        return std::nullopt;
+    }
+    std::string fields(masked.substr(second_end, last_end + 1 - second_end));
+    bool is_masked = false;
+    for (const int tag : secret_tags) {
+        const std::size_t mask = fields.find(soh + std::to_string(tag) + "=***\x01");
+        is_masked = is_masked || mask != Text::npos;
+        const std::size_t before =
+            mask != Text::npos && mask > 0 ? fields.rfind(soh, mask - 1) : mask;
+        const std::string length = soh + std::to_string(length_tag_of(tag)) + '=';
+        if (before < mask && tag != tag::password && tag != new_password &&
+            Text(fields).substr(before).starts_with(length)) {
+            fields.replace(before, mask - before, length + '3');
+        }
+    }
+    std::string message;
+    append_frame(message, masked.substr(2, first_end - 2), Text(fields).substr(1));
+    return is_masked ? std::optional(message) : std::nullopt;
 }
 
 std::string for_display(const Field& field, std::string_view encoding) {

@@ -18,7 +18,7 @@ constexpr auto known_names = [] {
         "order",        "expiration", "nano",  "what",
         "feed",         "depth",      "side",  "cancel_on_disconnect",
         "instructions", "account",    "key",   "order_type",
-        "trades"};
+        "trades",       "lockstep",   "step"};
     for_each_instruction([&](const Attribute& each) { names.at(next++) = each.name; });
     return names;
 }();

@@ -39,6 +39,8 @@ enum class Field : std::uint8_t {
     key,
     order_type,
     trades,
+    lockstep,
+    step,
     first_instruction,  // the others follow; see field_of()
 };
 

@@ -307,8 +307,11 @@ Body Encoder::hello(std::int64_t challenge) {
     return body();
 }
 
-Body Encoder::beat() {
-    begin({MessageType::beat});
+Body Encoder::beat(std::optional<std::int64_t> step) {
+    JsonWriter json = begin({MessageType::beat});
+    if (step) {
+        json.key("step").number(*step);
+    }
     return body();
 }
 

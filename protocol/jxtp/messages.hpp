@@ -64,7 +64,7 @@ void write_entry(JsonWriter& json, const LedgerEntry& entry);
 class Encoder {
 public:
     Body hello(std::int64_t challenge);
-    Body beat();
+    Body beat(std::optional<std::int64_t> step = std::nullopt);
     Body ok(std::optional<std::size_t> count = std::nullopt);
     Body all_cancelled(std::size_t orders);
     Body reject(const Refusal& refusal, std::optional<Decimal> expected_seq = std::nullopt);

@@ -13,8 +13,8 @@ namespace {
 constexpr std::string_view mask = "***";
 constexpr std::array<std::string_view, 6> secret_words{"key",   "secret", "passw",
                                                        "token", "hmac",   "auth"};
-constexpr std::array<std::string_view, 6> open_in_auth{"type", "account", "time",
-                                                       "nano", "seq",     "cancel_on_disconnect"};
+constexpr std::array<std::string_view, 7> open_in_auth{
+    "type", "account", "time", "nano", "seq", "cancel_on_disconnect", "lockstep"};
 
 // Half of a key, which is long enough to tell it from an ordinary number.
 constexpr std::size_t key_digits = 32;

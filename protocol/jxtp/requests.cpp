@@ -230,15 +230,18 @@ Result<Request> read_request(std::string_view type, Fields& fields,
                                                        in_quotes(type), one_of(type_names))};
     }
     switch (*known) {
-        case Type::beat: return Request(Beat{});
+        case Type::beat:
+            // A beat has no reply, so one with a step that is no number only answers nothing.
+            return Request(Beat{fields.has(Field::step) ? fields.integer(Field::step, "") : 0});
         case Type::request: return read_query(fields, account);
         case Type::subscribe: return unless_refused(read_subscription(fields), fields);
         case Type::unsubscribe: return unless_refused(Unsubscribe{read_feed(fields)}, fields);
         case Type::auth:
-            return unless_refused(Auth{fields.string(Field::account, "a name, as a string"),
-                                       fields.string(Field::key, "a string of hexadecimal digits"),
-                                       fields.flag(Field::cancel_on_disconnect)},
-                                  fields);
+            return unless_refused(
+                Auth{fields.string(Field::account, "a name, as a string"),
+                     fields.string(Field::key, "a string of hexadecimal digits"),
+                     fields.flag(Field::cancel_on_disconnect), fields.flag(Field::lockstep)},
+                fields);
         default: return read_trading(*known, fields, account);
     }
 }

@@ -16,7 +16,9 @@ constexpr std::size_t default_depth = 10;
 constexpr std::int64_t max_depth = 1000;
 constexpr std::int64_t max_candles = 10'000;
 
-struct Beat {};
+struct Beat {
+    std::int64_t step = 0;  // of the lockstep clock, that it answers
+};
 
 // A message that is wrong in itself, and gets a REJECT.
 struct BadMessage {
@@ -28,6 +30,7 @@ struct Auth {
     std::string_view account;
     std::string_view key;
     bool cancels_on_disconnect = false;
+    bool is_in_lockstep = false;
 };
 
 struct Subscribe {

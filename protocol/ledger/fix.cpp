@@ -74,6 +74,7 @@ void read_terms(LedgerOrder& order, const fix::Message& message) {
 
 void Ledger::add(const fix::Message& message, const LedgerSource& source) {
     const Text type = message.type();
+    faults_.clear();
     if (type == "D" || type == "F" || type == "G") {
         add_request(message, source);
     } else if (type == "8") {
@@ -98,6 +99,7 @@ void Ledger::add_request(const fix::Message& request, const LedgerSource& source
         kind = order->status ? Kind::reused_name : Kind::order;
         if (order->steps.size() == 1) {
             read_terms(*order, request);
+            order->audit.note_sent(true);
         }
     } else {
         const bool is_id_free = order == nullptr;
@@ -193,10 +195,30 @@ void Ledger::add_report(const fix::Message& report, const LedgerSource& source) 
     }
     if (!is_answer) {
         add_execution(order, report);
+        audit_report(order, report);
     }
     order.filled = amount_in(report, tag::cum_qty).value_or(order.filled);
     set_status(order, status_in(report),
                report[tag::ord_status] == "C" ? "expired" : report[tag::text]);
+}
+
+void Ledger::audit_report(LedgerOrder& order, const fix::Message& report) {
+    const Text type = report.find(tag::exec_type).value_or(report[tag::ord_status]);
+    const Text status = report[tag::ord_status];
+    if (type == "D") {
+        order.audit.lose_track();
+    }
+    // Done for day and calculated say nothing of how it has ended, or whether it has.
+    if (!status.empty() && status != "3" && status != "B") {
+        const bool is_by_amount = !report.find(tag::cash_order_qty) && order.amount.mantissa != 0;
+        order.audit.note_claim(
+            {status_in(report), is_by_amount ? std::optional(size_of(order.amount)) : std::nullopt,
+             decimal_in(report[tag::cum_qty]),
+             status == "7" || status == "9" ? std::nullopt : decimal_in(report[tag::leaves_qty]),
+             "CumQty (14)", status == "A", type == "0", type == "5" || type == "E"},
+            faults_);
+    }
+    name_faults(order);
 }
 
 void Ledger::add_execution(LedgerOrder& order, const fix::Message& report) {
@@ -211,6 +233,9 @@ void Ledger::add_execution(LedgerOrder& order, const fix::Message& report) {
         revised->second.amount.mantissa != 0) {
         const LedgerFill earlier = std::exchange(revised->second, {});
         book(order, {-earlier.amount, earlier.price}, "took back");
+        order.audit.note_revision(size_of(earlier.amount));
+    } else if (is_bust || is_correction) {
+        order.audit.lose_track();
     }
     if ((is_bust || is_correction) && report[tag::text].empty()) {
         order.steps.back().detail = is_bust ? "(a bust)" : "(a correction)";
@@ -221,6 +246,7 @@ void Ledger::add_execution(LedgerOrder& order, const fix::Message& report) {
     }
     if (fill.amount.mantissa != 0) {
         book(order, fill, "filled");
+        order.audit.note_fill(size_of(fill.amount), faults_);
     } else if (type == "5" || report[tag::ord_status] == "5") {
         order.note("replaced");
     } else if (type == "3" && status_in(report) == OrderStatus::accepted) {

@@ -36,6 +36,8 @@ bool is_copy(LedgerOrder& order, Json status, std::int64_t session) {
 
 void Ledger::add(Json message, const LedgerSource& source) {
     const std::string type = lower_case(message["type"]);
+    faults_.clear();
+    hellos_ += type == "hello" ? 1 : 0;
     Login& login = logins_[source.session];
     if (type == "auth") {
         login = {std::string(clipped(message["account"])), login.account,
@@ -54,6 +56,8 @@ void Ledger::add(Json message, const LedgerSource& source) {
             read_terms(order, message);
             order.ends_with_its_trade =
                 is_immediate(mode_named(message["mode"]).value_or(Mode::gtc));
+            order.audit.note_sent(!order.ends_with_its_trade);
+            order.hellos = hellos_;
         }
         await(order, order.status ? Kind::reused_name : Kind::order);
     } else if (type == "cancel" || type == "amend") {
@@ -102,8 +106,14 @@ void Ledger::add_answer(Json message, std::string_view account, const LedgerSour
         order = &give_name(*order, name);
     }
     begin_step(*order, source);
+    // What a query brings may be old, and a new connection may have missed something.
+    const bool is_queried = !key.empty() && order->request_by(key) == nullptr;
+    if (std::exchange(order->hellos, hellos_) != hellos_ || is_queried) {
+        order->audit.lose_track();
+    }
     note_answer(*order, key);
     add_news(*order, message, source.session);
+    name_faults(*order);
 }
 
 // Another connection may have heard of the order first, by the name that the server has assigned.
@@ -144,6 +154,20 @@ void Ledger::add_news(LedgerOrder& order, Json message, std::int64_t session) {
     order.filled = decimal_in(message["filled"]).value_or(order.filled);
     set_status(order, status_named(message["value"]).value_or(OrderStatus::rejected),
                message["reason"]);
+    audit_status(order, message);
+}
+
+void Ledger::audit_status(LedgerOrder& order, Json status) {
+    const auto size_in = [&](Text key) {
+        const std::optional<Decimal> amount = decimal_in(status[key]);
+        return amount ? std::optional(size_of(*amount)) : std::nullopt;
+    };
+    order.audit.note_claim({.status = order.status.value_or(OrderStatus::rejected),
+                            .amount = size_in("amount"),
+                            .filled = size_in("filled"),
+                            .left = size_in("left"),
+                            .is_ack = order.is_open() && !status["for"].empty()},
+                           faults_);
 }
 
 void Ledger::add_trade(LedgerOrder& order, Json trade) {
@@ -158,6 +182,8 @@ void Ledger::add_trade(LedgerOrder& order, Json trade) {
     const bool is_offset =
         order.filled.mantissa != 0 && (order.filled.mantissa < 0) != (whole.amount.mantissa < 0);
     const Text verb = is_offset ? "took back" : "filled";
+    is_offset ? order.audit.note_revision(size_of(whole.amount))
+              : order.audit.note_fill(size_of(whole.amount), faults_);
     // The legs are exact, where their average is rounded.
     const std::optional<Json> legs = trade.find("fills");
     if (!legs || legs->begin() == legs->end()) {

@@ -194,11 +194,16 @@ void Ledger::set_status(LedgerOrder& order, OrderStatus status, std::string_view
     }
 }
 
+void Ledger::name_faults(const LedgerOrder& order) {
+    for (AuditFault& fault : faults_) {
+        fault.order = order.name;
+    }
+}
+
 void Ledger::book(LedgerOrder& order, LedgerFill fill, std::string_view verb) {
     order.filled = order.filled.minus(-fill.amount).value_or(order.filled);
-    order.note(fmt::format("{} {} @ {}", verb,
-                           Decimal{magnitude(fill.amount.mantissa), fill.amount.scale}.to_string(),
-                           fill.price.to_string()));
+    order.note(
+        fmt::format("{} {} @ {}", verb, size_of(fill.amount).to_string(), fill.price.to_string()));
     const std::pair name(order.account, order.instrument);
     if (!holdings_by_name_.contains(name) && holdings_.size() < capacity_) {
         Holding& holding = holdings_.emplace_back(

@@ -11,6 +11,7 @@
 #include "matching/position.hpp"
 #include "matching/values/json/writer.hpp"
 #include "protocol/fix/message.hpp"
+#include "protocol/ledger/audit.hpp"
 
 namespace jxtp {
 
@@ -68,6 +69,8 @@ struct LedgerOrder {
     std::map<std::uint64_t, std::int64_t> statuses{};  // the session that first got each, by hash
     std::map<std::string, LedgerFill, std::less<>> executions{};  // by id, to know a repeat
     std::vector<std::string> keys{};
+    OrderAudit audit{};
+    std::int64_t hellos = 0;  // that the ledger had seen when it was last heard of
 
     // Adds to the latest step.
     void note(std::string change) { steps.back().changes.push_back(std::move(change)); }
@@ -96,6 +99,10 @@ struct LedgerOrder {
 
 // "5 @ 99", or whichever of the two is given.
 [[nodiscard]] std::string terms_text(std::string_view amount, std::string_view price);
+
+[[nodiscard]] inline Decimal size_of(Decimal amount) {
+    return amount.mantissa < 0 ? -amount : amount;
+}
 
 // Its grid becomes as fine as its trades need.
 struct Holding {
@@ -128,6 +135,9 @@ public:
     [[nodiscard]] const std::map<std::int64_t, LedgerOrder>& orders() const { return orders_; }
     [[nodiscard]] const std::deque<Holding>& holdings() const { return holdings_; }
 
+    // What the last message has shown to be wrong.
+    [[nodiscard]] const AuditFaults& faults() const { return faults_; }
+
     // Those with too many digits to count in a position.
     [[nodiscard]] std::int64_t uncounted_fills() const { return uncounted_fills_; }
 
@@ -152,18 +162,21 @@ private:
     static void note_answer(LedgerOrder& order, std::string_view key);
     static void set_status(LedgerOrder& order, OrderStatus status, std::string_view reason);
     void book(LedgerOrder& order, LedgerFill fill, std::string_view verb);
+    void name_faults(const LedgerOrder& order);
 
     // fix.cpp
     void add_request(const fix::Message& request, const LedgerSource& source);
     LedgerOrder& order_of(const fix::Message& report);
     void add_report(const fix::Message& report, const LedgerSource& source);
     void add_refusal(const fix::Message& message, const LedgerSource& source);
+    void audit_report(LedgerOrder& order, const fix::Message& report);
     void add_execution(LedgerOrder& order, const fix::Message& report);
 
     // jxtp.cpp
     void add_answer(Json message, std::string_view account, const LedgerSource& source);
     LedgerOrder& give_name(LedgerOrder& order, std::string_view name);
     void add_news(LedgerOrder& order, Json message, std::int64_t session);
+    void audit_status(LedgerOrder& order, Json status);
     void add_trade(LedgerOrder& order, Json trade);
 
     std::size_t capacity_;
@@ -174,6 +187,8 @@ private:
     std::map<std::int64_t, Login> logins_;  // of JXTP sessions
     std::int64_t last_id_ = 0;
     std::int64_t uncounted_fills_ = 0;
+    std::int64_t hellos_ = 0;
+    AuditFaults faults_;
 };
 
 }  // namespace jxtp

@@ -71,10 +71,18 @@ void LogScanner::advance(std::size_t bytes) {
     for (std::size_t end = passed.find('\n'); end != Text::npos; end = passed.find('\n', end + 1)) {
         ++line_;
         prefix_start_ = start_ + end + 1;
+        is_first_on_line_ = true;
     }
     start_ += bytes;
     work_ += bytes;
     offset_ += static_cast<std::int64_t>(bytes);
+}
+
+std::optional<Stamp> LogScanner::stamp_here() const {
+    const std::size_t prefix = start_ - prefix_start_;
+    return is_first_on_line_ && layer_ == 0 && prefix < max_prefix_bytes
+               ? read_stamp(Text(buffer_).substr(prefix_start_, prefix))
+               : std::nullopt;
 }
 
 void LogScanner::begin_entry(Protocol protocol, std::size_t size) {
@@ -87,7 +95,9 @@ void LogScanner::begin_entry(Protocol protocol, std::size_t size) {
     entry_.fields.fields.clear();
     entry_.json.reset();
     entry_.problems.clear();
+    entry_.stamp = stamp_here();
     advance(entry_.text.size());
+    is_first_on_line_ = false;
     prefix_start_ = start_;
 }
 
@@ -130,7 +140,7 @@ const LogEntry* LogScanner::next(Rest rest, std::size_t until) {
                 awaited_ = unread().size();
                 awaited_ += awaited_ > long_message_bytes ? awaited_ / 2 : 1;
                 return nullptr;
-            case Outcome::unwrapped: break;
+            case Outcome::passed: break;
             case Outcome::nothing_here: advance(1);
         }
     }
@@ -199,6 +209,36 @@ void LogScanner::unwrap(Json record, std::size_t size) {
     begin_entry(Protocol::fix, size);
 }
 
+// A note, or text that our own log has had to wrap.
+std::optional<LogScanner::Outcome> LogScanner::take_own(Json object, std::size_t size) {
+    const std::optional<Stamp> stamp = stamp_here();
+    if (stamp && stamp->arrow == Arrow::note) {
+        begin_entry(Protocol::jxtp, size);
+        entry_.json = object;
+        return notes_ == Notes::given ? Outcome::found : Outcome::passed;
+    }
+    std::optional<std::string> bytes = stamp ? bytes_in(object) : std::nullopt;
+    if (!bytes) {
+        return std::nullopt;
+    }
+    text_ = std::move(*bytes);
+    const bool is_fix = text_.starts_with("8=FIX") && text_.ends_with(fix::soh);
+    begin_entry(text_.find(fix::soh) != Text::npos ? Protocol::fix : Protocol::jxtp, size);
+    entry_.text = text_;
+    if (is_fix) {
+        fix::check_frame(text_, entry_.problems);
+        read_fields();
+        return Outcome::found;
+    }
+    parser_.restart();
+    if (parser_.feed(text_).state == JsonParser::State::complete && text_.starts_with('{')) {
+        entry_.json = parser_.root();
+    } else {
+        entry_.problems.emplace_back("it is no message");
+    }
+    return Outcome::found;
+}
+
 LogScanner::Outcome LogScanner::take_json(Rest rest) {
     const Text text = unread().substr(0, max_json_bytes);
     parser_.restart();
@@ -218,8 +258,11 @@ LogScanner::Outcome LogScanner::take_json(Rest rest) {
         }
         return protocol ? Outcome::found : Outcome::nothing_here;
     }
-    // Any other object may be a log's own, with a message somewhere inside.
     const Json root = parser_.root();
+    if (const std::optional<Outcome> own = take_own(root, progress.consumed)) {
+        return *own;
+    }
+    // Any other object may be a log's own, with a message somewhere inside.
     if (is_fix_json(root)) {
         begin_entry(Protocol::fix, progress.consumed);
         const Result<fix::Tree> tree = fix::read_json(root, vocabulary_);
@@ -239,7 +282,7 @@ LogScanner::Outcome LogScanner::take_json(Rest rest) {
             return Outcome::nothing_here;
         }
         unwrap(root, progress.consumed);
-        return Outcome::unwrapped;
+        return Outcome::passed;
     }
     begin_entry(Protocol::jxtp, progress.consumed);
     entry_.json = root;

@@ -9,6 +9,7 @@
 #include "matching/values/json/parser.hpp"
 #include "protocol/fix/message.hpp"
 #include "protocol/fix/vocabulary.hpp"
+#include "protocol/logs/stamp.hpp"
 #include "protocol/subject.hpp"
 
 namespace jxtp {
@@ -23,6 +24,11 @@ struct LogEntry {
     fix::Message fields;       // of FIX, as far as they can be read
     std::optional<Json> json;  // of JXTP, unless it is broken
     std::vector<std::string> problems;
+    std::optional<Stamp> stamp;  // in a log of our own
+
+    // A recording's note is no message. `json` has its members.
+    [[nodiscard]] bool is_note() const { return stamp && stamp->arrow == Arrow::note; }
+    [[nodiscard]] bool is_recorded() const { return stamp && stamp->clock; }
 
     // The text without keys and passwords.
     [[nodiscard]] std::string redacted() const;
@@ -39,7 +45,10 @@ public:
         none,
     };
 
-    explicit LogScanner(const fix::Vocabulary& vocabulary) : vocabulary_(vocabulary) {}
+    enum class Notes : std::uint8_t { skipped, given };
+
+    explicit LogScanner(const fix::Vocabulary& vocabulary, Notes notes = Notes::skipped)
+        : vocabulary_(vocabulary), notes_(notes) {}
 
     void feed(std::string_view bytes);
 
@@ -50,7 +59,7 @@ public:
     [[nodiscard]] std::size_t work() const { return work_; }
 
 private:
-    enum class Outcome : std::uint8_t { found, nothing_here, needs_more, unwrapped };
+    enum class Outcome : std::uint8_t { found, nothing_here, needs_more, passed };
 
     [[nodiscard]] std::string_view unread() const {
         return std::string_view(buffer_).substr(start_);
@@ -60,13 +69,17 @@ private:
     void begin_entry(Protocol protocol, std::size_t size);
     Outcome take_fix(Rest rest);
     Outcome take_json(Rest rest);
+    [[nodiscard]] std::optional<Stamp> stamp_here() const;
+    std::optional<Outcome> take_own(Json object, std::size_t size);
     void unwrap(Json record, std::size_t size);
     void read_fields();
 
     const fix::Vocabulary& vocabulary_;
+    Notes notes_;
     std::string buffer_;
     std::size_t start_ = 0;
     std::size_t prefix_start_ = 0;
+    bool is_first_on_line_ = true;  // so that no message's text can pass for a stamp
     std::int64_t line_ = 1;
     std::int64_t offset_ = 0;
     std::size_t work_ = 0;

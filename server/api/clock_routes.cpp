@@ -33,10 +33,19 @@ Timestamp read_new_time(const Node& body, Timestamp now) {
 }
 
 HttpResponse post_clock(ApiCall& call) {
-    call.sequencer.control(SetClock{read_new_time(call.body, call.sequencer.clock_time())});
+    Sequencer& sequencer = call.sequencer;
+    const Timestamp wanted = read_new_time(call.body, sequencer.clock_time());
+    Lockstep& lockstep = call.board.lockstep;
+    const std::int64_t advance = sequencer.is_lockstep() ? lockstep.begin_advance() : 0;
+    sequencer.control(SetClock{wanted});
+    const Timestamp time = sequencer.clock_time();
     call.stream.publish(Topic::clock, std::nullopt,
-                        [&](JsonWriter& json) { view_clock(json, call.sequencer); });
-    return clock_response(call.sequencer);
+                        [&](JsonWriter& json) { view_clock(json, sequencer, time); });
+    HttpResponse response = clock_response(sequencer, time);
+    if (sequencer.is_lockstep()) {
+        response.is_due = [&lockstep, advance] { return lockstep.finished_advances() > advance; };
+    }
+    return response;
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "matching/values/calendar.hpp"
 #include "server/app/exposure.hpp"
 
 namespace jxtp {
@@ -22,11 +23,18 @@ Exchange::Exchange(Settings settings, Machine& machine)
     if (!settings_.events.empty()) {  // first, so that the others send what its calls have caused
         sequencer_.add_observer(timetable_);
     }
+    if (!settings_.record.empty()) {
+        sequencer_.add_listener(board_.recorder);
+    }
     sequencer_.add_listener(board_.sessions);
     for (Observer* observer :
          std::initializer_list<Observer*>{&resets_, &trade_rules_, &fix_sessions_, &tallies_,
                                           &jxtp_, &fix_, &tape_, &market_stream_}) {
         sequencer_.add_observer(*observer);
+    }
+    if (settings_.clock.mode == ClockMode::lockstep) {
+        sequencer_.set_pacer(board_.lockstep);
+        sequencer_.add_listener(board_.lockstep);
     }
     for (BatchListener* listener : http_.listeners()) {
         sequencer_.add_listener(*listener);
@@ -46,12 +54,26 @@ void Exchange::open() {
             log(LogLevel::warning, fmt::format("rule {}: {}", rule->id, *warning));
         }
     }
+    if (!settings_.record.empty()) {
+        begin_recording();
+    }
     sequencer_.open();
     timetable_.open();
     sequencer_.finish_batch();
 }
 
+void Exchange::begin_recording() {
+    const Store& store = sequencer_.store();
+    board_.recorder.open(settings_.record);
+    board_.recorder.add_note(
+        "start", 0,
+        fmt::format(R"("seed":{},"start_time":"{}","is_new":{},"settings":{})", settings_.seed,
+                    iso8601(store.is_new() ? store.opened() : sequencer_.now()), store.is_new(),
+                    settings_.definition));
+}
+
 void Exchange::say_goodbye() {
+    board_.recorder.add_note("stop", 0);
     for (const auto& [id, connection] : board_.sessions.all()) {
         connection->on_stop();
     }

@@ -48,6 +48,8 @@ public:
     [[nodiscard]] std::span<const Route> routes() const { return http_.routes(); }
 
 private:
+    void begin_recording();
+
     [[nodiscard]] std::string_view name_of(AccountId account) const override {
         return sequencer_.venue().account(account).name;
     }

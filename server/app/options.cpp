@@ -74,7 +74,6 @@ bool set_ports(std::vector<Port>& ports, Text text) {
            });
 }
 
-constexpr std::array<Text, 2> clock_names{"real", "manual"};
 constexpr std::array<Text, 2> sync_names{"normal", "full"};
 constexpr std::array<Text, 4> log_level_names{"debug", "info", "warning", "error"};
 
@@ -162,11 +161,15 @@ constexpr std::array options{
            "Write the ports and process id here, as JSON, once clients can connect",
            "a file's path",
            [](Settings& settings, Text text) { return set_path(settings.ready_file, text); }},
+    Option{"record", OptionKind::path, "FILE",
+           "Append the traffic and the control calls here, for decode and play", "a file's path",
+           [](Settings& settings, Text text) { return set_path(settings.record, text); }},
     Option{"seed", OptionKind::value, "N", "The seed of the simulated market and the rules [1]",
            from_zero,
            [](Settings& settings, Text text) { return set_number(settings.seed, text); }},
-    Option{"clock", OptionKind::value, "real|manual",
-           "A manual clock moves only through the control API [real]", "real or manual",
+    Option{"clock", OptionKind::value, "real|manual|lockstep",
+           "The control API moves the last two, and lockstep waits for the clients [real]",
+           "real, manual or lockstep",
            [](Settings& settings, Text text) {
                return set_enum(settings.clock.mode, text, clock_names);
            }},
@@ -238,6 +241,11 @@ constexpr std::array limits{
            "To read some of the output that waits [60]", seconds,
            [](Settings& settings, Text text) {
                return set_within(settings.links.stall_seconds, text, 1, most_seconds);
+           }},
+    Option{"lockstep_timeout", OptionKind::value, "SECONDS",
+           "To answer a step of the lockstep clock [5]", seconds,
+           [](Settings& settings, Text text) {
+               return set_within(settings.lockstep_seconds, text, 1, most_seconds);
            }},
     Option{"max_failed_logins", OptionKind::value, "N", "From one address in a minute [100]",
            from_one,

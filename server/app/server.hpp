@@ -22,6 +22,7 @@ public:
     ~Server();
 
     [[nodiscard]] const Ports& ports() const { return ports_; }
+    [[nodiscard]] bool is_recording() { return exchange_.board().recorder.is_on(); }
 
     // Serves until SIGINT or SIGTERM. Returns false if storage failed on the way.
     bool run();

@@ -189,7 +189,40 @@ void derive_link_limits(Settings& settings) {
     links.max_frame_bytes = 2 * std::max(settings.max_fix_bytes, settings.session.max_bytes);
 }
 
+std::string definition_of(const SettingsSources& sources, const Node* file) {
+    Node all;
+    for (const Option& option : server_options()) {
+        if (const std::optional<Override> given = find_override(sources, option.name)) {
+            all.children.push_back(
+                {.kind = Node::Kind::string, .key = std::string(option.name), .text = given->text});
+        }
+    }
+    anchor_paths(all, "");
+    if (const std::optional<Override> config = find_override(sources, "config");
+        config && file != nullptr) {
+        Node& own = all.children.emplace_back(copy_of(*file));
+        own.key = "config";
+        anchor_paths(own, std::filesystem::path(config->text).parent_path());
+    }
+    mask_secrets(all);
+    return to_json(all);
+}
+
 }  // namespace
+
+Node read_settings_file(const std::string& path) {
+    const std::string text = read_users_file(path);
+    if (!trimmed(text).starts_with('{')) {
+        return parse_toml(text, path);
+    }
+    try {
+        Node file = parse_json(text);
+        for_each_node(file, [&](Node& each) { each.place = printable(path); });
+        return file;
+    } catch (const SettingsError& error) {
+        throw SettingsError(fmt::format("{}: {}", printable(path), error.what()));
+    }
+}
 
 std::optional<TlsContext> TlsSettings::on(Port port) const {
     return !ports || std::ranges::count(*ports, port) > 0 ? context : std::nullopt;
@@ -197,8 +230,7 @@ std::optional<TlsContext> TlsSettings::on(Port port) const {
 
 Settings load_settings(const SettingsSources& sources) {
     const std::optional<Override> config = find_override(sources, "config");
-    const Node file = config ? parse_toml(read_users_file(config->text), config->text)
-                             : parse_toml(demo_settings, "demo");
+    const Node file = config ? read_settings_file(config->text) : parse_toml(demo_settings, "demo");
     Settings settings =
         read_file(file, config ? std::filesystem::path(config->text).parent_path() : "");
     for (const Option& option : server_options()) {
@@ -209,9 +241,13 @@ Settings load_settings(const SettingsSources& sources) {
                 is_secret_key(option.name) ? "" : " " + in_quotes(given->text), option.wanted));
         }
     }
-    if (settings.clock.mode == ClockMode::manual && settings.clock.speed != 1) {
+    if (!settings.record.empty()) {
+        settings.definition = definition_of(sources, config ? &file : nullptr);
+    }
+    if (settings.clock.is_manual() && settings.clock.speed != 1) {
         throw SettingsError(
-            "speed is for the real clock, and clock is manual; leave one of them out");
+            fmt::format("speed is for the real clock, and clock is {}; leave one of them out",
+                        clock_names.at(index_of(settings.clock.mode))));
     }
     if (!settings.fix_config.empty()) {
         read_fix_config(settings.fix_config, settings);

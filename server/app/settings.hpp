@@ -44,6 +44,8 @@ struct Settings : CoreSettings, SessionSettings, HttpSettings, FixSettings {
     std::string fix_config;
     bool any_port = false;
     std::string ready_file;
+    std::string record;
+    std::string definition;  // JSON without secrets, for the recording: the flags, and the `config`
     TlsSettings tls;
     std::vector<TimedCall> events;
     LogLevel log_level = LogLevel::info;
@@ -56,6 +58,9 @@ struct SettingsSources {
     TextByName flags;        // by setting name, such as "jxtp_port"
     TextByName environment;  // by variable name, such as "JXTP_JXTP_PORT"
 };
+
+// TOML, or the same as one JSON object.
+[[nodiscard]] Node read_settings_file(const std::string& path);
 
 // Flags beat the environment, which beats the file. Without a file it is the demo.
 [[nodiscard]] Settings load_settings(const SettingsSources& sources);

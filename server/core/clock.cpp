@@ -18,7 +18,7 @@ Timestamp shifted(Timestamp start, Timestamp::duration span, long double factor)
 }  // namespace
 
 Clock::Clock(const ClockSettings& settings, Timestamp real_now, Timestamp earliest)
-    : speed_(settings.mode == ClockMode::manual ? 0 : settings.speed),
+    : speed_(settings.is_manual() ? 0 : settings.speed),
       origin_(std::max(earliest, settings.start.value_or(is_manual() ? earliest : real_now))),
       real_origin_(real_now) {
     if (is_manual()) {

@@ -1,19 +1,25 @@
 // How exchange time follows from the real time.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
+#include <string_view>
 
 #include "matching/values/types.hpp"
 
 namespace jxtp {
 
-enum class ClockMode : std::uint8_t { real, manual };
+enum class ClockMode : std::uint8_t { real, manual, lockstep };
+
+constexpr std::array<std::string_view, 3> clock_names{"real", "manual", "lockstep"};
 
 struct ClockSettings {
     ClockMode mode = ClockMode::real;
     std::optional<Timestamp> start;
     double speed = 1;
+
+    [[nodiscard]] bool is_manual() const { return mode != ClockMode::real; }
 };
 
 class Clock {

@@ -23,7 +23,7 @@ constexpr auto clock_lease = 1s;
 
 Timestamp opening_time(const ClockSettings& clock, Timestamp real_now) {
     const Timestamp time = clock.start.value_or(real_now);
-    return clock.mode == ClockMode::manual ? whole_milliseconds(time) : time;
+    return clock.is_manual() ? whole_milliseconds(time) : time;
 }
 
 StoreOptions store_options(const CoreSettings& settings, Machine& machine) {
@@ -159,6 +159,9 @@ void Sequencer::catch_up() {
     std::optional<SteadyTime> deadline;
     std::size_t done = 0;
     for (auto due = next_due(); due && *due <= limit; due = next_due(), ++done) {
+        if (waits_before(*due)) {
+            return;
+        }
         bool is_spent = false;
         if (*due > now_ && done > 0) {
             const SteadyTime time = machine().steady_time();
@@ -173,8 +176,20 @@ void Sequencer::catch_up() {
         run_next(*due, limit);
         liquidate();
     }
-    now_ = target;
-    is_lagging_ = has_reached_pause_ = pauses;
+    if (!waits_before(target)) {
+        now_ = target;
+        is_lagging_ = has_reached_pause_ = pauses;
+    }
+}
+
+// It does not count as lagging, so each request still finds done what the last has made due.
+bool Sequencer::waits_before(Timestamp time) {
+    if (time <= now_ || !is_held()) {
+        return false;
+    }
+    is_lagging_ = false;
+    markets_.quote_skipped(now_);
+    return true;
 }
 
 void Sequencer::run_next(Expiration due, Expiration limit) {

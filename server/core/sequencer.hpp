@@ -76,6 +76,7 @@ public:
         return std::max(now_, clock_.time_at(real_now_));
     }
     [[nodiscard]] double speed() const override { return clock_.speed(); }
+    [[nodiscard]] bool is_between_instants() const override { return !is_lagging_; }
 
     [[nodiscard]] const CoreSettings& settings() const { return settings_; }
     [[nodiscard]] const Venue& venue() const { return venue_; }
@@ -92,6 +93,7 @@ private:
     // sequencer.cpp
     [[nodiscard]] std::optional<Expiration> next_due() const;
     void catch_up();
+    bool waits_before(Timestamp time);
     void run_next(Expiration due, Expiration limit);
     void end_missed_auctions();
     void cancel_tethered();

@@ -117,8 +117,27 @@ void FixConnection::serve_frame(const fix::Frame& frame) {
         }
     } else if (protocol_) {
         protocol_->receive(message_, sequencer_.real_now());
+        if (!seat().rank.empty()) {
+            heed_lockstep();
+        }
     } else {
         log_on();
+    }
+}
+
+void FixConnection::send_step(std::int64_t step) {
+    put({"1", fmt::format("{}={}{}{}", int{tag::test_req_id}, step_prefix, step, fix::soh)},
+        nullptr, false);
+}
+
+// An answer counts even in a gap, since our ResendRequest then earns the client another turn.
+void FixConnection::heed_lockstep() {
+    const std::string_view id = message_[tag::test_req_id];
+    if (message_.type() == "0" && id.starts_with(step_prefix)) {
+        board().lockstep.note_answer(*this,
+                                     parse_integer(id.substr(step_prefix.size())).value_or(0));
+    } else if (message_.type() == "2") {
+        board().lockstep.ask_again(*this);
     }
 }
 
@@ -200,6 +219,9 @@ void FixConnection::tick() {
     if (protocol_ && !is_closing()) {
         sequencer_.keep_time();
         const Timestamp now = sequencer_.real_now();
+        if (is_held()) {
+            protocol_->excuse_silence(now);
+        }
         if (const auto wait = protocol_->tick(now) - now; wait <= 1s) {
             wake_in(wait);
         }

@@ -21,7 +21,7 @@ public:
     ~FixConnection() override;
 
     void on_input(std::string_view bytes) override;
-    void on_end_of_input() override { close_soon(); }
+    void on_end_of_input() override { follow_client_out(); }
     void on_second() override;
     void on_wake() override;
     void on_stop() override;
@@ -78,6 +78,9 @@ public:
     CollateralInquiries& collateral_inquiries() { return collateral_inquiries_; }
 
 private:
+    // Of the TestReqID with which the lockstep clock asks.
+    static constexpr std::string_view step_prefix = "STEP";
+
     // A new message, numbered and kept, that waits for the end of a resend.
     struct Waiting {
         std::string type;
@@ -89,6 +92,7 @@ private:
     bool serve_one() override;
     bool after_release() override;
     void on_closing(bool is_by_rule) override;
+    void send_step(std::int64_t step) override;
     void send_overtaken(const RulePointer& rule) override;
 
     fix::Numbers& numbers() override { return change_session().numbers; }
@@ -111,6 +115,7 @@ private:
     // connection.cpp
     bool serve_message();
     void serve_frame(const fix::Frame& frame);
+    void heed_lockstep();
     void hang_up(const std::string& reason);
     void tick();
     void explain(const std::string& text);

@@ -117,6 +117,9 @@ void FixConnection::begin_session(FixSession& session, const Verdict& verdict) {
     }
     if (protocol_->is_logged_on() && !is_closing()) {
         gateway_.join(*this);
+        const fix::SessionOptions& name = session_->settings.options;
+        board().lockstep.join(*this, fmt::format("{}\n{} {} {}", session_->settings.account,
+                                                 name.their_id, name.our_id, name.begin_string));
         tick();
     }
 }

@@ -110,7 +110,11 @@ void FixConnection::put(const fix::Outgoing& message, const RulePointer& fault, 
         return message.seq ? *message.seq
                            : registry_.number(*session_, message, whole_milliseconds(now));
     };
-    const bool is_beat = message.fields.empty() && message.type == "0" && !message.is_given;
+    const bool is_beat =
+        !message.is_given &&
+        (message.type == "0"
+             ? message.fields.empty()
+             : message.type == "1" && message.fields.find(step_prefix) != std::string_view::npos);
     const bool is_written =
         transmit(fault, is_beat, is_reply, [&](std::string& out, const Spoiling& spoiling) {
             numbers().next_out += spoiling.skipped_numbers;

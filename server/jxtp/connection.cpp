@@ -69,7 +69,7 @@ void JxtpConnection::on_input(std::string_view bytes) {
 void JxtpConnection::on_end_of_input() {
     session_.end_input();
     serve();
-    close_soon();
+    follow_client_out();
 }
 
 void JxtpConnection::on_second() {
@@ -203,6 +203,11 @@ void JxtpConnection::write_draft(const Draft& draft, const RulePointer& fault, b
         edit_line(out, start, draft.edits);
         return spoil_json(out, start, spoiling);
     });
+}
+
+void JxtpConnection::send_step(std::int64_t step) {
+    write_draft({std::string(Encoder().beat(step).text), board().time.now(), {}, {}, true}, nullptr,
+                false);
 }
 
 void JxtpConnection::send_overtaken(const RulePointer& rule) {

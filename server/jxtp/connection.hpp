@@ -48,6 +48,7 @@ private:
     bool serve_one() override;
     bool after_release() override;
     void on_closing(bool is_by_rule) override;
+    void send_step(std::int64_t step) override;
     void send_overtaken(const RulePointer& rule) override;
 
     // A message that only lacks its seq.

@@ -152,6 +152,8 @@ JxtpGateway::Problem JxtpGateway::carry_out(JxtpConnection& client, const Auth& 
         news_.join(client, *account);
         if (!problem) {
             client.orders().note_login(*account, auth.cancels_on_disconnect);
+            auth.is_in_lockstep ? board_.lockstep.join(client, std::string(auth.account))
+                                : board_.lockstep.leave(client);
             client.reply(encoder_.ok());
         }
     }

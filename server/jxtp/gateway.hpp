@@ -38,7 +38,9 @@ public:
 private:
     using Problem = std::optional<Refusal>;
 
-    static void serve(JxtpConnection& /*client*/, Beat /*beat*/) {}
+    void serve(JxtpConnection& client, Beat beat) {
+        board_.lockstep.note_answer(client, beat.step);
+    }
     void serve(JxtpConnection& client, const BadMessage& bad);
     void serve(JxtpConnection& client, const UnfitOrder& unfit);
     void serve(JxtpConnection& client, const auto& request);

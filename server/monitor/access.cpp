@@ -118,8 +118,16 @@ std::optional<HttpResponse> check_access(const HttpRequest& request, Guard guard
     if (guard == Guard::control && has_token) {
         return check_token(request, settings, board);
     }
+    if (std::optional<HttpResponse> refusal = check_origin(request, settings)) {
+        return refusal;
+    }
+    // A page may no more send a file's type unasked than JSON.
+    return is_file ? std::nullopt : check_content_type(request);
+}
+
+std::optional<HttpResponse> check_origin(const HttpRequest& request, const HttpSettings& settings) {
     if (const Text host = request.header("Host").value_or("");
-        !has_token && !is_allowed_host(host, settings)) {
+        settings.api_token.empty() && !is_allowed_host(host, settings)) {
         return problem(403,
                        fmt::format("Host {} is not a loopback name; use 127.0.0.1 or localhost, or "
                                    "set api_token or allowed_origins",
@@ -134,8 +142,21 @@ std::optional<HttpResponse> check_access(const HttpRequest& request, Guard guard
                         in_quotes(*origin)),
             "Origin");
     }
-    // A page may no more send a file's type unasked than JSON.
-    return is_file ? std::nullopt : check_content_type(request);
+    return std::nullopt;
+}
+
+std::optional<HttpResponse> check_handshake(const HttpRequest& request) {
+    constexpr std::size_t key_bytes = 24;
+    if (request.method == "GET" &&
+        equal_ignoring_case(request.header("Upgrade").value_or(""), "websocket") &&
+        request.header("Sec-WebSocket-Key").value_or("").size() == key_bytes &&
+        request.header("Sec-WebSocket-Version") == "13") {
+        return std::nullopt;
+    }
+    HttpResponse response = problem(
+        426, "this route is a WebSocket, version 13; connect to it with a ws:// client", "Upgrade");
+    response.headers = {{"Upgrade", "websocket"}, {"Sec-WebSocket-Version", "13"}};
+    return response;
 }
 
 void add_cors_headers(const HttpRequest& request, const HttpSettings& settings,

@@ -27,6 +27,13 @@ enum class Guard : std::uint8_t {
                                                        const HttpSettings& settings,
                                                        Switchboard& board, bool is_file);
 
+// The part of that which keeps out strangers' pages.
+[[nodiscard]] std::optional<HttpResponse> check_origin(const HttpRequest& request,
+                                                       const HttpSettings& settings);
+
+// The refusal, if the request is no WebSocket's handshake.
+[[nodiscard]] std::optional<HttpResponse> check_handshake(const HttpRequest& request);
+
 // Lets a page from an allowed origin read the response.
 void add_cors_headers(const HttpRequest& request, const HttpSettings& settings,
                       HttpResponse& response);

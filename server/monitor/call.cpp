@@ -38,10 +38,10 @@ HttpResponse json_response(std::string json, int status) {
     return {status, std::move(json += '\n')};
 }
 
-HttpResponse clock_response(const Timekeeper& time) {
+HttpResponse clock_response(const Timekeeper& keeper, Timestamp time) {
     HttpResponse response =
-        json_response(json_object([&](JsonWriter& json) { view_clock(json, time); }));
-    response.not_before = time.clock_time();
+        json_response(json_object([&](JsonWriter& json) { view_clock(json, keeper, time); }));
+    response.is_due = [&keeper, time] { return keeper.now() >= time; };
     return response;
 }
 

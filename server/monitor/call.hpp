@@ -71,7 +71,7 @@ std::string json_object(const auto& write) {
 [[nodiscard]] HttpResponse refusal_response(const Refusal& refusal, std::string_view field = "");
 
 // It waits until exchange time has come to what it says.
-[[nodiscard]] HttpResponse clock_response(const Timekeeper& time);
+[[nodiscard]] HttpResponse clock_response(const Timekeeper& keeper, Timestamp time);
 
 // For an answer that may take long. `slice` is called once in each batch until it
 // returns one, so it must not keep the call.

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "server/monitor/recorded_call.hpp"
 #include "server/monitor/routes.hpp"
 
 namespace jxtp {
@@ -73,18 +74,14 @@ Node read_query(const HttpRequest& request, const Route& route) {
     return query;
 }
 
-std::optional<HttpResponse> check_handshake(const HttpRequest& request) {
-    constexpr std::size_t key_bytes = 24;
-    if (request.method == "GET" &&
-        equal_ignoring_case(request.header("Upgrade").value_or(""), "websocket") &&
-        request.header("Sec-WebSocket-Key").value_or("").size() == key_bytes &&
-        request.header("Sec-WebSocket-Version") == "13") {
-        return std::nullopt;
+HttpResponse answer_problems(const auto& serve) {
+    try {
+        return serve();
+    } catch (const NotFound& error) {
+        return problem(404, error.what(), error.field());
+    } catch (const SettingsError& error) {
+        return problem(400, error.what(), error.field());
     }
-    HttpResponse response = problem(
-        426, "this route is a WebSocket, version 13; connect to it with a ws:// client", "Upgrade");
-    response.headers = {{"Upgrade", "websocket"}, {"Sec-WebSocket-Version", "13"}};
-    return response;
 }
 
 }  // namespace
@@ -143,7 +140,7 @@ HttpResponse HttpPort::serve(const Route& route, const HttpRequest& request, Nod
         failure && !route.outlasts_storage) {
         return refusal_response(*failure);
     }
-    try {
+    return answer_problems([&] {
         Call call{settings_,
                   board_,
                   stream_,
@@ -156,16 +153,18 @@ HttpResponse HttpPort::serve(const Route& route, const HttpRequest& request, Nod
         if (route.method != "POST" && route.method != "PUT") {
             call.body.allow_only({});  // a filter put here by mistake must not be ignored
         }
+        // The settings have the trusted calls, and a file is only ever read.
+        if (board_.recorder.is_on() && route.method != "GET" && !is_trusted && !route.takes_bytes) {
+            return serve_recorded(request, call.body, board_.recorder, [&] {
+                return answer_problems([&] { return route.serve(call); });
+            });
+        }
         HttpResponse response = route.serve(call);
         if (response.websocket) {
             response = check_handshake(request).value_or(response);
         }
         return response;
-    } catch (const NotFound& error) {
-        return problem(404, error.what(), error.field());
-    } catch (const SettingsError& error) {
-        return problem(400, error.what(), error.field());
-    }
+    });
 }
 
 }  // namespace jxtp

@@ -81,7 +81,7 @@ HttpResponse get_health(Call& /*call*/) {
 }
 
 HttpResponse get_clock(Call& call) {
-    return clock_response(call.board.time);
+    return clock_response(call.board.time, call.board.time.shown_time());
 }
 
 HttpResponse get_sessions(Call& call) {

@@ -86,7 +86,7 @@ std::unique_ptr<Peer> Stream::accept(Link& link, const StreamFilter& filter) {
     std::string hello;
     JsonWriter json(hello);
     view_clock(json.begin_object().key("event").string("hello").key("data").begin_object(),
-               board_.time);
+               board_.time, board_.time.shown_time());
     watcher->add(hello + "}}\n");
     return watcher;
 }

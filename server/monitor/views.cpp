@@ -12,10 +12,10 @@ void view_account_name(JsonWriter& json, const Roster& roster, std::optional<Acc
     }
 }
 
-void view_clock(JsonWriter& json, const Timekeeper& keeper) {
-    const Timestamp time = keeper.clock_time();
+void view_clock(JsonWriter& json, const Timekeeper& keeper, Timestamp time) {
+    const std::string_view moved = keeper.is_lockstep() ? "lockstep" : "manual";
     json.key("time").number(epoch_ms(time)).key("iso").string(iso8601(time));
-    json.key("mode").string(keeper.is_manual() ? "manual" : "real");
+    json.key("mode").string(keeper.is_manual() ? moved : "real");
     json.key("speed").raw(fmt::format("{}", keeper.speed()));
 }
 

@@ -8,7 +8,7 @@
 namespace jxtp {
 
 void view_account_name(JsonWriter& json, const Roster& roster, std::optional<AccountId> account);
-void view_clock(JsonWriter& json, const Timekeeper& keeper);
+void view_clock(JsonWriter& json, const Timekeeper& keeper, Timestamp time);
 void view_rule(JsonWriter& json, const Rule& rule);
 void view_session(JsonWriter& json, const Roster& roster, const SessionInfo& session);
 void view_finding(JsonWriter& json, const Roster& roster, const Finding& finding);

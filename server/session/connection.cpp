@@ -27,6 +27,8 @@ Connection::Connection(Switchboard& board, Link& link, Protocol protocol)
 }
 
 Connection::~Connection() {
+    record_.transcribe_close("client");
+    board_.lockstep.leave(*this);
     board_.sessions.remove(*this);
 }
 
@@ -36,6 +38,10 @@ void Connection::serve() {
     for (bool goes_on = true; goes_on && !is_closing_;
          goes_on = turns_.may_go_on(wire_.staged().size())) {
         board_.time.keep_time();
+        if (board_.lockstep.holds(*this, seat_) && !turns_.is_answering()) {
+            turns_.park();
+            return;
+        }
         turns_.step([this] { return serve_one(); });
         end_request();
     }
@@ -63,6 +69,18 @@ void Connection::note_login(AccountId account) {
     board_.sessions.tell(*this, SessionChange::logged_in);
 }
 
+void Connection::ask_if_done(std::int64_t step) {
+    end_overtaking();
+    wire_.stop_reordering();
+    record_.transcribe_overtaken();
+    send_step(step);
+}
+
+void Connection::resume() {
+    turns_.resume();
+    await_commit();
+}
+
 Verdict Connection::admit(const Subject& subject) {
     if (subject.type == MessageType::request || subject.type == MessageType::cancel) {
         note_inquiry();
@@ -87,15 +105,18 @@ Spoiling Connection::spoiling_by(const Rule* fault) {
     return spoiling;
 }
 
-void Connection::end_message(std::size_t start, std::optional<std::string_view> text, bool is_reply,
-                             const RulePointer& fault) {
+void Connection::end_message(std::size_t start, std::string_view text, bool is_plain_beat,
+                             bool is_reply, const RulePointer& fault) {
     await_commit();
     Message* message = nullptr;
-    if (text) {
-        text->remove_suffix(text->ends_with('\n') ? 1 : 0);
-        message = &record_.add_output(*text, fault.get());
+    text.remove_suffix(text.ends_with('\n') ? 1 : 0);
+    if (!is_plain_beat) {  // those would crowd everything else out of the record
+        message = &record_.add_output(text, fault.get());
+        board_.lockstep.note_told(*this, seat_);
     }
-    const std::optional<std::chrono::milliseconds> delay = wire_.finish_message(start, fault);
+    const std::optional<std::chrono::milliseconds> delay = board_.recorder.is_on()
+                                                               ? finish_recorded(start, text, fault)
+                                                               : wire_.finish_message(start, fault);
     if (is_reply && message != nullptr) {
         record_.note_reply(*message, delay,
                            fault != nullptr && fault->then.spoiling.is_unreadable());
@@ -105,12 +126,24 @@ void Connection::end_message(std::size_t start, std::optional<std::string_view> 
     }
 }
 
+// The text may lie in the wire, which a fault changes.
+std::optional<std::chrono::milliseconds> Connection::finish_recorded(std::size_t start,
+                                                                     std::string_view text,
+                                                                     const RulePointer& fault) {
+    const std::string own(text);
+    const std::string bytes = fault ? wire_.staged().substr(start) : "";
+    const std::optional<std::chrono::milliseconds> delay = wire_.finish_message(start, fault);
+    record_.transcribe(own, bytes, fault.get(), delay);
+    return delay;
+}
+
 bool Connection::begin_overtaking(const RulePointer& fault, bool is_reply) {
     const auto patience = fault != nullptr ? fault->then.overtaken_within : std::nullopt;
     if (!patience || overtaking_ || is_closing_) {
         return false;
     }
     overtaking_.emplace(fault, board_.time.machine().steady_time() + *patience);
+    board_.lockstep.note_told(*this, seat_);
     if (is_reply) {
         record_.skip_reply(*patience);
     }
@@ -179,9 +212,17 @@ void Connection::close_soon() {
     begin_closing(false);
 }
 
+void Connection::follow_client_out() {
+    if (!is_closing_) {
+        record_.transcribe_close("client");
+    }
+    close_soon();
+}
+
 void Connection::begin_closing(bool is_by_rule) {
     if (!std::exchange(is_closing_, true)) {
         on_closing(is_by_rule);
+        is_by_rule ? board_.lockstep.await_return(*this) : board_.lockstep.leave(*this);
     }
     await_commit();
 }
@@ -206,6 +247,7 @@ void Connection::release() {
     if (is_closing_) {
         is_mute_ = true;
         wire_.stop_reordering();
+        record_.transcribe_close("server");
     }
     wire_.release();
     is_awaiting_commit_ = false;

@@ -67,6 +67,12 @@ public:
 
     void note_login(AccountId account);
 
+    // For the lockstep clock. No rule touches the question, and it follows all that is owed.
+    Lockstep::Seat& seat() { return seat_; }
+    void ask_if_done(std::int64_t step);
+    void resume();
+    [[nodiscard]] bool is_holding_back() const { return wire_.is_holding_back(); }
+
     // Closes at the end of the batch, without waiting for messages that a rule holds back.
     void drop();
 
@@ -81,6 +87,12 @@ protected:
 
     // Closes once all that has been said is written.
     void close_soon();
+
+    // The same, because the client has closed its side.
+    void follow_client_out();
+
+    // Whether what it has sent waits for its turn under the lockstep clock.
+    [[nodiscard]] bool is_held() const { return turns_.is_parked(); }
 
     // Forgets what has been prepared since the last commit.
     void retract();
@@ -137,8 +149,7 @@ protected:
         }
         const std::size_t start = wire_.staged().size();
         const std::string_view text = write(wire_.staged(), spoiling_by(fault.get()));
-        // The server's own beats would crowd everything else out of the record.
-        end_message(start, is_beat && !fault ? std::nullopt : std::optional(text), is_reply, fault);
+        end_message(start, text, is_beat && !fault, is_reply, fault);
         return true;
     }
 
@@ -168,14 +179,19 @@ private:
 
     virtual void on_closing(bool /*is_by_rule*/) {}
 
+    virtual void send_step(std::int64_t /*step*/) {}
+
     // The rule is null if it has been removed.
     virtual void send_overtaken(const RulePointer& /*rule*/) {}
 
     void check_overtaking();
 
     [[nodiscard]] static Spoiling spoiling_by(const Rule* fault);
-    void end_message(std::size_t start, std::optional<std::string_view> text, bool is_reply,
+    void end_message(std::size_t start, std::string_view text, bool is_plain_beat, bool is_reply,
                      const RulePointer& fault);
+    std::optional<std::chrono::milliseconds> finish_recorded(std::size_t start,
+                                                             std::string_view text,
+                                                             const RulePointer& fault);
     void end_request();
     void begin_closing(bool is_by_rule);
     void cut_off(bool is_by_rule);
@@ -187,6 +203,7 @@ private:
     Wire wire_;
     Screen screen_;
     ConnectionRecord record_;
+    Lockstep::Seat seat_;
     std::string_view account_name_;
     std::optional<std::pair<std::weak_ptr<const Rule>, SteadyTime>> overtaking_;  // until then
     bool had_long_backlog_ = false;

@@ -1,5 +1,7 @@
 #include "server/session/connection_record.hpp"
 
+#include <fmt/core.h>
+
 #include "matching/values/hash.hpp"
 
 namespace jxtp {
@@ -41,6 +43,47 @@ void ConnectionRecord::begin_request(std::string_view text, SteadyTime arrival, 
     request_.arrival = arrival;
     request_.is_unanswered = true;
     request_.id = is_recorded ? 0 : add(text, Direction::in).id;
+    if (board_.recorder.is_on() && !is_recorded) {
+        board_.recorder.add_message(info_.id, Arrow::from_client, text);
+    }
+}
+
+void ConnectionRecord::transcribe(std::string_view text, std::string_view bytes, const Rule* fault,
+                                  const std::optional<std::chrono::milliseconds>& delay) {
+    RunRecorder& recorder = board_.recorder;
+    if (!delay) {
+        recorder.add_note("lost", info_.id, fmt::format(R"("rule":{})", fault->id));
+        return;
+    }
+    if (fault != nullptr && fault->then.delivery.is_overtaken && overtaken_.empty()) {
+        overtaken_ = text;
+        return;
+    }
+    recorder.add_message(info_.id, Arrow::to_client, text, *delay);
+    const std::int64_t copies = fault != nullptr ? fault->then.spoiling.copies : 0;
+    if (copies > 0 && bytes.starts_with(text)) {
+        const std::string_view rest = trimmed(bytes.substr(text.size()));
+        const std::string_view copy = rest.substr(
+            0, info_.protocol == Protocol::fix ? rest.size() / static_cast<std::size_t>(copies)
+                                               : text.size());
+        for (std::int64_t count = 0; count < copies; ++count) {
+            recorder.add_message(info_.id, Arrow::to_client, copy);
+        }
+    }
+    transcribe_overtaken();
+}
+
+void ConnectionRecord::transcribe_overtaken() {
+    if (!overtaken_.empty()) {
+        board_.recorder.add_message(info_.id, Arrow::to_client, std::exchange(overtaken_, {}));
+    }
+}
+
+void ConnectionRecord::transcribe_close(std::string_view closer) {
+    if (board_.recorder.is_on() && !std::exchange(is_close_transcribed_, true)) {
+        transcribe_overtaken();
+        board_.recorder.add_note("close", info_.id, fmt::format(R"("by":"{}")", closer));
+    }
 }
 
 void ConnectionRecord::note_rule(const Rule& rule) {

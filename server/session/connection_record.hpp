@@ -50,6 +50,13 @@ public:
 
     Message& add_output(std::string_view text, const Rule* fault);
 
+    // For the recording, which has messages as the client gets them. `bytes` are the message and
+    // its copies in their encoding, and `delay` is absent if it is lost.
+    void transcribe(std::string_view text, std::string_view bytes, const Rule* fault,
+                    const std::optional<std::chrono::milliseconds>& delay);
+    void transcribe_overtaken();
+    void transcribe_close(std::string_view closer);
+
     // It is the direct reply, unless there has been one. `delay` is absent if it is lost.
     void note_reply(Message& message, const std::optional<std::chrono::milliseconds>& delay,
                     bool is_garbled = false);
@@ -92,6 +99,8 @@ private:
     ServedRequest request_;
     std::string_view request_text_;
     std::vector<Reply> replies_;
+    std::string overtaken_;
+    bool is_close_transcribed_ = false;
     std::map<std::uint64_t, std::int64_t> habits_;  // findings, by a hash of kind and topic
 };
 

@@ -34,14 +34,16 @@ enum class Mistake : std::uint8_t {
     order_in_halt,
     duplicate_order,
     stale_id,
+    lockstep_timeout,
+    lockstep_loop,
 };
 
-constexpr std::array<std::string_view, index_of(Mistake::stale_id) + 1> mistake_names{
-    "malformed",          "sequence_gap",    "sequence_repeat",   "clock_skew",
-    "time_unit",          "unknown_field",   "not_logged_in",     "failed_login",
-    "unknown_instrument", "unknown_order",   "off_grid",          "reused_id",
-    "finished_order",     "no_heartbeat",    "mirror_difference", "slow_reader",
-    "order_in_halt",      "duplicate_order", "stale_id"};
+constexpr std::array<std::string_view, index_of(Mistake::lockstep_loop) + 1> mistake_names{
+    "malformed",     "sequence_gap",  "sequence_repeat", "clock_skew",         "time_unit",
+    "unknown_field", "not_logged_in", "failed_login",    "unknown_instrument", "unknown_order",
+    "off_grid",      "reused_id",     "finished_order",  "no_heartbeat",       "mirror_difference",
+    "slow_reader",   "order_in_halt", "duplicate_order", "stale_id",           "lockstep_timeout",
+    "lockstep_loop"};
 
 // An error is a mistake whatever the timing. A correct client can draw a warning.
 enum class Severity : std::uint8_t { error, warning };

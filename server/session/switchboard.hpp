@@ -5,7 +5,9 @@
 #include "server/net/link.hpp"
 #include "server/session/failed_logins.hpp"
 #include "server/session/findings.hpp"
+#include "server/session/lockstep.hpp"
 #include "server/session/rules/rule_book.hpp"
+#include "server/session/run_recorder.hpp"
 #include "server/session/sessions.hpp"
 #include "server/session/tallies.hpp"
 #include "server/session/traffic.hpp"
@@ -17,6 +19,7 @@ struct SessionSettings {
     LinkLimits links;
     SessionOptions session;
     std::size_t max_failed_logins = 100;
+    int lockstep_seconds = 5;
     std::size_t traffic_size = 10'000;
     std::size_t max_rules = 10'000;
     std::vector<Rule> rules;
@@ -41,10 +44,12 @@ struct Switchboard {
     Timekeeper& time;
     const Roster& roster;
     RuleBook rules;
+    RunRecorder recorder{time};
     Sessions sessions;
     FailedLogins failed_logins{settings.max_failed_logins};
     Traffic traffic{settings.traffic_size};
     Findings findings;
+    Lockstep lockstep{time, findings, std::chrono::seconds(settings.lockstep_seconds)};
     Tallies tallies;
 };
 

@@ -35,6 +35,17 @@ void Turns::end(std::size_t output_bytes) {
     }
 }
 
+void Turns::park() {
+    is_parked_ = true;
+    next_turn_.reset();
+}
+
+void Turns::resume() {
+    if (std::exchange(is_parked_, false)) {
+        next_turn_ = Turn::at_once;
+    }
+}
+
 void Turns::ask_for_next() {
     if (const std::optional<Turn> turn = std::exchange(next_turn_, std::nullopt)) {
         link_.request_turn(*turn);

@@ -38,6 +38,11 @@ public:
     [[nodiscard]] bool may_go_on(std::size_t output_bytes) const;
     void end(std::size_t output_bytes);
 
+    // The next turn is not asked for until resume().
+    void park();
+    void resume();
+    [[nodiscard]] bool is_parked() const { return is_parked_; }
+
     // For after the commit.
     void ask_for_next();
 
@@ -65,6 +70,7 @@ private:
     int unfinished_seconds_ = 0;
     bool has_work_ = false;
     bool is_waiting_ = false;
+    bool is_parked_ = false;
 };
 
 }  // namespace jxtp

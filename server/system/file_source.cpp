@@ -182,15 +182,17 @@ void ScratchFile::fail() const {
                             fmt::format("cannot keep a copy in {} (TMPDIR)", printable(folder_)));
 }
 
-// NOLINTNEXTLINE(readability-make-member-function-const): it changes the file
-void ScratchFile::append(std::string_view bytes) {
+void ScratchFile::write(std::size_t offset, std::string_view bytes) {
+    const std::size_t end = offset + bytes.size();
     while (!bytes.empty()) {
-        const ssize_t count = write(descriptor_, bytes.data(), bytes.size());
+        const ssize_t count =
+            pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(end - bytes.size()));
         if (count < 0 && errno != EINTR) {
             fail();
         }
         bytes.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
     }
+    size_ = std::max(size_, end);
 }
 
 std::string ScratchFile::read(std::size_t offset, std::size_t count) const {

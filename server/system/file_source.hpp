@@ -108,7 +108,9 @@ public:
     ScratchFile& operator=(const ScratchFile&) = delete;
     ~ScratchFile();
 
-    void append(std::string_view bytes);
+    void append(std::string_view bytes) { write(size_, bytes); }
+    void write(std::size_t offset, std::string_view bytes);
+    [[nodiscard]] std::size_t size() const { return size_; }
     [[nodiscard]] std::string read(std::size_t offset, std::size_t count) const;
 
     // By which this process can open it.
@@ -119,6 +121,7 @@ private:
 
     std::string folder_;
     int descriptor_ = -1;
+    std::size_t size_ = 0;
 };
 
 }  // namespace jxtp

@@ -3,11 +3,51 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <filesystem>
 
 namespace jxtp {
 
 bool is_secret_key(std::string_view key) {
     return key == "secret" || key == "api_token";
+}
+
+// NOLINTBEGIN(misc-no-recursion): the parsers limit the nesting
+Node copy_of(const Node& node) {
+    Node copy{node.kind, node.key, node.path, node.place, node.text};
+    for (const Node& child : node.children) {
+        copy.children.push_back(copy_of(child));
+    }
+    return copy;
+}
+
+void for_each_node(Node& node, const std::function<void(Node&)>& visit) {
+    for (Node& child : node.children) {
+        for_each_node(child, visit);
+    }
+    visit(node);
+}
+// NOLINTEND(misc-no-recursion)
+
+void mask_secrets(Node& settings) {
+    for_each_node(settings, [](Node& node) {
+        if (is_secret_key(node.key)) {
+            node = {Node::Kind::string, node.key, node.path, node.place, std::string(secret_mask)};
+        }
+    });
+}
+
+void anchor_paths(Node& settings, const std::string& folder) {
+    constexpr std::array<std::string_view, 5> keys{"file", "book_file", "trades_file", "dictionary",
+                                                   "fix_config"};
+    for_each_node(settings, [&](Node& node) {
+        if (node.kind == Node::Kind::string && std::ranges::count(keys, node.key) > 0) {
+            std::error_code kept;
+            const auto path =
+                std::filesystem::absolute(std::filesystem::path(folder) / node.text, kept);
+            node.text = kept ? node.text : path.string();
+        }
+    });
 }
 
 std::string Node::path_to(std::string_view name) const {

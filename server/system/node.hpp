@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -95,6 +96,17 @@ enum class Nulls : std::uint8_t { drop, keep };
                               std::size_t max_values = SIZE_MAX);
 [[nodiscard]] Node node_from(Json value, Nulls nulls = Nulls::keep);
 [[nodiscard]] std::string to_json(const Node& node);
+
+// Copying is spelt out, since it is recursive.
+[[nodiscard]] Node copy_of(const Node& node);
+
+// Calls `visit` on the node and on all within it, the innermost first.
+void for_each_node(Node& node, const std::function<void(Node&)>& visit);
+
+// For settings that are to be shown, and read again somewhere else. No folder is the working one.
+constexpr std::string_view secret_mask = "***";
+void mask_secrets(Node& settings);
+void anchor_paths(Node& settings, const std::string& folder);
 
 // Of an account, an instrument or the like.
 [[nodiscard]] std::string read_name(const Node& node, std::string_view forbidden = "");

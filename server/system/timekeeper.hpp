@@ -6,6 +6,14 @@
 
 namespace jxtp {
 
+// Whoever may stop a manual clock between two instants.
+class Pacer {
+public:
+    virtual ~Pacer() = default;
+
+    [[nodiscard]] virtual bool holds_time() const = 0;
+};
+
 class Timekeeper {
 public:
     explicit Timekeeper(Machine& machine)
@@ -28,14 +36,26 @@ public:
     [[nodiscard]] virtual double speed() const { return 1; }
     [[nodiscard]] bool is_manual() const { return speed() == 0; }
 
+    void set_pacer(const Pacer& pacer) { pacer_ = &pacer; }
+    [[nodiscard]] bool is_lockstep() const { return pacer_ != nullptr; }
+
+    // For whoever asks. A lockstep client may do so while the clock waits for it.
+    [[nodiscard]] Timestamp shown_time() const { return is_lockstep() ? now_ : clock_time(); }
+
+    // Whether all has happened that was due by now().
+    [[nodiscard]] virtual bool is_between_instants() const { return true; }
+
     [[nodiscard]] Machine& machine() const { return machine_; }
 
 protected:
+    [[nodiscard]] bool is_held() const { return pacer_ != nullptr && pacer_->holds_time(); }
+
     Timestamp real_now_;
     Timestamp now_;
 
 private:
     Machine& machine_;
+    const Pacer* pacer_ = nullptr;
 };
 
 }  // namespace jxtp

@@ -24,21 +24,25 @@ class QuickFix:
     def take(self, count):
         return [Message(self.read()) for _ in range(count)]
 
+    def react(self, *texts):
+        """For one that `reacts`: what it sends from the callback in which it waits."""
+        self.process.stdin.write(b"".join(fields(text) + b"\n" for text in texts) + b"\n")
+
     def ask(self, count, text):
         self.process.stdin.write(fields(text) + b"\n")
         return self.take(count)
 
 
 @contextmanager
-def quickfix(folder, server, settings, account="demo"):
+def quickfix(folder, server, settings, account="demo", reacts=False):
     """It starts from the example client's settings."""
     documented = (ROOT / "examples/quickfix-client.cfg").read_text()
     (folder / f"{account}.cfg").write_text(
         re.sub(r"BeginString=.*\n|UseDataDictionary=.*\n", "", documented)
         .replace("SenderCompID=demo", f"SenderCompID={account}")
         .replace("9878", str(server.ready["fix"])) + settings)
-    with subprocess.Popen([PEER, f"{account}.cfg"], cwd=folder, bufsize=0, stdin=subprocess.PIPE,
-                          stdout=subprocess.PIPE) as process:
+    with subprocess.Popen([PEER, f"{account}.cfg", *["react"] * reacts], cwd=folder, bufsize=0,
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         try:
             peer = QuickFix(process)
             assert peer.read() == b"LOGON"

@@ -1,11 +1,15 @@
 // A stock QuickFIX initiator, driven through its standard input and output. Each line in is a
 // message's fields from MsgType on. Each line out is LOGON, LOGOUT, a message that QuickFIX has
-// accepted, or REJECTED and what it answered to one that it has not.
+// accepted, or REJECTED and what it answered to one that it has not. With a second
+// argument it reads only in QuickFIX's callback, as a bot would: after each application message,
+// lines up to an empty one.
 #include <quickfix/Application.h>
 #include <quickfix/FileStore.h>
 #include <quickfix/Session.h>
 #include <quickfix/SessionSettings.h>
 #include <quickfix/SocketInitiator.h>
+
+#include <unistd.h>
 
 #include <iostream>
 
@@ -16,7 +20,21 @@ void say(const std::string& line) {
 }
 
 class Peer final : public FIX::NullApplication {
-    void onLogon(const FIX::SessionID& /*session*/) override { say("LOGON"); }
+public:
+    Peer(const FIX::DataDictionary& dictionary, bool reacts)
+        : dictionary_(dictionary), reacts_(reacts) {}
+
+    void send_lines(const FIX::SessionID& session) {
+        for (std::string line; std::getline(std::cin, line) && !line.empty();) {
+            const std::string frame =
+                "8=" + session.getBeginString().getValue() + "\0019=0\001" + line + "10=000\001";
+            FIX::Message message(frame, dictionary_, false);
+            FIX::Session::sendToTarget(message, session);
+        }
+    }
+
+private:
+    void onLogon(const FIX::SessionID& session) override { tell("LOGON", session); }
     void onLogout(const FIX::SessionID& /*session*/) override { say("LOGOUT"); }
 
     void toAdmin(FIX::Message& message, const FIX::SessionID& /*session*/) override {
@@ -32,26 +50,35 @@ class Peer final : public FIX::NullApplication {
         }
     }
 
-    void fromApp(const FIX::Message& message, const FIX::SessionID& /*session*/) noexcept override {
-        say(message.toString());
+    void fromApp(const FIX::Message& message, const FIX::SessionID& session) noexcept override {
+        tell(message.toString(), session);
     }
+
+    void tell(const std::string& line, const FIX::SessionID& session) {
+        say(line);
+        if (reacts_) {
+            send_lines(session);
+        }
+    }
+
+    const FIX::DataDictionary& dictionary_;
+    bool reacts_;
 };
 
-void run(const std::string& path) {
+void run(const std::string& path, bool reacts) {
     const FIX::SessionSettings settings(path);
     const FIX::SessionID session = *settings.getSessions().begin();
     const FIX::Dictionary& keys = settings.get(session);
     const FIX::DataDictionary dictionary(
         keys.getString(session.isFIXT() ? "AppDataDictionary" : "DataDictionary"));
-    Peer peer;
+    Peer peer(dictionary, reacts);
     FIX::FileStoreFactory store(settings);
     FIX::SocketInitiator initiator(peer, store, settings);
     initiator.start();
-    for (std::string line; std::getline(std::cin, line);) {
-        const std::string frame =
-            "8=" + session.getBeginString().getValue() + "\0019=0\001" + line + "10=000\001";
-        FIX::Message message(frame, dictionary, false);
-        FIX::Session::sendToTarget(message, session);
+    if (reacts) {
+        pause();
+    } else {
+        peer.send_lines(session);
     }
     initiator.stop();
 }
@@ -60,7 +87,7 @@ void run(const std::string& path) {
 
 int main(int argc, char** argv) {
     try {
-        run(argc > 1 ? argv[1] : "");
+        run(argc > 1 ? argv[1] : "", argc > 2);
         return 0;
     } catch (const std::exception& error) {
         std::cerr << error.what() << '\n';

@@ -1,6 +1,6 @@
 // A FIX trader, whose session goes on across connections and the server's restarts.
 #include "matching/instructions.hpp"
-#include "protocol/fix/initiator.hpp"
+#include "protocol/fix/endpoint.hpp"
 #include "protocol/fix/writer.hpp"
 #include "simulation/actor.hpp"
 #include "simulation/fix_blotter.hpp"
@@ -226,7 +226,7 @@ private:
     bool is_drop_copy_;
     bool has_logged_on_ = false;
     bool has_market_data_;
-    fix::Initiator session_;
+    fix::Endpoint session_;
     std::vector<Placed> orders_;
     std::int64_t last_request_ = 0;
     std::int64_t tails_at_logon_ = 0;

@@ -1,7 +1,7 @@
 // A benchmark's FIX client. It starts from sequence number 1, and never resends.
 #include <fmt/core.h>
 
-#include "protocol/fix/initiator.hpp"
+#include "protocol/fix/endpoint.hpp"
 #include "protocol/fix/writer.hpp"
 #include "server/system/machine.hpp"
 #include "tools/bench/trader.hpp"
@@ -29,7 +29,7 @@ public:
         : flow_(flow),
           on_report_(std::move(on_report)),
           session_(lax_session(options, login), handlers(),
-                   fix::Initiator::Memory::keeps_numbers_only),
+                   fix::Endpoint::Memory::keeps_numbers_only),
           socket_(options.server, [this](Text bytes) { read(bytes); }) {
         log_on(login);
     }
@@ -70,7 +70,7 @@ public:
     ClientSocket& socket() override { return socket_; }
 
 private:
-    fix::Initiator::Handlers handlers() {
+    fix::Endpoint::Handlers handlers() {
         return {.deliver = [this](const fix::Message& message) { read_report(message); },
                 .observe = [this](const fix::Message& message) { stop_at_trouble(message); },
                 .discard =
@@ -128,7 +128,7 @@ private:
 
     const OrderFlow& flow_;
     ReportReader on_report_;
-    fix::Initiator session_;
+    fix::Endpoint session_;
     ClientSocket socket_;
     Timestamp now_;  // read once for all that is written together
     std::string fields_;

@@ -12,13 +12,22 @@ namespace jxtp {
 
 struct CheckOptions {
     std::vector<std::string> files;
-    ServerAddress server;  // port 0, and no HTTP port either: private servers
+    ServerAddress server;  // port 0, and no other port either: private servers
+    std::optional<std::string> host;
     std::uint16_t http_port = 0;
+    std::uint16_t fix_port = 0;
+    std::string fix_target;
     std::string api_token;
     std::optional<std::string> account;
     std::optional<std::string> secret;
-    std::string config;  // for a scenario that names none
+    std::vector<std::string> logins;  // ACCOUNT=SECRET
+    std::vector<std::string> dictionaries;
+    std::string config;  // for a scenario that names no file
     std::string junit;
+
+    [[nodiscard]] bool is_private() const {
+        return server.port == 0 && http_port == 0 && fix_port == 0;
+    }
 };
 
 ExitStatus run_check(const CheckOptions& options);

@@ -35,7 +35,7 @@ std::partial_ordering compare_numbers(const Node& a, const Node& b) {
 
 // 1.13 and "1.1300" are the same price, but "07" and "7" are two ids.
 bool are_equal(const Node& pattern, const Node& value) {
-    const bool is_id = pattern.key == "order" || pattern.key == "id";
+    const bool is_id = pattern.key == "order" || pattern.key == "id" || pattern.key.ends_with("ID");
     return is_scalar(value) &&
            (pattern.text == value.text || (!is_id && compare_numbers(pattern, value) == 0));
 }

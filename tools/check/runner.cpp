@@ -6,13 +6,10 @@
 #include "tools/check/pattern.hpp"
 #include "tools/check/variables.hpp"
 #include "tools/client/api_client.hpp"
-#include "tools/library/inside.hpp"
 
 namespace jxtp {
 namespace {
 
-using client::Client;
-using client::Inside;
 using std::chrono::milliseconds;
 using std::chrono::steady_clock;
 using Text = std::string_view;
@@ -37,13 +34,6 @@ Failure failure_with(std::string summary, std::vector<std::string> lines, const 
     return {0, std::move(summary), std::move(lines)};
 }
 
-// What comes by itself is passed over, unless it is what the pattern asks for.
-bool is_background(const Node& message, Text wanted_type) {
-    const Text type = field(message, "type");
-    return type != wanted_type &&
-           (type == "beat" || (type == "quote" && message.find("for") == nullptr));
-}
-
 std::string escaped_target(Text target) {
     std::string escaped;
     for (const char letter : trimmed(target)) {
@@ -56,16 +46,23 @@ std::string escaped_target(Text target) {
 
 class Player {
 public:
-    explicit Player(const Target& target) : target_(target), api_(target.http, target.api_token) {}
+    Player(const Target& target, const fix::Vocabulary& vocabulary)
+        : target_(target), vocabulary_(vocabulary), api_(target.http, target.api_token) {}
 
     Outcome play(const ScenarioStep& written) {
         if (written.verb > Verb::connect && first_connection_.empty()) {
-            connect(std::string(default_connection), target_.account, nullptr);
+            Node implied;
+            implied.children.push_back(
+                {.kind = Node::Kind::string, .key = "account", .text = target_.account});
+            connect(std::string(default_connection), implied);
         }
-        if (!now_ && written.verb == Verb::api &&
+        if (!now_ && target_.http.port != 0 && written.verb != Verb::server &&
             to_json(written.table).find("${now") != Text::npos) {
             note_time(
                 parse_integer(field(parse_json(api_.call("GET", "/api/clock").body), "time")));
+        }
+        for (const auto& [name, connection] : open_) {
+            connection->keep_alive();
         }
         variables_.set_now(now_.value_or(epoch_ms(real_time())));
         const ScenarioStep step{written.line, written.verb, variables_.expand(written.table)};
@@ -74,75 +71,53 @@ public:
         switch (step.verb) {
             case Verb::server: return std::nullopt;
             case Verb::api: return call(step);
-            case Verb::connect:
-                connect(step.subject().text, field(table, "account"), table.find("secret"));
-                return std::nullopt;
-            case Verb::login:
-                log_in(step.subject().text, table.find("secret"));
-                return std::nullopt;
-            case Verb::send: send(step.subject()); return std::nullopt;
+            case Verb::connect: connect(step.subject().text, table); return std::nullopt;
+            case Verb::login: line().log_in(table); return std::nullopt;
+            case Verb::send: line().send(table); return std::nullopt;
             case Verb::expect:
             case Verb::await: return expect(step);
             case Verb::expect_silence: return expect_silence(step);
             case Verb::expect_close: return expect_close(step);
-            default: connections_.erase(name_); return std::nullopt;
+            default: close(); return std::nullopt;
         }
     }
 
 private:
-    Client& client() {
-        const auto found = connections_.find(name_);
-        if (found == connections_.end()) {
+    Line& line() {
+        const auto found = open_.find(name_);
+        if (found == open_.end()) {
             throw ConnectionError(fmt::format("connection {} has been closed", in_quotes(name_)));
         }
-        return found->second;
+        return *found->second;
     }
 
-    void connect(const std::string& name, Text account, const Node* secret) {
+    void connect(const std::string& name, const Node& step) {
         name_ = name;
-        first_connection_ = first_connection_.empty() ? name : first_connection_;
-        connections_.erase(name);
-        // A scenario says for itself how much silence it expects.
-        const client::Options options{.hello_timeout = ClientSocket::patience,
-                                      .max_silence = milliseconds::max(),
-                                      .keeps_beats = true};
-        connections_.emplace(name, Inside::connect(target_.jxtp, options));
-        note_time(client().hello()["time"].integer());
-        if (!account.empty()) {
-            log_in(account, secret);
+        if (first_connection_.empty() && !step.flag("refused")) {
+            first_connection_ = name;
+        }
+        close();
+        const Protocol protocol = protocol_of(step);
+        std::unique_ptr<Line>& line = lines_[{name, protocol}];
+        if (!line) {
+            line = protocol == Protocol::fix ? new_fix_line(target_, vocabulary_)
+                                             : new_jxtp_line(target_);
+        }
+        line->connect(step);
+        open_[name] = line.get();
+        note_time(line->time_at_start());
+    }
+
+    void close() {
+        if (const auto closed = open_.extract(name_)) {
+            closed.mapped()->close();
         }
     }
 
-    void log_in(Text account, const Node* secret) {
-        const auto known = target_.secrets.find(account);
-        const Text usual = known != target_.secrets.end() ? Text(known->second) : account;
-        const client::Request login =
-            client().auth(account, secret != nullptr ? secret->text : usual);
-        client::Dialogue::check_login(account, client().ask(login));
-    }
-
-    void send(const Node& message) {
-        client::Dialogue& dialogue = Inside::dialogue_of(client());
-        if (message.kind == Node::Kind::table) {
-            dialogue.queue(client::Request::from_json(to_json(message)));
-        } else {
-            dialogue.output() += message.text + "\n";
-        }
-        Inside::flush(client());
-    }
-
-    // Nothing if the time runs out. A line that is not JSON comes as the type "garbled".
-    std::optional<Node> receive(steady_clock::time_point deadline) {
-        const auto left = std::chrono::ceil<milliseconds>(deadline - steady_clock::now());
-        const std::optional<client::Message> message =
-            left.count() > 0 || client().backlog() > 0 ? client().receive(left) : std::nullopt;
-        if (!message) {
-            return std::nullopt;
-        }
-        if (message->type() != "beat") {
-            note_time((*message)["time"].integer());
-        }
-        return parse_json(message->json());
+    std::optional<Heard> receive(steady_clock::time_point deadline) {
+        std::optional<Heard> heard = line().receive(deadline);
+        note_time(heard ? heard->time : std::nullopt);
+        return heard;
     }
 
     void note_time(std::optional<std::int64_t> time) { now_ = std::max(now_, time); }
@@ -153,19 +128,27 @@ private:
     }
 
     Outcome expect(const ScenarioStep& step) {
-        const Node& pattern = step.subject();
-        const Text type = field(pattern, "type");
+        const Node pattern = line().spelt(step.subject());
+        const Text type_key = line().type_key();
         const auto deadline = deadline_of(step);
         Failure failure{0, fmt::format("no message came on {} in time", in_quotes(name_))};
-        while (const std::optional<Node> message = receive(deadline)) {
-            if (is_background(*message, type)) {
+        while (const std::optional<Heard> heard = receive(deadline)) {
+            const Node* message = &heard->message;
+            // What comes by itself is passed over, unless it is what the pattern asks for.
+            const bool is_unasked =
+                heard->kind == Heard::Kind::beat || heard->kind == Heard::Kind::quote;
+            if (is_unasked && field(*message, type_key) != field(pattern, type_key)) {
                 continue;
             }
             std::vector<std::string> lines = differences(pattern, *message);
             if (lines.empty()) {
                 return capture(step, *message);
             }
-            if (step.verb == Verb::expect) {
+            // A subscription's snapshots and a resend may come between a FIX request and its
+            // answer.
+            const bool may_be_stray =
+                heard->kind == Heard::Kind::resent || (is_unasked && type_key != "type");
+            if (step.verb == Verb::expect && !may_be_stray) {
                 return failure_with(fmt::format("the next message on {} differs", in_quotes(name_)),
                                     std::move(lines), *message);
             }
@@ -182,11 +165,14 @@ private:
     Outcome expect_silence(const ScenarioStep& step) {
         const auto deadline =
             steady_clock::now() + milliseconds(step.subject().integer(1, INT32_MAX));
-        const Node* beats = step.table.find("beats");
-        while (const std::optional<Node> message = receive(deadline)) {
-            if (field(*message, "type") != "beat" || (beats != nullptr && beats->boolean())) {
+        while (const std::optional<Heard> heard = receive(deadline)) {
+            const bool is_allowed =
+                heard->kind == Heard::Kind::beat
+                    ? !step.table.flag("beats")
+                    : heard->kind != Heard::Kind::answer && step.table.flag("except_quotes");
+            if (!is_allowed) {
                 return failure_with(fmt::format("{} is not silent", in_quotes(name_)), {},
-                                    *message);
+                                    heard->message);
             }
         }
         return std::nullopt;
@@ -194,25 +180,25 @@ private:
 
     Outcome expect_close(const ScenarioStep& step) {
         const auto deadline = deadline_of(step);
-        static_cast<void>(client());
+        static_cast<void>(line());
         try {
-            while (const std::optional<Node> message = receive(deadline)) {
-                if (!is_background(*message, "")) {
+            while (const std::optional<Heard> heard = receive(deadline)) {
+                if (heard->kind == Heard::Kind::answer) {
                     return failure_with(fmt::format("{} has not closed", in_quotes(name_)), {},
-                                        *message);
+                                        heard->message);
                 }
             }
         } catch (const ConnectionError&) {
-            connections_.erase(name_);
+            close();
             return std::nullopt;
         }
         return Failure{0, fmt::format("{} has not closed in time", in_quotes(name_))};
     }
 
     Outcome call(const ScenarioStep& step) {
-        const Text line = step.subject().text;
-        const Text method = line.substr(0, line.find(' '));
-        const std::string target = escaped_target(line.substr(method.size()));
+        const Text request = step.subject().text;
+        const Text method = request.substr(0, request.find(' '));
+        const std::string target = escaped_target(request.substr(method.size()));
         const Node* body = step.table.find("body");
         const ApiReply reply = api_.call(method, target, body != nullptr ? to_json(*body) : "");
 
@@ -224,7 +210,7 @@ private:
         const std::int64_t status = step.table.integer_or("status", 100, 599, 0);
         if (status != 0 ? reply.status != status : reply.status / 100 != 2) {
             return failure_with(
-                fmt::format("{} has the wrong status", excerpt(line)),
+                fmt::format("{} has the wrong status", excerpt(request)),
                 {fmt::format("status: expected {}, got {}",
                              status != 0 ? std::to_string(status) : "2xx", reply.status)},
                 value);
@@ -235,16 +221,18 @@ private:
         const Node* pattern = step.table.find("expect");
         std::vector<std::string> lines =
             pattern != nullptr ? differences(*pattern, value) : std::vector<std::string>();
-        return lines.empty() ? capture(step, value)
-                             : failure_with(fmt::format("the reply to {} differs", excerpt(line)),
-                                            std::move(lines), value);
+        return lines.empty()
+                   ? capture(step, value)
+                   : failure_with(fmt::format("the reply to {} differs", excerpt(request)),
+                                  std::move(lines), value);
     }
 
     Outcome capture(const ScenarioStep& step, const Node& value) {
         const Node* wanted = step.table.find("capture");
         for (const Node& variable :
              wanted != nullptr ? std::span(wanted->children) : std::span<const Node>()) {
-            const Node* found = find_field(value, variable.text);
+            const Node* found = find_field(
+                value, step.verb == Verb::api ? variable.text : line().path_in(variable));
             if (found == nullptr) {
                 return failure_with(
                     fmt::format("there is no field {} to capture", in_quotes(variable.text)), {},
@@ -256,8 +244,10 @@ private:
     }
 
     const Target& target_;
+    const fix::Vocabulary& vocabulary_;
     ApiClient api_;
-    std::map<std::string, Client> connections_;
+    std::map<std::pair<std::string, Protocol>, std::unique_ptr<Line>> lines_;
+    std::map<std::string, Line*> open_;
     std::string first_connection_;
     std::string name_;  // of the connection that the step is about
     Variables variables_;
@@ -266,8 +256,9 @@ private:
 
 }  // namespace
 
-std::optional<Failure> play(const Scenario& scenario, const Target& target) {
-    Player player(target);
+std::optional<Failure> play(const Scenario& scenario, const Target& target,
+                            const fix::Vocabulary& vocabulary) {
+    Player player(target, vocabulary);
     for (const ScenarioStep& step : scenario.steps) {
         Outcome failure;
         try {

@@ -3,19 +3,10 @@
 
 #include <optional>
 
-#include "server/app/settings.hpp"
+#include "tools/check/line.hpp"
 #include "tools/check/scenario.hpp"
-#include "tools/library/client_socket.hpp"
 
 namespace jxtp {
-
-struct Target {
-    ServerAddress jxtp;
-    ServerAddress http;
-    std::string api_token;
-    std::string account;  // for a scenario that opens no connection; empty for no login
-    TextByName secrets;   // by account; one that is not here has its name as its secret
-};
 
 struct Failure {
     std::size_t line = 0;
@@ -24,6 +15,7 @@ struct Failure {
 };
 
 // Stops at the first step that fails.
-[[nodiscard]] std::optional<Failure> play(const Scenario& scenario, const Target& target);
+[[nodiscard]] std::optional<Failure> play(const Scenario& scenario, const Target& target,
+                                          const fix::Vocabulary& vocabulary);
 
 }  // namespace jxtp

@@ -2,12 +2,13 @@
 
 #include <fmt/core.h>
 
-#include <set>
+#include <map>
 
 #include "server/app/options.hpp"
 #include "server/system/text_file.hpp"
 #include "tools/check/pattern.hpp"
 #include "tools/check/variables.hpp"
+#include "tools/decode/fix_nodes.hpp"
 
 namespace jxtp {
 namespace {
@@ -20,12 +21,12 @@ constexpr std::array<Text, index_of(Verb::close) + 1> verb_names{
 
 constexpr std::array<Text, verb_names.size()> other_keys{"",
                                                          "body status expect capture",
-                                                         "account secret",
+                                                         "account secret protocol logon refused",
                                                          "on secret",
-                                                         "on",
+                                                         "on sign secret",
                                                          "on capture within_ms",
                                                          "on capture within_ms",
-                                                         "on beats",
+                                                         "on beats except_quotes",
                                                          "on within_ms",
                                                          "on"};
 
@@ -42,6 +43,8 @@ void check_server(const Node& server) {
 // Follows the connections and variables from step to step.
 class Proofreader {
 public:
+    explicit Proofreader(const fix::Vocabulary& vocabulary) : vocabulary_(vocabulary) {}
+
     void check(const ScenarioStep& step) {
         const Node& table = step.table;
         std::vector<Text> keys = split(other_keys.at(index_of(step.verb)), ' ');
@@ -50,9 +53,10 @@ public:
         check_subject(step);
         check_options(table);
         if (step.verb == Verb::connect) {
-            connections_.insert(step.subject().text);
-        } else if (step.verb > Verb::connect) {
-            check_connection(table.find("on"));
+            check_connect(step);
+        } else if (step.verb > Verb::connect &&
+                   check_connection(table.find("on")) == Protocol::fix) {
+            check_fix(step);
         }
         static_cast<void>(variables_.expand(table));
         if (const Node* capture = table.find("capture")) {
@@ -96,7 +100,8 @@ private:
                 static_cast<void>(child.integer(1, max_wait_ms));
             } else if (child.key == "status") {
                 static_cast<void>(child.integer(100, 599));
-            } else if (child.key == "beats") {
+            } else if (child.key == "beats" || child.key == "except_quotes" ||
+                       child.key == "sign" || child.key == "refused") {
                 static_cast<void>(child.boolean());
             } else if (child.key == "on" || child.key == "account" || child.key == "secret") {
                 static_cast<void>(child.string("text"));
@@ -104,16 +109,57 @@ private:
         }
     }
 
-    void check_connection(const Node* on) {
-        if (connections_.empty()) {
-            connections_.emplace(default_connection);
+    void check_connect(const ScenarioStep& step) {
+        const Protocol protocol = protocol_of(step.table);
+        connections_[step.subject().text] = protocol;
+        if (first_connection_.empty() && !step.table.flag("refused")) {
+            first_connection_ = step.subject().text;
+        }
+        for (const Node& child : step.table.children) {
+            if (protocol != Protocol::fix && (child.key == "logon" || child.key == "refused")) {
+                child.refuse(fmt::format(R"({} needs "protocol": "fix")", child.key));
+            }
+            if (child.key == "logon" && child.kind != Node::Kind::table) {
+                child.refuse_value(R"(a table of FIX fields, such as {"BeginString":"FIX.4.2"})");
+            }
+            if (child.key == "logon") {
+                static_cast<void>(fix_fields_in(spelt_as_read(child, vocabulary_), vocabulary_));
+            }
+        }
+    }
+
+    void check_fix(const ScenarioStep& step) const {
+        const Node& subject = step.subject();
+        if (step.verb == Verb::login) {
+            subject.refuse("a FIX connection logs on as it connects, and takes no login step");
+        }
+        const Node spelt = spelt_as_read(subject, vocabulary_);
+        if (step.verb == Verb::send && subject.kind == Node::Kind::table) {
+            static_cast<void>(
+                spelt.require("MsgType", R"(a type such as "D" or "NewOrderSingle")"));
+            static_cast<void>(fix_fields_in(spelt, vocabulary_));
+        }
+        const Node* capture = step.table.find("capture");
+        for (const Node& path :
+             capture != nullptr ? std::span(capture->children) : std::span<const Node>()) {
+            static_cast<void>(path_as_read(path, vocabulary_));
+        }
+    }
+
+    Protocol check_connection(const Node* on) {
+        if (first_connection_.empty()) {
+            first_connection_ = default_connection;
+            connections_.emplace(default_connection, Protocol::jxtp);
         }
         if (on != nullptr && !connections_.contains(on->text)) {
             on->refuse_value("a connection that an earlier step has opened");
         }
+        return connections_.at(on != nullptr ? on->text : first_connection_);
     }
 
-    std::set<std::string> connections_;
+    const fix::Vocabulary& vocabulary_;
+    std::map<std::string, Protocol> connections_;
+    std::string first_connection_;
     Variables variables_;
     bool is_first_ = true;
 };
@@ -124,9 +170,13 @@ const Node& ScenarioStep::subject() const {
     return *table.find(verb_names.at(index_of(verb)));
 }
 
-Scenario read_scenario(const std::string& path) {
+Protocol protocol_of(const Node& step) {
+    return step.optional_choice<Protocol>("protocol", protocol_names).value_or(Protocol::jxtp);
+}
+
+Scenario read_scenario(const std::string& path, const fix::Vocabulary& vocabulary) {
     Scenario scenario{path, {}};
-    Proofreader proofreader;
+    Proofreader proofreader(vocabulary);
     read_step_file(read_users_file(path), path, [&](Node table, std::size_t line) {
         const auto verb = static_cast<Verb>(verb_in(table, verb_names));
         proofreader.check(scenario.steps.emplace_back(ScenarioStep{line, verb, std::move(table)}));

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "protocol/fix/vocabulary.hpp"
+#include "protocol/subject.hpp"
 #include "tools/check/step_file.hpp"
 
 namespace jxtp {
@@ -36,11 +38,14 @@ struct Scenario {
     std::vector<ScenarioStep> steps;
 };
 
+// Of a `connect` step.
+[[nodiscard]] Protocol protocol_of(const Node& step);
+
 // The connection that a scenario gets if it opens none.
 constexpr std::string_view default_connection = "main";
 
 // Finds every mistake that can be found without running it, and throws SettingsError with the
 // file and the line.
-[[nodiscard]] Scenario read_scenario(const std::string& path);
+[[nodiscard]] Scenario read_scenario(const std::string& path, const fix::Vocabulary& vocabulary);
 
 }  // namespace jxtp

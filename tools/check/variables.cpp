@@ -2,27 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <functional>
-
 namespace jxtp {
-namespace {
-
-// NOLINTNEXTLINE(misc-no-recursion): the parser limits the nesting
-Node rebuilt(const Node& node, const std::function<void(Node&)>& amend) {
-    Node copy{node.kind, node.key, node.path, node.place, node.text};
-    for (const Node& child : node.children) {
-        copy.children.push_back(rebuilt(child, amend));
-    }
-    amend(copy);
-    return copy;
-}
-
-Node copy_of(const Node& node) {
-    return rebuilt(node, [](const Node& /*copy*/) {});
-}
-
-}  // namespace
-
 void Variables::set(const std::string& name, const Node& value) {
     values_[name] = copy_of(value);
 }
@@ -81,11 +61,13 @@ void Variables::expand_text(Node& node) const {
 }
 
 Node Variables::expand(const Node& node) const {
-    return rebuilt(node, [this](Node& copy) {
-        if (copy.path != "note") {
-            expand_text(copy);
+    Node expanded = copy_of(node);
+    for_each_node(expanded, [this](Node& each) {
+        if (each.path != "note") {
+            expand_text(each);
         }
     });
+    return expanded;
 }
 
 }  // namespace jxtp

@@ -3,12 +3,10 @@
 
 #include <chrono>
 #include <fstream>
-#include <map>
-#include <set>
 #include <string>
 
 #include "matching/values/json/framer.hpp"
-#include "server/system/node.hpp"
+#include "tools/decode/jxtp_steps.hpp"
 
 namespace jxtp {
 
@@ -23,14 +21,12 @@ public:
     void note_received(const Frame& message);
 
 private:
-    void use_variable(Node& message) const;
     void write(const std::string& line);
 
     std::string path_;
     std::ofstream file_;
     bool is_exact_;
-    std::set<std::string, std::less<>> unnamed_orders_;  // the seq of each that awaits its id
-    std::map<std::string, std::string, std::less<>> variables_;  // by the id that was assigned
+    JxtpSteps steps_;
     std::chrono::steady_clock::time_point last_line_;
 };
 

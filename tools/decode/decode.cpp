@@ -12,6 +12,7 @@
 #include "tools/common/progress.hpp"
 #include "tools/decode/display.hpp"
 #include "tools/decode/reading.hpp"
+#include "tools/decode/scenario_writer.hpp"
 #include "tools/decode/summary.hpp"
 
 namespace jxtp {
@@ -23,15 +24,25 @@ public:
         : options_(options),
           vocabulary_(read_vocabulary(options.dictionaries)),
           filter_(options.filter, vocabulary_),
-          summary_(vocabulary_) {}
+          summary_(vocabulary_),
+          resequencer_(
+              vocabulary_,
+              [this](const LogEntry& entry, const Placing& placing) { take(entry, placing); },
+              [this](SequenceFault fault) { summary_.add(std::move(fault)); }) {}
 
     // Returns false if nobody reads the output any more.
     bool read(const std::string& path) {
         path_ = path;
+        if (options_.files.size() > 1) {
+            summary_.begin_file(messages_ + 1, path);
+        }
         bool is_read = true;
         read_log(
             path, options_.follows, vocabulary_,
-            {[this](const LogEntry& entry) { take(entry); },
+            {[this](const LogEntry& entry) {
+                 ++messages_;
+                 options_.summarises ? resequencer_.add(entry) : take(entry, {messages_});
+             },
              [&](std::optional<double> done) {
                  if (done && progress_.is_due() && !options_.follows &&
                      (options_.summarises || isatty(STDOUT_FILENO) == 0)) {
@@ -39,6 +50,7 @@ public:
                  }
                  return is_read = print_piece(out_, true);
              }});
+        resequencer_.flush();
         return is_read;
     }
 
@@ -49,6 +61,7 @@ public:
             return ExitStatus::failure;
         }
         if (options_.summarises) {
+            resequencer_.finish();
             out_ = options_.json ? summary_.json() : summary_.text();
             print_piece(out_, true);
         }
@@ -56,19 +69,20 @@ public:
             complain(
                 fmt::format("none of the {} messages passed the filter{}", messages_, doubt()));
         }
-        return has_flaws_ && options_.is_strict ? ExitStatus::failure : ExitStatus::success;
+        const bool fails =
+            (has_flaws_ && options_.is_strict) || (options_.audits && summary_.has_faults());
+        return fails ? ExitStatus::failure : ExitStatus::success;
     }
 
 private:
-    void take(const LogEntry& entry) {
-        ++messages_;
+    void take(const LogEntry& entry, const Placing& placing) {
         if (!filter_.passes(entry)) {
             return;
         }
         ++passed_;
         std::optional<std::string> loss;
         if (options_.summarises) {
-            summary_.add(entry);
+            summary_.add(entry, placing);
         } else if (!options_.json) {
             out_ += fmt::format("{}#{}, line {}: {}\n", passed_ > 1 ? "\n" : "", messages_,
                                 entry.line, title_of(entry, vocabulary_));
@@ -78,17 +92,17 @@ private:
             out_ += '\n';
         }
         for (const std::string& problem : entry.problems) {
-            report(entry, problem);
+            report(entry, placing.number, problem);
         }
         if (loss) {
-            report(entry, *loss);
+            report(entry, placing.number, *loss);
         }
     }
 
-    void report(const LogEntry& entry, std::string_view problem) {
+    void report(const LogEntry& entry, std::int64_t number, std::string_view problem) {
         print_piece(out_, true);  // so that on a terminal it follows its message
         progress_.clear();
-        flag(path_, messages_, entry, problem);
+        flag(path_, number, entry, problem);
         has_flaws_ = true;
     }
 
@@ -108,6 +122,7 @@ private:
     fix::Vocabulary vocabulary_;
     Filter filter_;
     Summary summary_;
+    Resequencer resequencer_;
     Progress progress_;
     std::string path_;
     std::string out_;
@@ -121,6 +136,14 @@ private:
 ExitStatus run_decode(const DecodeOptions& options) {
     if (options.follows && options.files.size() > 1) {
         throw SettingsError("--follow takes one file");
+    }
+    if (options.writes_scenario) {
+        if (options.files.size() > 1) {
+            throw SettingsError("--scenario takes one file");
+        }
+        return write_scenario(
+            options.files.empty() ? std::string(standard_input) : options.files[0], options.choice,
+            read_vocabulary(options.dictionaries));
     }
     Decoding decoding(options);
     const std::vector<std::string> input{std::string(standard_input)};

@@ -3,6 +3,7 @@
 
 #include "tools/common/exit_status.hpp"
 #include "tools/decode/filter.hpp"
+#include "tools/decode/survey.hpp"
 
 namespace jxtp {
 
@@ -14,6 +15,9 @@ struct DecodeOptions {
     bool follows = false;
     bool summarises = false;
     bool is_strict = false;
+    bool audits = false;
+    bool writes_scenario = false;
+    SessionChoice choice;  // for the scenario
 };
 
 ExitStatus run_decode(const DecodeOptions& options);

@@ -54,19 +54,58 @@ void write_order(JsonWriter& json, const LedgerOrder& order) {
 
 }  // namespace
 
-void Summary::add(const LogEntry& entry) {
+void Summary::add(const LogEntry& entry, const Placing& placing) {
     ++messages_;
     flawed_ += entry.problems.empty() ? 0 : 1;
     if (entry.json) {
         ++counts_[excerpt((*entry.json)["type"])];
-        ledger_.add(*entry.json, {messages_, time_of(entry)});
+        ledger_.add(*entry.json, {messages_, time_of(entry), entry.stamp ? placing.connection : 0});
     } else if (!entry.fields.fields.empty()) {
         const Text type = entry.fields.type();
         ++counts_[std::string(
             trimmed(fmt::format("{} ({})", vocabulary_.message_name(type), excerpt(type))))];
+        // A recording shows that the client could not read it, and then has the resend.
+        if (placing.arrival == Arrival::copy ||
+            (placing.arrival == Arrival::unreadable && entry.is_recorded())) {
+            return;
+        }
         const bool is_timed = type == "D" || type == "8" || type == "3" || type == "j";
         ledger_.add(entry.fields, {messages_, is_timed ? time_of(entry) : std::nullopt});
+    } else {
+        return;
     }
+    for (const AuditFault& fault : ledger_.faults()) {
+        faults_.emplace(placing.number, Found{entry.line, fault});
+    }
+}
+
+void Summary::add(SequenceFault fault) {
+    using enum AuditFault::Kind;
+    faults_.emplace_hint(
+        faults_.lower_bound(fault.number), fault.number,
+        Found{fault.line,
+              {fault.is_gap ? sequence_gap : sequence_repeat, std::move(fault.description)}});
+}
+
+std::string_view Summary::file_of(std::int64_t number) const {
+    const auto next = files_.upper_bound(number);
+    return next == files_.begin() ? Text() : std::prev(next)->second;
+}
+
+std::string Summary::audit_text() const {
+    std::string text =
+        fmt::format("\nAudit: {} {}\n", faults_.size(), faults_.size() == 1 ? "fault" : "faults");
+    for (const auto& [number, found] : faults_) {
+        const auto& [line, fault] = found;
+        const Text file = file_of(number);
+        text += printable(valid_utf8(fmt::format(
+                    "{}{}line {}: {}: {}{}", file, file.empty() ? "" : ", ", line,
+                    AuditFault::kind_names.at(index_of(fault.kind)),
+                    fault.order.empty() ? "" : fmt::format("order {}: ", in_quotes(fault.order)),
+                    fault.description))) +
+                "\n";
+    }
+    return text;
 }
 
 std::vector<nanoseconds> Summary::waits() const {
@@ -135,7 +174,7 @@ std::string Summary::text() const {
     for (const auto& [name, mark] : std::span(marks).first(sorted.empty() ? 0 : marks.size())) {
         text += fmt::format(", {} {} ms", name, in_ms(at_mark(sorted, mark)).to_string());
     }
-    return text + "\n";
+    return text + "\n" + audit_text();
 }
 
 std::string Summary::json() const {
@@ -161,7 +200,19 @@ std::string Summary::json() const {
     for (const auto& [name, mark] : std::span(marks).first(sorted.empty() ? 0 : marks.size())) {
         json.key(name).number(in_ms(at_mark(sorted, mark)));
     }
-    json.end_object().end_object();
+    json.end_object().key("audit").begin_array();
+    for (const auto& [number, found] : faults_) {
+        json.begin_object().key("line").number(found.line);
+        if (const Text file = file_of(number); !file.empty()) {
+            json.key("file").string(file);
+        }
+        json.key("kind").string(AuditFault::kind_names.at(index_of(found.fault.kind)));
+        if (!found.fault.order.empty()) {
+            json.key("order").string(found.fault.order);
+        }
+        json.key("description").string(found.fault.description).end_object();
+    }
+    json.end_array().end_object();
     return printable(text) + "\n";
 }
 

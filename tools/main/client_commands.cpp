@@ -63,14 +63,19 @@ CLI::App* add_check(CLI::App& app, CheckOptions& options) {
             ->add_option("--config", options.config,
                          "The private server's settings, unless the scenario names some [the demo]")
             ->type_name("FILE");
-    CLI::Option* port =
-        add_number(*check, "--jxtp-port,--port", options.server.port,
-                   "Use the server on this port [a private one for each file]", 1, 65535)
-            ->excludes(config);
+    add_number(*check, "--jxtp-port,--port", options.server.port,
+               "Use the server on this port [a private one for each file]", 1, 65535)
+        ->excludes(config);
     add_number(*check, "--http-port", options.http_port,
                "That server's HTTP port [7780, if its JXTP port is 7700]", 1, 65535)
         ->excludes(config);
-    check->add_option("--host", options.server.host, "That server [127.0.0.1]")->needs(port);
+    add_number(*check, "--fix-port", options.fix_port,
+               "That server's FIX port, or any acceptor's [9878, if its JXTP port is 7700]", 1,
+               65535)
+        ->excludes(config);
+    check->add_option("--fix-target", options.fix_target, "Its CompID, whatever the scenario says")
+        ->type_name("COMPID");
+    check->add_option("--host", options.host, "That server [127.0.0.1]");
     check->add_option("--api-token", options.api_token, "That server's token")
         ->envname("JXTP_API_TOKEN");
     check
@@ -78,7 +83,9 @@ CLI::App* add_check(CLI::App& app, CheckOptions& options) {
                      "Who to log in as, unless the scenario connects by itself [demo]")
         ->envname("JXTP_ACCOUNT");
     add_secret(*check, options.secret);
+    add_list(*check, "--login", options.logins, "ACCOUNT=SECRET", "The secrets of other accounts");
     add_tls(*check, options.server);
+    add_dictionaries(*check, options.dictionaries);
     return check;
 }
 

@@ -11,6 +11,7 @@
 #include "tools/convert/convert.hpp"
 #include "tools/decode/decode.hpp"
 #include "tools/export/export.hpp"
+#include "tools/play/play.hpp"
 #include "tools/proxy/proxy.hpp"
 #include "tools/report/report.hpp"
 #include "tools/ticks/ticks.hpp"
@@ -20,6 +21,7 @@ namespace jxtp {
 // server_commands.cpp
 CLI::App* add_serve(CLI::App& app, TextByName& flags);
 CLI::App* add_proxy(CLI::App& app, ProxyOptions& options);
+CLI::App* add_play(CLI::App& app, PlayOptions& options);
 
 // client_commands.cpp
 CLI::App* add_client(CLI::App& app, ShellOptions& options);

@@ -88,7 +88,10 @@ CLI::App* add_decode(CLI::App& app, DecodeOptions& options) {
         ->type_name("");
     decode->add_flag("--json", options.json, "Print FIX JSON, one message a line");
     decode->add_flag("-s,--summary", options.summarises,
-                     "Print each order's life, open orders, positions and acknowledgement times");
+                     "Print each order's life, open orders, positions, times and an audit");
+    decode->add_flag_callback(
+        "--audit", [&] { options.summarises = options.audits = true; },
+        "The same, and fail if the audit finds a fault");
     decode->add_flag("-f,--follow", options.follows, "Wait for the file to grow, until Ctrl-C");
     FilterOptions& filter = options.filter;
     add_list(*decode, "-t,--type", filter.types, "TYPES",
@@ -102,6 +105,19 @@ CLI::App* add_decode(CLI::App& app, DecodeOptions& options) {
              "Only this order's, through its replacements");
     add_dictionaries(*decode, options.dictionaries);
     decode->add_flag("--strict", options.is_strict, "Fail if a message has a flaw");
+    const std::vector<CLI::Option*> others = decode->get_options([](CLI::Option* option) {
+        return option->nonpositional() && !option->check_lname("dictionary") &&
+               !option->check_lname("help");
+    });
+    CLI::Option* scenario =
+        decode->add_flag("--scenario", options.writes_scenario,
+                         "Print the clients' side as a scenario for jxtp check");
+    for (CLI::Option* other : others) {
+        scenario->excludes(other);
+    }
+    for (CLI::Option* choice : add_session_choice(*decode, options.choice)) {
+        choice->needs(scenario);
+    }
     return decode;
 }
 

@@ -53,6 +53,16 @@ void add_tls(CLI::App& command, ServerAddress& server) {
         ->type_name("FILE");
 }
 
+std::vector<CLI::Option*> add_session_choice(CLI::App& command, SessionChoice& choice) {
+    return {
+        command.add_option("--as", choice.venue, "The venue's side [whoever answers the Logon]")
+            ->type_name("COMPID"),
+        command.add_option("--session", choice.session, "Of several, the one of this client")
+            ->type_name("NAME"),
+        add_number(command, "--run", choice.run, "Of a recording with several [the last]", 1,
+                   INT32_MAX)};
+}
+
 void add_dictionaries(CLI::App& command, std::vector<std::string>& paths) {
     add_list(command, "--dictionary", paths, "FILE",
              "QuickFIX XML, for your own fields and groups");

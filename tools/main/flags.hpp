@@ -7,6 +7,7 @@
 
 #include "matching/values/decimal.hpp"
 #include "matching/values/text.hpp"
+#include "tools/decode/survey.hpp"
 #include "tools/library/client_socket.hpp"
 
 namespace jxtp {
@@ -21,7 +22,11 @@ CLI::Option* add_number(CLI::App& command, const std::string& name, Number& targ
                 fmt::format("{} {} is not valid; it must be an integer from {} to {}",
                             name.substr(name.rfind("--")), in_quotes(text), min, max));
         }
-        target = static_cast<Number>(*value);
+        if constexpr (std::is_arithmetic_v<Number>) {
+            target = static_cast<Number>(*value);
+        } else {
+            target = static_cast<typename Number::value_type>(*value);
+        }
     };
     return command.add_option_function<std::string>(name, store, help)->type_name("N");
 }
@@ -39,6 +44,8 @@ CLI::Option* add_list(CLI::App& command, const std::string& name, std::vector<st
 
 void add_secret(CLI::App& command, std::optional<std::string>& secret);
 void add_tls(CLI::App& command, ServerAddress& server);
+// Returns the flags.
+std::vector<CLI::Option*> add_session_choice(CLI::App& command, SessionChoice& choice);
 void add_dictionaries(CLI::App& command, std::vector<std::string>& paths);
 
 }  // namespace jxtp

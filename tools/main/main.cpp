@@ -2,6 +2,7 @@
 // compile.
 #include <csignal>
 
+#include "tools/common/explained_error.hpp"
 #include "tools/common/files.hpp"
 #include "tools/main/commands.hpp"
 #include "tools/main/help.hpp"
@@ -29,6 +30,7 @@ ExitStatus run(int argc, char** argv) {
     DecodeOptions decode;
     ConvertOptions convert;
     ProxyOptions proxy;
+    PlayOptions playback;
     std::string proto_folder;
     std::string shell_name;
     const std::vector<std::pair<const CLI::App*, std::function<ExitStatus()>>> commands{
@@ -43,6 +45,7 @@ ExitStatus run(int argc, char** argv) {
         {add_decode(app, decode), [&] { return run_decode(decode); }},
         {add_convert(app, convert), [&] { return run_convert(convert); }},
         {add_proxy(app, proxy), [&] { return run_proxy(proxy); }},
+        {add_play(app, playback), [&] { return run_play(playback); }},
         {add_proto(app, proto_folder), [&] { return run_proto(proto_folder); }},
         {add_completion(app, shell_name),
          [&] { return print_all(completion_script(describe(app), shell_name)); }},
@@ -90,6 +93,10 @@ int main(int argc, char** argv) {
     static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
     try {
         return static_cast<int>(jxtp::run(argc, argv));
+    } catch (const jxtp::ExplainedError& error) {
+        jxtp::complain(error.what());
+        jxtp::remark(error.lines());
+        return static_cast<int>(ExitStatus::bad_usage);
     } catch (const jxtp::SettingsError& error) {
         jxtp::complain(error.what());
         return static_cast<int>(ExitStatus::bad_usage);

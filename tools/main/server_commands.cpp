@@ -65,4 +65,39 @@ CLI::App* add_proxy(CLI::App& app, ProxyOptions& options) {
     return proxy;
 }
 
+CLI::App* add_play(CLI::App& app, PlayOptions& options) {
+    CLI::App* play = app.add_subcommand("play", "Be the venue of a log, for a live client");
+    play->add_option("LOG", options.file, "FIX or JXTP, plain or compressed; - is standard input")
+        ->required()
+        ->type_name("");
+    add_session_choice(*play, options.choice);
+    play->add_flag("--timing", options.keeps_timing, "Keep the log's pauses");
+    add_list(*play, "--ignore", options.ignored, "FIELDS",
+             "That may differ in the client's messages")
+        ->delimiter(',');
+    add_dictionaries(*play, options.dictionaries);
+    options.usual_ports = {default_jxtp_port, default_fix_port};
+    auto& [jxtp_port, fix_port] = options.ports;
+    for (CLI::Option* option :
+         {play->add_option("--bind", options.bind, "The address to listen on [127.0.0.1]")
+              ->type_name("ADDRESS"),
+          add_number(*play, "--jxtp-port", jxtp_port, "For a JXTP log; 0 picks a free one [7700]",
+                     0, 65535),
+          add_number(*play, "--fix-port", fix_port, "For a FIX log [9878]", 0, 65535),
+          add_number(*play, "--http-port", options.http_port, "For a WebSocket client [none]", 0,
+                     65535),
+          play->add_flag("--any-port", options.any_port,
+                         "Listen on free ports, whatever else is set"),
+          play->add_option("--ready-file", options.ready_file,
+                           "Written once the client can connect")
+              ->type_name("FILE")}) {
+        std::string setting = option->get_lnames().front();
+        std::ranges::replace(setting, '-', '_');
+        option->envname(variable_name(setting));
+    }
+    play->footer(
+        "It exits with 0 at the log's end, or with 1 when the client says something else.");
+    return play;
+}
+
 }  // namespace jxtp

@@ -4,65 +4,14 @@
 
 #include <algorithm>
 
-#include "protocol/fix/parser.hpp"
-#include "protocol/fix/showing.hpp"
-#include "protocol/fix/tree.hpp"
-#include "protocol/logs/subjects.hpp"
-
 namespace jxtp {
 namespace {
 
 namespace tag = fix::tag;
 using Text = std::string_view;
-using Values = std::map<std::string, std::string>;
 
 constexpr std::array<Text, 2> source_names{"upstream", "mirror"};
 constexpr std::size_t max_told_fields = 12;
-
-// The envelope, and the ids that a server makes up.
-constexpr std::array<int, 19> unsteady_tags{9,   10,  17,  19,  34,  37,   43,   198, 278, 322,
-                                            369, 527, 721, 789, 880, 1003, 1369, 49,  56};
-
-// NOLINTBEGIN(misc-no-recursion): groups and objects nest, up to a limit
-void flatten(const fix::Items& items, const std::string& path, const auto& is_ignored,
-             const fix::Vocabulary& vocabulary, Values& values) {
-    for (const fix::Item& item : items) {
-        const Text name = vocabulary.name_of(item.tag);
-        const std::string own =
-            path + (name.empty() ? std::to_string(item.tag) : std::string(name));
-        if (is_ignored(item.tag)) {
-            continue;
-        }
-        const fix::FieldDefinition* field = vocabulary.dictionary().field(item.tag);
-        const std::optional<Decimal> number =
-            field != nullptr && field->format == fix::Format::decimal ? decimal_in(item.value)
-                                                                      : std::nullopt;
-        values[own] += number ? number->to_string() : item.value;
-        for (std::size_t index = 0; index < item.entries.size(); ++index) {
-            flatten(item.entries[index], fmt::format("{}[{}].", own, index), is_ignored, vocabulary,
-                    values);
-        }
-    }
-}
-
-void flatten(Json parent, const std::string& path, const auto& is_ignored, Values& values) {
-    int place = 0;
-    for (const Json member : parent) {
-        const std::string own = parent.kind() == JsonKind::array
-                                    ? fmt::format("{}[{}]", path, place++)
-                                    : path + (path.empty() ? "" : ".") + std::string(member.key());
-        if (is_ignored(member.key())) {
-            continue;
-        }
-        const std::optional<Decimal> number =
-            member.key() != "order" ? decimal_in(member.text()) : std::nullopt;
-        if (member.kind() != JsonKind::array && member.kind() != JsonKind::object) {
-            values[own] = number ? number->to_string() : std::string(member.text());
-        }
-        flatten(member, own, is_ignored, values);
-    }
-}
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace
 
@@ -110,16 +59,11 @@ std::optional<std::string> Comparison::read_fix(const fix::Message& message, Ans
         return std::nullopt;
     }
     made_up_.at(index_of(answer.source)).add(message[tag::order_id], message[tag::cl_ord_id]);
-    const auto is_ignored = [&](int tag) {
-        const fix::FieldDefinition* field = vocabulary_.dictionary().field(tag);
-        const bool is_time = field != nullptr && (field->format == fix::Format::timestamp ||
-                                                  field->format == fix::Format::time_of_day);
-        return is_time || fix::is_secret_tag(tag) || std::ranges::count(unsteady_tags, tag) > 0 ||
-               ignored_.contains(std::to_string(tag));
-    };
-    for (const fix::Items& section : fix::tree_of(message, vocabulary_).sections) {
-        flatten(section, "", is_ignored, vocabulary_, answer.values);
-    }
+    answer.values = values_of(message, vocabulary_, [&](int tag) {
+        const bool is_ignored =
+            is_unsteady(tag, vocabulary_) || ignored_.contains(std::to_string(tag));
+        return is_ignored ? "" : key_for(tag, vocabulary_);
+    });
     answer.title = fmt::format("{} ({})", vocabulary_.message_name(type), excerpt(type));
     for (const int id :
          {tag::cl_ord_id, tag::md_req_id, tag::security_req_id, tag::security_status_req_id,
@@ -143,7 +87,7 @@ std::optional<std::string> Comparison::read_jxtp(Json message, Answer& answer) {
     if (unnamed_orders_.contains(request)) {
         made_up.add(message["order"], request);
     }
-    flatten(message, "", [&](Text key) { return ignored_.contains(key); }, answer.values);
+    answer.values = values_of(message, [&](Text key) { return ignored_.contains(key); });
     std::string subject(message.find("order") ? message["order"] : message["instrument"]);
     if (const auto found = made_up.requests.find(message["order"]);
         found != made_up.requests.end()) {
@@ -176,21 +120,10 @@ void Comparison::add(Source source, const LogEntry& answer, Time now) {
 }
 
 void Comparison::compare(const Answer& upstream, const Answer& mirror) const {
-    Values all = upstream.values;
-    all.insert(mirror.values.begin(), mirror.values.end());
     std::vector<std::string> differences;
-    for (const auto& entry : all) {
-        const auto shown = [&](const Answer& answer) {
-            const auto found = answer.values.find(entry.first);
-            return found == answer.values.end() ? std::nullopt : std::optional<Text>(found->second);
-        };
-        const std::optional<Text> ours = shown(upstream);
-        const std::optional<Text> theirs = shown(mirror);
-        if (ours != theirs) {
-            differences.push_back(fmt::format(
-                "{} is {} upstream and {} on the mirror", excerpt(entry.first),
-                ours ? in_quotes(*ours) : "absent", theirs ? in_quotes(*theirs) : "absent"));
-        }
+    for (const auto& [path, values] : differences_between(upstream.values, mirror.values)) {
+        differences.push_back(
+            fmt::format("{} is {} upstream and {} on the mirror", path, values[0], values[1]));
     }
     if (const std::size_t count = differences.size(); count > max_told_fields) {
         differences.resize(max_told_fields);

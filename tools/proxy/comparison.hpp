@@ -6,7 +6,7 @@
 #include <functional>
 #include <set>
 
-#include "protocol/logs/log_scanner.hpp"
+#include "tools/decode/field_values.hpp"
 
 namespace jxtp {
 
@@ -33,13 +33,11 @@ public:
     [[nodiscard]] std::optional<std::string> mirrored_id(std::string_view id) const;
 
 private:
-    using Values = std::map<std::string, std::string>;  // by path
-
     struct Answer {
         Source source;
         Time time;
         std::string title;
-        Values values;
+        FieldValues values;
     };
 
     // The ids that one server has made up, and the request that each goes back to.

@@ -43,7 +43,10 @@ void Transcript::add(std::int64_t session, Direction direction, std::string_view
     const std::string time = time_now();
     const char arrow = direction == Direction::in ? '>' : '<';
     if (log_.is_open()) {
-        log_ << fmt::format("{} #{} {} {}\n", time, session, arrow, text);
+        std::string line;
+        append_stamp(line, real_time(), {session, {}, static_cast<Arrow>(arrow)});
+        append_logged(line, text);
+        log_ << line;
     }
     if (options_.is_quiet) {
         return;

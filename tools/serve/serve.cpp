@@ -108,6 +108,9 @@ std::string unusual_settings(const Settings& settings) {
     std::string lines;
     if (settings.clock.mode == ClockMode::manual) {
         lines += "  clock        manual; POST /api/clock moves it\n";
+    } else if (settings.clock.mode == ClockMode::lockstep) {
+        lines +=
+            "  clock        lockstep; POST /api/clock moves it as fast as the clients answer\n";
     } else if (settings.clock.speed != 1) {
         lines += fmt::format("  clock        {} times real time\n", settings.clock.speed);
     }
@@ -131,7 +134,8 @@ std::string unusual_settings(const Settings& settings) {
     return lines;
 }
 
-void print_welcome(const Settings& settings, const Ports& ports, const std::string& program) {
+void print_welcome(const Settings& settings, Server& server, const std::string& program) {
+    const Ports& ports = server.ports();
     std::vector<std::string> symbols;
     symbols.reserve(settings.instruments.size());
     for (const InstrumentSettings& listing : settings.instruments) {
@@ -153,6 +157,8 @@ void print_welcome(const Settings& settings, const Ports& ports, const std::stri
         "  HTTP         {}://{}{}, for the console and the API\n"
         "{}"
         "  data         {}\n"
+        "{}"
+        "  seed         {}\n"
         "  instruments  {}\n"
         "  accounts     {}\n"
         "Next, in another terminal:\n"
@@ -160,7 +166,9 @@ void print_welcome(const Settings& settings, const Ports& ports, const std::stri
         JXTP_VERSION, host_and_port(settings.bind, ports.jxtp), fix_line(settings, ports),
         settings.tls.on(Port::http) ? "https" : "http", host_and_port(settings.bind, ports.http),
         settings.api_token.empty() ? "" : " (with a token)", unusual_settings(settings),
-        printable(settings.store.path), listed(symbols), listed(logins),
+        printable(settings.store.path),
+        server.is_recording() ? fmt::format("  recording    {}\n", printable(settings.record)) : "",
+        settings.seed, listed(symbols), listed(logins),
         client_command(settings, ports.jxtp, program)));
 }
 
@@ -180,7 +188,7 @@ ExitStatus run_serve(const TextByName& flags, const std::string& program) {
                                      server.ports().jxtp, server.ports().http,
                                      server.ports().fix.front().first, getpid()));
     }
-    print_welcome(settings, server.ports(), program);
+    print_welcome(settings, server, program);
 
     const bool is_sound = server.run();
     std::error_code ignored;

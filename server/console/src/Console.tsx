@@ -46,7 +46,7 @@ function ExchangeClock() {
   const { mode, speed = '1' } = clock.value ?? {}
   return (
     <span class="clock" role="timer" aria-label="Exchange time">
-      {dateAndTime(now)} UTC {mode === 'manual' && <span class="tag">manual</span>}
+      {dateAndTime(now)} UTC {mode && mode !== 'real' && <span class="tag">{mode}</span>}
       {mode === 'real' && speed !== '1' && <span class="tag">× {speed}</span>}
     </span>
   )

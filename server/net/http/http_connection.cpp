@@ -69,12 +69,12 @@ public:
     }
 
     // Returns whether it has answered.
-    bool answer(Timestamp now) {
+    bool answer() {
         // One slice a batch, since everybody's replies wait for a batch's end.
         if (response_.next_slice && !std::exchange(has_asked_for_turn_, true)) {
             link_.request_turn(Turn::at_once);
         }
-        if (response_.next_slice || now < response_.not_before ||
+        if (response_.next_slice || (response_.is_due && !response_.is_due()) ||
             (response_.websocket && link_.backlog() > 0)) {
             return false;
         }
@@ -158,7 +158,7 @@ std::unique_ptr<Peer> HttpConnections::accept(StreamLink& link) {
 }
 
 void HttpConnections::on_commit() {
-    std::erase_if(waiting_, [&](Client* client) { return client->answer(time_.now()); });
+    std::erase_if(waiting_, [](Client* client) { return client->answer(); });
 }
 
 void HttpConnections::on_storage_failure(const Refusal& failure) {

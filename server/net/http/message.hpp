@@ -30,8 +30,8 @@ struct HttpResponse {
     std::string body{};
     std::string_view content_type = "application/json";
     NamedTexts headers{};
-    Timestamp not_before{};   // it waits until exchange time has come this far
-    PeerFactory websocket{};  // if set, the connection is handed to its peer instead
+    std::function<bool()> is_due{};  // if set, it waits for a batch after which this holds
+    PeerFactory websocket{};         // if set, the connection is handed to its peer instead
 
     // If set, it does a slice of the work at each turn, until it has filled the response in and
     // returns true.

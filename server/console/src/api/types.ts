@@ -18,7 +18,7 @@ export interface Monitor {
 
 export interface Clock {
   time: number
-  mode: 'real' | 'manual'
+  mode: 'real' | 'manual' | 'lockstep'
   speed: Decimal
 }
 

@@ -1,5 +1,5 @@
-// The client's side of a FIX session, without sockets: bytes and time go in, and bytes and
-// application messages come out. Its numbers and its sent messages outlast a connection.
+// One side of a FIX session that lives in memory, without sockets: bytes and time go in, and bytes
+// and application messages come out. Its numbers and its sent messages outlast a connection.
 #pragma once
 
 #include <deque>
@@ -7,12 +7,12 @@
 #include <memory>
 #include <string>
 
-#include "protocol/fix/framer.hpp"
 #include "protocol/fix/session.hpp"
+#include "protocol/transport/transport.hpp"
 
 namespace jxtp::fix {
 
-class Initiator final : private SessionHost {
+class Endpoint final : private SessionHost {
 public:
     // Each may be left empty. They may send, but not connect or disconnect.
     struct Handlers {
@@ -29,15 +29,19 @@ public:
     };
 
     // What is not kept is answered with a gap fill when it is asked for again.
-    enum class Memory : std::uint8_t { keeps_messages, keeps_numbers_only };
+    enum class Memory : std::uint8_t { keeps_messages, keeps_latest, keeps_numbers_only };
 
-    Initiator(SessionOptions options, Handlers handlers, Memory memory = Memory::keeps_messages);
-    Initiator(const Initiator&) = delete;
-    Initiator& operator=(const Initiator&) = delete;
+    Endpoint(SessionOptions options, Handlers handlers, Memory memory = Memory::keeps_messages);
+    Endpoint(const Endpoint&) = delete;
+    Endpoint& operator=(const Endpoint&) = delete;
 
     // For each new connection. What the last one had not yet written is dropped.
     void connect(const LogonRequest& request, Timestamp now);
     void disconnect();
+
+    // The same for an acceptor. It takes its version and its names from the client's Logon, and the
+    // first time its numbers too.
+    void accept(bool is_websocket);
 
     void receive(std::string_view bytes, Timestamp now);
 
@@ -54,7 +58,7 @@ public:
     std::string& output() { return output_; }
 
     // False once the session has ended, when the caller should write the rest and close.
-    [[nodiscard]] bool is_connected() const { return session_ && !is_closed_; }
+    [[nodiscard]] bool is_connected() const { return (session_ || is_accepting_) && !is_closed_; }
     [[nodiscard]] bool is_logged_on() const { return session_ && session_->is_logged_on(); }
 
     Numbers& numbers() override { return numbers_; }
@@ -68,6 +72,7 @@ private:
     };
 
     void take(std::string_view text, bool is_new);
+    void adopt_logon();
 
     void reset_numbers() override;
     void send(const Outgoing& message) override;
@@ -82,13 +87,16 @@ private:
     Memory memory_;
     Numbers numbers_;
     std::deque<Kept> kept_;
+    std::size_t kept_bytes_ = 0;
 
     std::unique_ptr<Session> session_;
+    bool is_accepting_ = false;
     bool is_closed_ = false;
     Timestamp now_;
-    Framer framer_;
+    Transport transport_;
     Message message_;
     std::string fields_;
+    std::string plain_;
     std::string output_;
 };
 

@@ -1,7 +1,7 @@
-// An Initiator against an acceptor's Session, over a wire that loses what the test says.
+// An Endpoint against an acceptor's Session, over a wire that loses what the test says.
 #include <fmt/core.h>
 
-#include "protocol/fix/initiator.hpp"
+#include "protocol/fix/endpoint.hpp"
 #include "protocol/fix/parser.hpp"
 #include "support/catch.hpp"
 #include "support/fix_text.hpp"
@@ -37,9 +37,9 @@ public:
         }
     }
 
-    fix::Initiator client{{"FIX.4.4", "THEM", "US"}, {.deliver = [this](const fix::Message& got) {
-                              client_heard.emplace_back(got[headline]);
-                          }}};
+    fix::Endpoint client{{"FIX.4.4", "THEM", "US"}, {.deliver = [this](const fix::Message& got) {
+                             client_heard.emplace_back(got[headline]);
+                         }}};
     std::string to_client;
     Lines client_heard;
     Lines server_heard;

@@ -1,0 +1,69 @@
+// Holds what a venue says of one order against what it has said before.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "matching/order.hpp"
+
+namespace jxtp {
+
+struct AuditFault {
+    enum class Kind : std::uint8_t {
+        sequence_gap,
+        sequence_repeat,
+        fill_after_cancel,
+        fill_before_ack,
+        quantity_mismatch,
+        impossible_state
+    };
+
+    static constexpr std::array<std::string_view, 6> kind_names{
+        "sequence_gap",    "sequence_repeat",   "fill_after_cancel",
+        "fill_before_ack", "quantity_mismatch", "impossible_state"};
+
+    Kind kind;
+    std::string description;
+    std::string order{};
+};
+
+using AuditFaults = std::vector<AuditFault>;
+
+// What one report says. Quantities are sizes, without the side's sign.
+struct OrderClaim {
+    OrderStatus status = OrderStatus::accepted;
+    std::optional<Decimal> amount{};
+    std::optional<Decimal> filled{};
+    std::optional<Decimal> left{};
+    std::string_view filled_name = "filled";
+    bool is_pending = false;  // the order is not acknowledged by it
+    bool is_ack = false;      // and says no more than that
+    bool may_reopen = false;  // as a replacement may
+};
+
+// Each fault is told once, and then taken as a fact.
+class OrderAudit {
+public:
+    void note_sent(bool needs_ack);
+    void note_fill(Decimal size, AuditFaults& faults);
+    void note_revision(Decimal size_taken_back);
+    void note_claim(const OrderClaim& claim, AuditFaults& faults);
+
+    // For when reports may have been missed, or the venue restates the order. The next is believed.
+    void lose_track();
+
+private:
+    void check_quantities(const OrderClaim& claim, AuditFaults& faults);
+
+    std::optional<OrderStatus> status_;
+    std::optional<Decimal> fills_;  // their sum, if it is known
+    Decimal error_;                 // that the venue's sum was last found to have
+    bool awaits_ack_ = false;
+    bool has_late_ack_ = false;  // which may yet come, and be out of date
+    bool is_excused_ = false;    // from its status, until the next claim
+    bool is_unbalanced_ = false;
+};
+
+}  // namespace jxtp

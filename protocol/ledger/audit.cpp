@@ -69,9 +69,13 @@ void OrderAudit::note_revision(Decimal size_taken_back) {
     is_excused_ = true;
 }
 
-void OrderAudit::lose_track() {
+void OrderAudit::lose_count() {
     fills_.reset();
     awaits_ack_ = false;
+}
+
+void OrderAudit::lose_track() {
+    lose_count();
     is_excused_ = true;
 }
 

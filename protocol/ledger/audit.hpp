@@ -51,7 +51,10 @@ public:
     void note_revision(Decimal size_taken_back);
     void note_claim(const OrderClaim& claim, AuditFaults& faults);
 
-    // For when reports may have been missed, or the venue restates the order. The next is believed.
+    // For when reports may have been missed. The next one's sum is believed.
+    void lose_count();
+
+    // For when the venue restates the order. The next one's status is believed too.
     void lose_track();
 
 private:

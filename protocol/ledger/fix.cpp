@@ -75,6 +75,7 @@ void read_terms(LedgerOrder& order, const fix::Message& message) {
 void Ledger::add(const fix::Message& message, const LedgerSource& source) {
     const Text type = message.type();
     faults_.clear();
+    fresh_starts_ += type == "A" && message[tag::msg_seq_num] == "1" ? 1 : 0;
     if (type == "D" || type == "F" || type == "G") {
         add_request(message, source);
     } else if (type == "8") {
@@ -100,6 +101,7 @@ void Ledger::add_request(const fix::Message& request, const LedgerSource& source
         if (order->steps.size() == 1) {
             read_terms(*order, request);
             order->audit.note_sent(true);
+            order->fresh_starts = fresh_starts_;
         }
     } else {
         const bool is_id_free = order == nullptr;
@@ -194,6 +196,9 @@ void Ledger::add_report(const fix::Message& report, const LedgerSource& source) 
         set_status(order, OrderStatus::accepted, "");
     }
     if (!is_answer) {
+        if (std::exchange(order.fresh_starts, fresh_starts_) != fresh_starts_) {
+            order.audit.lose_count();
+        }
         add_execution(order, report);
         audit_report(order, report);
     }

@@ -37,7 +37,7 @@ bool is_copy(LedgerOrder& order, Json status, std::int64_t session) {
 void Ledger::add(Json message, const LedgerSource& source) {
     const std::string type = lower_case(message["type"]);
     faults_.clear();
-    hellos_ += type == "hello" ? 1 : 0;
+    fresh_starts_ += type == "hello" ? 1 : 0;
     Login& login = logins_[source.session];
     if (type == "auth") {
         login = {std::string(clipped(message["account"])), login.account,
@@ -57,7 +57,7 @@ void Ledger::add(Json message, const LedgerSource& source) {
             order.ends_with_its_trade =
                 is_immediate(mode_named(message["mode"]).value_or(Mode::gtc));
             order.audit.note_sent(!order.ends_with_its_trade);
-            order.hellos = hellos_;
+            order.fresh_starts = fresh_starts_;
         }
         await(order, order.status ? Kind::reused_name : Kind::order);
     } else if (type == "cancel" || type == "amend") {
@@ -108,7 +108,10 @@ void Ledger::add_answer(Json message, std::string_view account, const LedgerSour
     begin_step(*order, source);
     // What a query brings may be old, and a new connection may have missed something.
     const bool is_queried = !key.empty() && order->request_by(key) == nullptr;
-    if (std::exchange(order->hellos, hellos_) != hellos_ || is_queried) {
+    if (std::exchange(order->fresh_starts, fresh_starts_) != fresh_starts_) {
+        order->audit.lose_count();
+    }
+    if (is_queried) {
         order->audit.lose_track();
     }
     note_answer(*order, key);

@@ -70,7 +70,7 @@ struct LedgerOrder {
     std::map<std::string, LedgerFill, std::less<>> executions{};  // by id, to know a repeat
     std::vector<std::string> keys{};
     OrderAudit audit{};
-    std::int64_t hellos = 0;  // that the ledger had seen when it was last heard of
+    std::int64_t fresh_starts = 0;  // that the ledger had seen when it was last heard of
 
     // Adds to the latest step.
     void note(std::string change) { steps.back().changes.push_back(std::move(change)); }
@@ -187,7 +187,7 @@ private:
     std::map<std::int64_t, Login> logins_;  // of JXTP sessions
     std::int64_t last_id_ = 0;
     std::int64_t uncounted_fills_ = 0;
-    std::int64_t hellos_ = 0;
+    std::int64_t fresh_starts_ = 0;  // of sessions, which lose what was sent while they were away
     AuditFaults faults_;
 };
 

@@ -15,6 +15,9 @@ using Text = std::string_view;
 constexpr std::size_t max_held_bytes = std::size_t{8} << 20U;
 constexpr std::size_t max_open_gaps = 10'000;
 
+// What was on its way may follow the client's close.
+constexpr std::size_t max_closed_connections = 1000;
+
 // Far past any real one, and safe to count on from.
 std::optional<std::int64_t> sequence_number(Text text) {
     const std::optional<std::int64_t> seq = parse_integer(text);
@@ -51,15 +54,23 @@ void Resequencer::add(const LogEntry& entry) {
 }
 
 void Resequencer::place_note(const LogEntry& entry, Placing& placing) {
+    if (entry.json && (*entry.json)["note"] == "start") {  // connections count from 1 again
+        forget_jxtp_connections();
+    }
     const auto found = jxtp_connections_.find(entry.stamp.value_or(Stamp{}).connection);
     if (found == jxtp_connections_.end()) {
         return;
     }
     placing.connection = found->second.number;
     if (entry.json && (*entry.json)["note"] == "close") {
-        restart(found->second.from_client);
-        restart(found->second.from_server);
-        jxtp_connections_.erase(found);
+        closed_.push_back(found->first);
+    }
+    if (closed_.size() > max_closed_connections) {
+        if (auto oldest = jxtp_connections_.extract(closed_.front())) {
+            restart(oldest.mapped().from_client);
+            restart(oldest.mapped().from_server);
+        }
+        closed_.pop_front();
     }
 }
 
@@ -101,7 +112,7 @@ void Resequencer::place_jxtp(const LogEntry& entry, Placing& placing) {
     JxtpConnection& connection = jxtp_connections_[entry.stamp.value_or(Stamp{}).connection];
     const Text type = entry.json ? (*entry.json)["type"] : "";
     const std::optional<std::int64_t> seq = sequence_number(entry.json ? (*entry.json)["seq"] : "");
-    if (connection.number == 0 || (type == "hello" && !(entry.is_recorded() && seq != 0))) {
+    if (connection.number == 0 || (type == "hello" && !entry.is_recorded())) {
         restart(connection.from_client);
         restart(connection.from_server);
         connection.number = placing.number;
@@ -259,7 +270,12 @@ void Resequencer::finish() {
     for (auto& [key, stream] : fix_streams_) {
         restart(stream);
     }
-    for (auto& [stamp, connection] : jxtp_connections_) {
+    forget_jxtp_connections();
+}
+
+void Resequencer::forget_jxtp_connections() {
+    closed_.clear();
+    for (auto& [stamp, connection] : std::exchange(jxtp_connections_, {})) {
         restart(connection.from_client);
         restart(connection.from_server);
     }

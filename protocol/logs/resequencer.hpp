@@ -2,6 +2,7 @@
 // gets them: a FIX message that fills a gap goes before those that came early.
 #pragma once
 
+#include <deque>
 #include <functional>
 #include <list>
 #include <map>
@@ -103,6 +104,7 @@ private:
     std::optional<Gap> fill(Stream& stream, std::int64_t first, std::int64_t last);
     void give_up_oldest_gap(Stream& stream);
     void restart(Stream& stream);
+    void forget_jxtp_connections();
     void hold(const LogEntry& entry, const Placing& placing, Move move);
     void release_first();
 
@@ -112,6 +114,7 @@ private:
     std::int64_t messages_ = 0;
     std::map<std::string, Stream, std::less<>> fix_streams_;
     std::map<std::int64_t, JxtpConnection> jxtp_connections_;  // by their stamps
+    std::deque<std::int64_t> closed_;
     std::string key_;
     std::list<Held> held_;
     std::map<std::int64_t, std::list<Held>::iterator> early_;  // by number

@@ -247,6 +247,7 @@ void Connection::release() {
     if (is_closing_) {
         is_mute_ = true;
         wire_.stop_reordering();
+        record_.transcribe_overtaken();
         record_.transcribe_close("server");
     }
     wire_.release();

@@ -81,7 +81,6 @@ void ConnectionRecord::transcribe_overtaken() {
 
 void ConnectionRecord::transcribe_close(std::string_view closer) {
     if (board_.recorder.is_on() && !std::exchange(is_close_transcribed_, true)) {
-        transcribe_overtaken();
         board_.recorder.add_note("close", info_.id, fmt::format(R"("by":"{}")", closer));
     }
 }

@@ -153,6 +153,9 @@ def test_a_run_with_faults_becomes_a_scenario_that_passes_until_a_rule_changes(
         start, tmp_path, clock):
     server = start(WALK, *clock, *RECORD)
     server.rule("reject", {"type": "order"}, {"times": 1}, reason="Not yet")
+    first = server.connect("alice")
+    assert pick(first.order("a", 1, 1) + first.order("b", 1, 1), "reason") == [("Not yet",), (None,)]
+    first.close(), eventually(lambda: server.get("sessions") == [])
     random_run(server, random.Random(SEED), FAULTS, clock == MANUAL)
     scenario = scenario_of(tmp_path)
     assert check(tmp_path) == (0, "ok      run.jsonl\n1 passed, 0 failed\n")

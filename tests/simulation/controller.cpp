@@ -73,7 +73,9 @@ private:
     }
 
     void move_clock() {
-        const std::int64_t most = stage_.dice.pick({500, 3000, 40'000});
+        // In lockstep each instant takes some steps of the run.
+        const std::int64_t most =
+            stage_.host.is_lockstep() ? 1000 : stage_.dice.pick({500, 3000, 40'000});
         call("POST", "clock", fmt::format(R"({{"advance_ms":{}}})", stage_.dice.between(1, most)));
     }
 

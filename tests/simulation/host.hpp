@@ -36,6 +36,7 @@ public:
     std::shared_ptr<Cable> connect(Door door, const std::string& client);
 
     [[nodiscard]] bool is_up() const { return exchange_ != nullptr; }
+    [[nodiscard]] bool is_lockstep() const { return settings_.clock.mode == ClockMode::lockstep; }
     [[nodiscard]] bool is_idle() const;
     [[nodiscard]] bool has_had_disk_trouble() const { return has_failed_; }
     [[nodiscard]] Timestamp exchange_time() const { return exchange_time_; }

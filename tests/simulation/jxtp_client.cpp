@@ -150,8 +150,10 @@ private:
                                                     : std::string(dice.among(first_accounts));
         account_ = dice.one_in(12) ? drop_copy_account : account_;
         connection_.is_greeted = true;
-        send("auth", fmt::format(R"(,"account":"{}","key":"{}","cancel_on_disconnect":{})",
-                                 account_, auth_key(account_ + "!", challenge), dice.one_in(5)));
+        send("auth",
+             fmt::format(R"(,"account":"{}","key":"{}","cancel_on_disconnect":{},"lockstep":{})",
+                         account_, auth_key(account_ + "!", challenge), dice.one_in(5),
+                         !dice.one_in(3)));
     }
 
     void read(Json message) {
@@ -163,6 +165,10 @@ private:
         }
         if (type == "hello" && !connection_.is_greeted) {
             log_in(parse_integer(message["challenge"]).value_or(0));
+        } else if (type == "beat" && message.find("step")) {
+            require(stage_.host.is_lockstep(), "{} is asked for a step by another clock",
+                    line_.name());
+            send("beat", fmt::format(R"(,"step":{})", message["step"]));
         } else if (type == "trade") {
             read_trade(message, is_asked_for);
         } else if (type == "status" &&

@@ -22,7 +22,7 @@ Settings random_settings(const Plan& plan, Dice& dice) {
                      {"sync", sync == Sync::full ? "full" : "normal"},
                      {"seed", std::to_string(dice.between(1, 1'000'000))}};
     if (dice.one_in(2)) {
-        flags.emplace("clock", "manual");
+        flags.emplace("clock", dice.one_in(3) ? "lockstep" : "manual");
     } else if (dice.one_in(2)) {
         flags.emplace("speed", "5");
     }

@@ -74,6 +74,7 @@ public:
     void close() override {
         socket_.reset();
         inbox_.clear();
+        early_.clear();
         if (endpoint_) {
             endpoint_->disconnect();
         }
@@ -165,25 +166,40 @@ private:
     }
 
     fix::Endpoint::Handlers handlers() {
+        const auto deliver = [this](const fix::Message& message) {
+            early_.erase(early_.begin(),
+                         early_.upper_bound(message.integer(tag::msg_seq_num).value_or(0)));
+            inbox_.push_back(heard_in(message));
+        };
         return {
-            .deliver = [this](const fix::Message& message) { keep(message); },
-            .observe =
-                [this](const fix::Message& message) {
-                    const bool is_low =
-                        message.integer(tag::msg_seq_num) < endpoint_->numbers().next_in;
-                    // The session machine delivers neither its own messages nor those too low.
-                    if (is_low ? !message.flag(tag::poss_dup_flag)
-                               : fix::is_session_type(message.type())) {
-                        keep(message);
-                    }
-                    has_answered_ = has_answered_ || message.type() == "A";
-                },
+            .deliver = deliver,
+            .observe = [this](const fix::Message& message) { observe(message); },
             .note = [this](fix::Lapse, const std::string& what) { trouble_ = valid_utf8(what); }};
     }
 
-    void keep(const fix::Message& message) {
+    // The session machine delivers neither its own messages nor those that are too low.
+    void observe(const fix::Message& message) {
+        const std::int64_t seq = message.integer(tag::msg_seq_num).value_or(0);
+        const std::int64_t due = endpoint_->numbers().next_in;
+        if (seq < due ? !message.flag(tag::poss_dup_flag) : fix::is_session_type(message.type())) {
+            inbox_.push_back(heard_in(message));
+        } else if (seq > due) {
+            early_.try_emplace(seq, heard_in(message));
+        }
+        has_answered_ = has_answered_ || message.type() == "A";
+    }
+
+    // What waited for a gap to be filled has come all the same.
+    void note_end() {
+        socket_.reset();
+        for (auto& [seq, heard] : std::exchange(early_, {})) {
+            inbox_.push_back(std::move(heard));
+        }
+    }
+
+    [[nodiscard]] Heard heard_in(const fix::Message& message) const {
         const Text type = message.type();
-        Heard& heard = inbox_.emplace_back(Heard{node_of(message, vocabulary_)});
+        Heard heard{node_of(message, vocabulary_)};
         if (fix::is_session_type(type) && type != "3" && type != "5") {
             heard.kind = Heard::Kind::beat;
         } else if (type == "W" || type == "X") {
@@ -195,6 +211,7 @@ private:
         if (time && target_.http.port != 0) {
             heard.time = time->time_since_epoch().count();
         }
+        return heard;
     }
 
     void send(const std::string& type, const std::string& fields, std::optional<std::int64_t> seq) {
@@ -241,10 +258,10 @@ private:
                 flush();
             }
         } catch (const ConnectionError&) {  // what has come before is still to be read
-            socket_.reset();
+            note_end();
         }
         if (!endpoint_->is_connected()) {
-            socket_.reset();
+            note_end();
         }
     }
 
@@ -259,6 +276,7 @@ private:
     std::unique_ptr<fix::Endpoint> endpoint_;
     std::unique_ptr<ClientSocket> socket_;
     std::deque<Heard> inbox_;
+    std::map<std::int64_t, Heard> early_;  // by MsgSeqNum
     std::string trouble_;
     bool has_answered_ = false;
     steady_clock::time_point last_pumped_;

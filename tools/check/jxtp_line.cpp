@@ -50,7 +50,10 @@ public:
         Inside::flush(*client_);
     }
 
-    void close() override { client_.reset(); }
+    void close() override {
+        client_.reset();
+        beat_seq_.reset();
+    }
 
     // A line that is not JSON comes as the type "garbled".
     std::optional<Heard> receive(Deadline deadline) override {
@@ -62,7 +65,10 @@ public:
             return std::nullopt;
         }
         Heard heard{parse_json(message->json())};
+        const std::optional<std::int64_t> seq = (*message)["seq"].integer();
+        heard.is_overtaken_by_beat = seq && seq < std::exchange(beat_seq_, std::nullopt);
         if (message->type() == "beat") {
+            beat_seq_ = seq;
             heard.kind = Heard::Kind::beat;
             return heard;
         }
@@ -86,6 +92,7 @@ private:
 
     const Target& target_;
     std::unique_ptr<client::Client> client_;
+    std::optional<std::int64_t> beat_seq_;  // if the last message was a beat
 };
 
 }  // namespace

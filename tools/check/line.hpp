@@ -43,6 +43,7 @@ struct Heard {
     Node message;
     Kind kind = Kind::answer;
     std::optional<std::int64_t> time{};  // the exchange's
+    bool is_overtaken_by_beat = false;
 };
 
 class Line {

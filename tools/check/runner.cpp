@@ -56,7 +56,7 @@ public:
                 {.kind = Node::Kind::string, .key = "account", .text = target_.account});
             connect(std::string(default_connection), implied);
         }
-        if (!now_ && target_.http.port != 0 && written.verb != Verb::server &&
+        if (!now_ && has_api_ && written.verb != Verb::server &&
             to_json(written.table).find("${now") != Text::npos) {
             note_time(
                 parse_integer(field(parse_json(api_.call("GET", "/api/clock").body), "time")));
@@ -68,6 +68,7 @@ public:
         const ScenarioStep step{written.line, written.verb, variables_.expand(written.table)};
         const Node& table = step.table;
         name_ = table.find("on") != nullptr ? field(table, "on") : first_connection_;
+        keep_order(step.verb);
         switch (step.verb) {
             case Verb::server: return std::nullopt;
             case Verb::api: return call(step);
@@ -108,13 +109,34 @@ private:
         note_time(line->time_at_start());
     }
 
+    // What goes over different sockets may be read in any order, and a message or a close may have
+    // no answer to wait for. Once the server has answered a later call, it has read them.
+    void keep_order(Verb verb) {
+        if (verb > Verb::send && verb < Verb::close) {
+            return;
+        }
+        const bool is_elsewhere = verb < Verb::login || last_writer_ != name_;
+        if (last_writer_ && is_elsewhere && has_api_) {
+            try {
+                api_.call("GET", "/api/health");
+            } catch (const std::runtime_error&) {  // its port was only a guess
+                has_api_ = false;
+            }
+        }
+        last_writer_ = verb >= Verb::send ? std::optional(name_) : std::nullopt;
+    }
+
     void close() {
+        put_off_.erase(name_);
         if (const auto closed = open_.extract(name_)) {
             closed.mapped()->close();
         }
     }
 
     std::optional<Heard> receive(steady_clock::time_point deadline) {
+        if (auto earlier = put_off_.extract(name_)) {
+            return std::move(earlier.mapped());
+        }
         std::optional<Heard> heard = line().receive(deadline);
         note_time(heard ? heard->time : std::nullopt);
         return heard;
@@ -132,7 +154,8 @@ private:
         const Text type_key = line().type_key();
         const auto deadline = deadline_of(step);
         Failure failure{0, fmt::format("no message came on {} in time", in_quotes(name_))};
-        while (const std::optional<Heard> heard = receive(deadline)) {
+        std::optional<Heard> put_off;
+        while (std::optional<Heard> heard = receive(deadline)) {
             const Node* message = &heard->message;
             // What comes by itself is passed over, unless it is what the pattern asks for.
             const bool is_unasked =
@@ -142,7 +165,16 @@ private:
             }
             std::vector<std::string> lines = differences(pattern, *message);
             if (lines.empty()) {
+                if (put_off) {
+                    put_off_.emplace(name_, std::move(*put_off));
+                }
                 return capture(step, *message);
+            }
+            // A rule holds it for the next message, and it is only by chance that a beat was next.
+            if (std::exchange(heard->is_overtaken_by_beat, false) && step.verb == Verb::expect &&
+                !put_off) {
+                put_off = std::move(heard);
+                continue;
             }
             // A subscription's snapshots and a resend may come between a FIX request and its
             // answer.
@@ -248,8 +280,11 @@ private:
     ApiClient api_;
     std::map<std::pair<std::string, Protocol>, std::unique_ptr<Line>> lines_;
     std::map<std::string, Line*> open_;
+    std::map<std::string, Heard> put_off_;
     std::string first_connection_;
     std::string name_;  // of the connection that the step is about
+    std::optional<std::string> last_writer_;
+    bool has_api_ = target_.http.port != 0;
     Variables variables_;
     std::optional<std::int64_t> now_;  // the latest exchange time seen
 };

@@ -38,14 +38,13 @@ bool has_wrong_count(const fix::Message& message, const fix::Vocabulary& vocabul
 }
 
 std::string as_text(const fix::Message& message) {
-    Node text{.kind = Node::Kind::string};
+    std::string text;
     for (const fix::Field& field : message.fields) {
         if (!is_session_tag(field.tag)) {
-            fix::Writer(text.text).copy(field);
+            fix::Writer(text).copy(field);
         }
     }
-    escape_variables(text);
-    return to_json(text);
+    return as_literal(std::move(text));
 }
 
 }  // namespace
@@ -106,7 +105,7 @@ std::string FixSteps::sent(const fix::Message& message, Arrival arrival, std::in
     return to_json(table);
 }
 
-std::optional<std::string> FixSteps::received(const LogEntry& entry) {
+std::optional<std::string> FixSteps::received(const LogEntry& entry, Arrival arrival) {
     const fix::Message& message = entry.fields;
     const Text type = message.type();
     if (type == "X" ||
@@ -124,6 +123,11 @@ std::optional<std::string> FixSteps::received(const LogEntry& entry) {
                valid_utf8(message[tag]) != message[tag];
     });
     remove_repeats(pattern);
+    // The scenario's session recovers what the gap has lost, which may look just like this.
+    if (arrival == Arrival::early && entry.is_recorded() && !message.find(tag::poss_dup_flag)) {
+        pattern.children.push_back(
+            {.kind = Node::Kind::bare, .key = "PossDupFlag", .text = "null"});
+    }
     std::vector<std::string> captures;
     for (const int tag : {tag::order_id, tag::exec_id}) {
         const std::string name = fmt::format("id{}", variables_.size() + 1);

@@ -16,7 +16,7 @@ public:
     std::string sent(const fix::Message& message, Arrival arrival, std::int64_t now_ms);
 
     // The pattern, and whatever else the step needs. Nothing if a scenario passes the message over.
-    std::optional<std::string> received(const LogEntry& entry);
+    std::optional<std::string> received(const LogEntry& entry, Arrival arrival);
 
 private:
     [[nodiscard]] Node without(const fix::Message& message,

@@ -17,6 +17,12 @@ void escape_variables(Node& node) {
     });
 }
 
+std::string as_literal(std::string text) {
+    Node node{.kind = Node::Kind::string, .text = std::move(text)};
+    escape_variables(node);
+    return to_json(node);
+}
+
 void remove_keys(Node& table, std::initializer_list<std::string_view> keys) {
     std::erase_if(table.children,
                   [&](const Node& child) { return std::ranges::count(keys, child.key) > 0; });

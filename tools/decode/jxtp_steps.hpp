@@ -12,6 +12,9 @@ namespace jxtp {
 // Text that looks like a variable must stay text.
 void escape_variables(Node& node);
 
+// The same for one text, as JSON.
+[[nodiscard]] std::string as_literal(std::string text);
+
 void remove_keys(Node& table, std::initializer_list<std::string_view> keys);
 
 // "${now+500}", for a time that is so far from the present.

@@ -73,6 +73,8 @@ void Cues::add_jxtp(const LogEntry& entry, const Placing& placing) {
     if (type == "hello") {
         connection_ = entry.stamp.value_or(Stamp{}).connection;
         skipped_beats_ = 0;
+    } else if (entry.is_recorded() && !connection_) {
+        return;  // the client had gone
     } else if (type == "beat" && (placing.arrival == Arrival::in_turn || !entry.is_recorded())) {
         ++skipped_beats_;
     } else {

@@ -1,13 +1,12 @@
 """How fast the server replays a recorded book past a client's orders, and in how much memory."""
-import json
 import random
 import tempfile
 import time
-import urllib.request
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
+from jxtp import Api
 from processes import Trader, serving
 
 FILE = "BOOK_2024-03-01_message_10.csv"
@@ -45,19 +44,14 @@ def messages(count: int) -> Iterator[str]:
 def replay(folder: Path, count: int) -> tuple[float, float]:
     """Its events a second, and the server's peak megabytes."""
     with serving(folder, settings=SETTINGS) as server:
-        def advance(milliseconds: int) -> None:
-            urllib.request.urlopen(urllib.request.Request(
-                f"http://127.0.0.1:{server.http_port}/api/clock",
-                json.dumps({"advance_ms": milliseconds}).encode(),
-                {"Content-Type": "application/json"})).close()
-
-        advance(5000)
+        api = Api(port=server.ready["http"])
+        api.advance(5000)
         trader = Trader(server, "demo")
-        trader.send([f'"type":"order","instrument":"BOOK","amount":{-1000 * side},"mode":"GTC",'
-                     f'"price":{(10_000 + side * ticks) / 100}'
-                     for side in (-1, 1) for ticks in range(1, 21)])
+        trader.send_all([f'"type":"order","instrument":"BOOK","amount":{-1000 * side},"mode":"GTC",'
+                         f'"price":{(10_000 + side * ticks) / 100}'
+                         for side in (-1, 1) for ticks in range(1, 21)])
         start = time.perf_counter()
-        advance(count)
+        api.advance(count)
         seconds = time.perf_counter() - start
         return (count - 15_000) / seconds, server.resident_bytes("VmHWM") / 1e6
 

@@ -87,8 +87,8 @@ def history(folder: Path) -> None:
         with serving(each) as server:
             for _ in range(count // MILLION):
                 rate("--port", server.port, "--price", 1000, "--orders", MILLION)
-                (trader := Trader(server, "demo")).send(['"type":"cancel_all"'])
-                trader.link.close()
+                with Trader(server, "demo") as trader:
+                    trader.send_all(['"type":"cancel_all"'])
             Trader(server, "maker").rest(10_000)
 
     def start_ms(each: Path) -> float:

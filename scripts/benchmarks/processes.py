@@ -1,15 +1,13 @@
 """Runs `jxtp serve` and `jxtp bench` for a measurement, and reads what the server uses."""
-import hashlib
-import hmac
 import json
-import socket
 import subprocess
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import jxtp.server
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
 JXTP = str(BUILD / "jxtp")
@@ -33,12 +31,13 @@ def rate(*flags: object) -> float:
     return float(bench(*flags)["orders_per_second"])
 
 
-@dataclass
-class Server:
-    pid: int
-    port: int
-    http_port: int
-    start_seconds: float
+class Server(jxtp.server.Server):
+    def __init__(self, folder: Path, flags: list[str]) -> None:
+        began = time.perf_counter()
+        super().__init__(folder, flags, JXTP, cwd=folder, stderr=None)
+        self.await_start()
+        self.start_seconds = time.perf_counter() - began
+        self.pid, self.port = self.process.pid, self.ready["jxtp"]
 
     def resident_bytes(self, kind: str = "VmRSS") -> int:
         """VmHWM is their peak."""
@@ -52,48 +51,40 @@ class Server:
 
 @contextmanager
 def serving(folder: Path, settings: str | None = MARKET) -> Iterator[Server]:
-    command = [JXTP, "serve", "--any-port", "--ready-file", "ready.json", "--log-level", "error"]
+    flags = ["--log-level", "error"]
     folder.mkdir(exist_ok=True)
     if settings:
         (folder / "jxtp.toml").write_text(settings)
-        command += ["--config", "jxtp.toml"]
-    began = time.perf_counter()
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE) as process:
-        try:
-            assert process.stdout and process.stdout.readline(), "the server did not start"
-            took = time.perf_counter() - began
-            ports = json.loads((folder / "ready.json").read_text())
-            yield Server(process.pid, ports["jxtp"], ports["http"], took)
-        finally:
-            process.terminate()
+        flags += ["--config", "jxtp.toml"]
+    server = Server(folder, flags)
+    try:
+        yield server
+    finally:
+        server.stop()
 
 
-class Trader:
-    """Sets the scene for a measurement."""
+class Trader(jxtp.Client):
+    """Sets the scene for a measurement, with too many orders to encode and parse one by one."""
 
     def __init__(self, server: Server, account: str) -> None:
-        self.link = socket.create_connection(("127.0.0.1", server.port))
-        self.seq = 0
-        with self.link.makefile("rb") as lines:
-            challenge = str(json.loads(lines.readline())["challenge"])
-        key = hmac.new(account.encode(), challenge.encode(), hashlib.sha256).hexdigest()
-        self.send([f'"type":"auth","account":"{account}","key":"{key}"'])
+        super().__init__(account, port=server.port, timeout=600)
 
-    def send(self, bodies: list[str]) -> None:
+    def send_all(self, bodies: list[str]) -> None:
         """Returns once all are carried out."""
         stamp = time.time_ns() // 10**6
         bodies = [*bodies, '"type":"request","what":"/account"']
-        self.link.sendall("".join(f'{{{body},"time":{stamp},"seq":{self.seq + n}}}\n'
-                                  for n, body in enumerate(bodies)).encode())
+        self.write("".join(f'{{{body},"time":{stamp},"seq":{self.seq + n}}}\n'
+                           for n, body in enumerate(bodies)).encode())
         self.seq += len(bodies)
-        tail = b""
-        while b'"type":"account"' not in (tail := tail[-20:] + (piece := self.link.recv(1 << 20))):
+        tail, recv = b"", self.link.socket.recv
+        while b'"type":"account"' not in (tail := tail[-20:] + (piece := recv(1 << 20))):
             assert piece and b"REJECTED" not in tail and b'"reject"' not in tail, tail[-300:]
 
     def place(self, count: int, terms: tuple[str, ...]) -> None:
         for first in range(0, count, 10_000):
-            self.send([f'"type":"order","instrument":"BENCH","mode":"GTC",{terms[n % len(terms)]}'
-                       for n in range(first, min(count, first + 10_000))])
+            self.send_all(['"type":"order","instrument":"BENCH","mode":"GTC",'
+                           + terms[n % len(terms)]
+                           for n in range(first, min(count, first + 10_000))])
 
     def rest(self, count: int) -> None:
         """On 200 levels that the benchmark's orders never reach."""

@@ -1,6 +1,4 @@
 """Many traders on one thread, each remembering what it was told, and the audit of that."""
-import hashlib
-import hmac
 import json
 import selectors
 import socket
@@ -10,6 +8,8 @@ from contextlib import closing
 
 from fix import FixClient, Message
 from harness import now_ms
+from jxtp import FixConnection
+from jxtp.client import login_key
 
 UPGRADE = ("GET {} HTTP/1.1\r\nHost: localhost\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
            "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n")
@@ -119,8 +119,7 @@ class JxtpTrader(Trader):
     def hear(self, message):
         kind = message.get("value", message["type"])
         if kind == "hello":
-            key = hmac.new(f"{self.account}'s secret".encode(), b"%d" % message["challenge"],
-                           hashlib.sha256).hexdigest()
+            key = login_key(f"{self.account}'s secret", message["challenge"])
             self.send("auth", account=self.account, key=key)
             self.send("subscribe", feed="Y", depth=1)
             self.is_ready, self.in_flight = True, 2
@@ -165,11 +164,11 @@ class WebSocketTrader(JxtpTrader):
         return texts
 
 
-class FixTrader(Trader):
+class FixTrader(Trader, FixConnection):
     """Keeps its session through the server's restarts, and has every gap resent."""
     port = "fix"
     hears_all = True
-    begin, target = "FIX.4.4", "JXTP"
+    version, target = "4.4", "JXTP"
     encode = FixClient.encode
 
     def __init__(self, account, dice):

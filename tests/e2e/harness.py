@@ -1,17 +1,13 @@
-"""Runs the real binary, and speaks JXTP and HTTP to it without any of its own code."""
-import hashlib
-import hmac
-import http.client
+"""Runs the real binary through the Python package, and checks all that passes against schemas."""
 import json
 import os
 import select
 import signal
-import socket
 import sqlite3
 import subprocess
+import sys
 import time
 from contextlib import closing
-from decimal import Decimal
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -21,6 +17,11 @@ import openapi
 import schema
 
 ROOT = Path(__file__).resolve().parents[2]
+PACKAGE = ROOT / "tools/python/src"
+sys.path.insert(0, str(PACKAGE))
+
+import jxtp  # noqa: E402
+
 BINARY = os.environ.get("JXTP_TEST_BINARY", str(ROOT / "build" / "jxtp"))
 SEED = int(os.environ.get("JXTP_TEST_SEED", "1"))
 PATIENCE = 60  # seconds; only a failing test waits this long
@@ -50,7 +51,8 @@ secret = "bob's secret"
 
 
 def environment(**variables):
-    return {k: v for k, v in os.environ.items() if not k.startswith("JXTP_")} | variables
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith("JXTP_")}
+    return inherited | {"PYTHONPATH": str(PACKAGE)} | variables
 
 
 def run(*arguments, cwd=None, stdin="", **variables):
@@ -89,41 +91,32 @@ def body(message):
     return {k: v for k, v in message.items() if k not in ("seq", "time")}
 
 
-class Server:
+class Server(jxtp.server.Server):
+    """Its log is a pipe, which outlasts a limit on the size of files."""
     log = ""
 
     def __init__(self, folder, config, arguments=(), variables=None, **popen):
-        self.folder, self.clients = folder, []
-        command = [BINARY, "serve", "--any-port", "--ready-file", "ready.json", *arguments]
+        self.clients = []
         if config is not None:
             (folder / "jxtp.toml").write_text(config)
-            command += ["--config", "jxtp.toml"]
-        self.process = subprocess.Popen(
-            command, cwd=folder, env=environment(**variables or {}), stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE, **popen)
+            arguments = [*arguments, "--config", "jxtp.toml"]
+        super().__init__(folder, arguments, BINARY, cwd=folder, env=environment(**variables or {}),
+                         stderr=subprocess.PIPE, **popen)
 
     def await_start(self):
-        # The welcome is printed, all at once, after the ready file is written.
-        assert select.select([self.process.stdout], [], [], PATIENCE)[0]
-        self.welcome = self.process.stdout.read1().decode()
-        assert self.welcome, self.process.stderr.read()
-        self.ready = json.loads((self.folder / "ready.json").read_text())
-        self.port = self.ready["jxtp"]
+        self.port = super().await_start(PATIENCE).ready["jxtp"]
         return self
 
     def http(self, method, path, body=None, headers=None, is_described=True):
         """The status, the body and the headers. Each exchange must fit the OpenAPI document."""
         text = body if isinstance(body, (bytes, type(None))) else json.dumps(body).encode()
-        with closing(http.client.HTTPConnection("127.0.0.1", self.ready["http"], PATIENCE)) as link:
-            sent = {"Content-Type": "application/json"} | (headers or {})
-            link.request(method, path, text, {k: v for k, v in sent.items() if v is not None})
-            response = link.getresponse()
-            reply = response.read().decode()
+        api = jxtp.Api(port=self.ready["http"], timeout=PATIENCE)
+        response, reply = api.http(method, path, text, headers)
+        reply = reply.decode()
         if is_described:
             openapi.check(method, path, body, response, reply)
         is_json = reply and "json" in response.getheader("Content-Type")
-        return (response.status, json.loads(reply, parse_float=Decimal) if is_json else reply,
-                response.headers)
+        return response.status, jxtp.values.from_json(reply) if is_json else reply, response.headers
 
     def call(self, method, route, body=None, **query):
         status, reply, _ = self.http(method, f"/api/{route}?{urlencode(query)}", body)
@@ -175,37 +168,25 @@ class Server:
         if not self.process.stderr.closed:
             self.process.send_signal(how)
             self.log += self.process.communicate(timeout=PATIENCE)[1].decode()
-        return self.process.returncode
+        return super().stop(how)
 
 
-class Client:
+class Client(jxtp.Connection):
     """Holds all that it reads, and each request that is not rejected, against the schema."""
 
     def __init__(self, port):
-        self.socket = socket.create_connection(("127.0.0.1", port), timeout=PATIENCE)
-        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self.lines = self.socket.makefile("rb")
-        self.greet()
+        self.lines = jxtp.link.Link("127.0.0.1", port, PATIENCE)
+        self.socket = self.lines.socket
+        self.greet(self.lines)
 
-    def greet(self):
-        self.seq = self.server_seq = 0
+    def greet(self, link):
+        super().__init__(link)
+        self.server_seq = 0
         self.unanswered = {}
         self.hello = self.receive()
 
-    def write(self, data):
-        self.socket.sendall(data)
-
     def read_line(self):
-        return self.lines.readline()
-
-    def close(self):
-        self.lines.close()
-        self.socket.close()
-
-    def encode(self, type, **fields):
-        self.seq += 1
-        message = {"type": type, "time": now_ms(), "seq": self.seq - 1} | fields
-        return json.dumps(message, ensure_ascii=False).encode() + b"\n"
+        return self.link.read_line()
 
     def send(self, type, **fields):
         self.write(text := self.encode(type, **fields))
@@ -218,7 +199,7 @@ class Client:
         deadline = time.monotonic() + PATIENCE
         while line := self.read_line():
             assert line.endswith(b"}\n") and time.monotonic() < deadline
-            message = json.loads(line, parse_float=Decimal)
+            message = jxtp.values.from_json(line)
             assert message["seq"] == self.server_seq and isinstance(message["time"], int)
             self.server_seq += 1
             schema.check_from_server(line)
@@ -251,16 +232,14 @@ class Client:
                         mode=mode, **fields)
 
     def auth(self, account, secret, **fields):
-        digits = str(self.hello["challenge"]).encode()
-        self.send("auth", account=account,
-                  key=hmac.new(secret.encode(), digits, hashlib.sha256).hexdigest(), **fields)
+        key = jxtp.client.login_key(secret, self.hello["challenge"])
+        self.send("auth", account=account, key=key, **fields)
         return self.receive()
 
 
 class WebSocketClient(Client):
     def __init__(self, link):
-        self.link = link
-        self.greet()
+        self.greet(link)
 
     def close(self):
         self.link.shutdown()

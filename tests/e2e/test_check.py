@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from harness import MANUAL, PATIENCE, PLAIN, ROOT, pick, run
+from harness import MANUAL, PATIENCE, PLAIN, ROOT, environment, pick, run
 
 EXAMPLES = ROOT / "examples"
 RECIPES = sorted((EXAMPLES / "scenarios").glob("*.jsonl"))
@@ -136,7 +136,7 @@ def test_the_exchange_that_executes_everything(start):
 
 def test_the_desk_example_decides_on_each_order(server, alice):
     address = f"127.0.0.1:{server.ready['http']}"
-    with subprocess.Popen([sys.executable, EXAMPLES / "desk.py", address],
+    with subprocess.Popen([sys.executable, EXAMPLES / "desk.py", address], env=environment(),
                           stdout=subprocess.PIPE) as desk:
         try:
             assert select.select([desk.stdout], [], [], PATIENCE)[0]

@@ -50,8 +50,8 @@ def test_the_cpp_and_node_examples_trade(demo):
 
 def test_the_python_examples_tests_pass_wherever_they_are_copied(tmp_path):
     shutil.copytree(ROOT / "examples/python", tmp_path / "copy")
-    assert "3 passed" in output_of(sys.executable, "-m", "pytest", cwd=tmp_path / "copy",
-                                   JXTP_BINARY=BINARY)
+    assert "4 passed" in output_of(sys.executable, "-m", "pytest", "-p", "jxtp.plugin",
+                                   cwd=tmp_path / "copy", JXTP_BINARY=BINARY)
 
 
 def test_an_installation_has_all_its_parts_and_can_be_moved(tmp_path):

@@ -1,19 +1,21 @@
-"""A JXTP client that passes `jxtp certify`, from the standard library alone. Copy it as you like.
+"""A JXTP client that passes `jxtp certify`, on the package's bare connection. Copy it as you like.
 
 Amounts come from trades alone, each counted once by its id. Whenever something may have been
 missed, it asks for the trades since it was last sure, and for the status of its orders.
 """
-import hmac
-import json
+from __future__ import annotations
+
 import socket
 import sys
 import time
 from collections import defaultdict, deque
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
 
-Message = dict[str, Any]
+from jxtp import Connection, Message
+from jxtp.client import login_key
+from jxtp.link import Link
+from jxtp.values import from_json, without_none
 
 PATIENCE = 1.0  # seconds until it asks what became of a request
 SILENCE = 3.0  # seconds without even a beat until a connection counts as dead
@@ -41,15 +43,14 @@ class Order:
 
 
 class Trader:
-    def __init__(self, address: tuple[str, int], account: str, secret: str) -> None:
+    def __init__(self, host: str, port: int, account: str, secret: str) -> None:
         self.positions: dict[str, Decimal] = defaultdict(Decimal)
         self.orders: dict[str, Order] = {}  # by the caller's names
-        self._address, self._account, self._secret = address, account, secret
-        self._socket: socket.socket | None = None
-        self._unread = b""
+        self._address, self._account, self._secret = (host, port), account, secret
+        self._connection: Connection | None = None
         self._is_logged_in = False
-        self._heard = self._connect_at = 0.0
-        self._next_in = self._next_out = 0
+        self._connect_at = 0.0
+        self._next_in = 0
         self._by_id: dict[str, Order] = {}
         self._asked: dict[int, Order] = {}  # by the seq of a request or a question
         self._is_open: dict[str, bool] = {}  # of each instrument that it has traded
@@ -79,18 +80,16 @@ class Trader:
         self._request(order, {"type": "cancel", "order": order.id})
 
     def sockets(self) -> list[socket.socket]:
-        return [self._socket] if self._socket else []
+        return [self._connection.link.socket] if self._connection else []
 
     def work(self) -> None:
         """Call it when a socket is readable, and several times a second."""
         now = time.monotonic()
         try:
-            if not self._socket and now >= self._connect_at:
-                self._socket = socket.create_connection(self._address)
-                self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                self._unread, self._heard, self._next_in, self._next_out = b"", now, 0, 0
-            if self._socket:
-                self._read(self._socket)
+            if not self._connection and now >= self._connect_at:
+                self._connection, self._next_in = Connection(Link(*self._address, SILENCE)), 0
+            if self._connection:
+                self._read(self._connection.link)
         except OSError as error:
             self._close(error)
         for order in self.orders.values():
@@ -99,36 +98,27 @@ class Trader:
 
     def _close(self, cause: OSError) -> None:
         print(f"not connected: {cause}", file=sys.stderr)
-        if self._socket:
-            self._socket.close()
-        self._socket, self._is_logged_in = None, False
+        if self._connection:
+            self._connection.close()
+        self._connection, self._is_logged_in = None, False
         self._connect_at = time.monotonic() + RETRY
 
     def _send(self, message: Message) -> int:
-        seq, self._next_out = self._next_out, self._next_out + 1
-        fields = {key: value for key, value in message.items() if value is not None}
-        line = json.dumps(fields | {"time": time.time_ns() // 10**6, "seq": seq},
-                          default=lambda decimal: f"{decimal:f}")
+        """Its seq, or -1 if the connection is lost."""
         try:
-            if self._socket:
-                self._socket.sendall(line.encode() + b"\n")
+            if self._connection:
+                return self._connection.send(**without_none(message))
         except OSError as error:
             self._close(error)
-        return seq
+        return -1
 
-    def _read(self, link: socket.socket) -> None:
-        try:
-            if not (more := link.recv(65536, socket.MSG_DONTWAIT)):
-                raise ConnectionError("the exchange has closed the connection")
-        except BlockingIOError:
-            if time.monotonic() > self._heard + SILENCE:
-                raise TimeoutError("the beats have stopped") from None
-            return
-        self._heard = time.monotonic()
-        *lines, self._unread = (self._unread + more).split(b"\n")
-        for line in lines:
+    def _read(self, link: Link) -> None:
+        link.fill_by(time.monotonic())
+        if time.monotonic() > link.heard_at + SILENCE:
+            raise TimeoutError("the beats have stopped")
+        while line := link.take_line():
             try:
-                message = json.loads(line, parse_float=Decimal)
+                message = from_json(line)
             except ValueError:
                 continue  # the next one shows the gap
             if message["seq"] > self._next_in and self._is_logged_in:
@@ -140,8 +130,8 @@ class Trader:
     def _handle(self, message: Message) -> None:
         kind = message["type"]
         if kind == "hello":
-            key = hmac.new(self._secret.encode(), str(message["challenge"]).encode(), "sha256")
-            self._send({"type": "auth", "account": self._account, "key": key.hexdigest()})
+            self._send({"type": "auth", "account": self._account,
+                        "key": login_key(self._secret, message["challenge"])})
         elif not self._is_logged_in and kind == "reject":
             raise PermissionError(message["reason"])
         elif not self._is_logged_in and kind == "ok":
@@ -152,7 +142,7 @@ class Trader:
             self._on_trade(message)
         elif kind == "status" and message.get("order") in self._by_id:
             self._on_status(self._by_id[message["order"]], message)
-        if order := self._asked.pop(message.get("for", -1), None):
+        if "for" in message and (order := self._asked.pop(message["for"], None)):
             self._on_reply(order, message)
 
     def _on_login(self) -> None:

@@ -1,7 +1,6 @@
-"""What the test traders share: the switches, the certify adapter and the event loop."""
+"""What the test traders share: the switches, the connection and the orders."""
 
 import json
-import os
 import select
 import socket
 import sys
@@ -9,6 +8,8 @@ import time
 from collections import defaultdict, deque
 from dataclasses import dataclass, field
 from decimal import Decimal
+
+from jxtp.certify import Adapter, Case
 
 ZERO = Decimal(0)
 PATIENCE = 1.0  # seconds before we ask what became of a request
@@ -92,10 +93,9 @@ class Link:
         self.ready = False  # logged in
         self.logins = 0
         self.connect_at = self.heard = self.spoke = 0
-        self.heartbeat = int(os.environ.get("JXTP_HEARTBEAT", "1"))
-        self.account = os.environ["JXTP_ACCOUNT"]
-        self.secret = os.environ.get("JXTP_SECRET", "")
-        self.address = os.environ.get("JXTP_HOST", "127.0.0.1"), int(os.environ["JXTP_PORT"])
+        case = Case.from_environment()
+        self.heartbeat, self.account, self.secret = case.heartbeat, case.account, case.secret
+        self.address, self.version = (case.host, case.port), case.fix_version
         self.faults = set()  # the kinds that were seen
 
     def connect(self):
@@ -130,6 +130,8 @@ class Link:
 
     def receive(self):
         try:
+            if not select.select([self.socket], [], [], 0)[0]:
+                return
             data = self.socket.recv(1 << 16)
         except OSError as error:
             return self.close(error)
@@ -143,10 +145,11 @@ class Link:
         self.close("end of input")
 
 
-class Trader:
+class Trader(Adapter):
     """Orders and positions. Subclasses add a `link`, `transmit` and `ask`."""
 
     def __init__(self):
+        super().__init__()
         self.tickets = {}
         self.orders = {}  # by every id that they have had
         self.positions = defaultdict(Decimal)
@@ -173,18 +176,22 @@ class Trader:
         if amount:
             self.last_fill = instrument, amount
 
-    def instruct(self, line):
-        if line["do"] == "report":
-            return print(json.dumps(self.report()), flush=True)
+    def on_order(self, ref, *terms):
+        self.tickets[ref] = Ticket([Order(*terms, ended=self.refuses())])
+        self.instruct(do="order", ref=ref)
+
+    def on_amend(self, ref, amount, price):
+        self.instruct(do="amend", ref=ref, amount=amount, price=price)
+
+    def on_cancel(self, ref):
+        self.instruct(do="cancel", ref=ref)
+
+    def refuses(self):
+        return bool(style("refuses_offline") and self.link.logins and not self.link.ready)
+
+    def instruct(self, **line):
         log(f"{line['do']} {line['ref']}")
-        for key in ("amount", "price"):
-            line[key] = None if line.get(key) is None else Decimal(line[key])
-        refuse = style("refuses_offline") and self.link.logins and not self.link.ready
-        if line["do"] == "order":
-            order = Order(line["instrument"], line["amount"], line["price"],
-                          line.get("mode", "GTC"), line.get("expiration"), ended=bool(refuse))
-            self.tickets[line["ref"]] = Ticket([order])
-        if refuse or line["ref"] not in self.tickets:
+        if self.refuses() or line["ref"] not in self.tickets:
             return log(f"refused: {line['do']} {line['ref']}")
         if bug("drops_offline_orders") and self.link.logins and not self.link.ready:
             return
@@ -249,6 +256,21 @@ class Trader:
     def doubt(self, order):
         order.ask_at = now()
 
+    def sockets(self):
+        return [self.link.socket] if self.link.socket else []
+
+    def stop(self):
+        self.link.stop()
+
+    def poll(self):
+        if not self.link.socket:
+            self.link.connect()
+        if self.link.socket:
+            self.link.receive()
+        if self.link.socket:
+            self.link.tick()
+        self.tick()
+
     def tick(self):
         for ticket in self.tickets.values():
             self.work(ticket)
@@ -285,22 +307,4 @@ def main(make_trader, bugs, styles):
             print(f"unknown switch {switch}; there are:", *bugs, *styles, file=sys.stderr)
             sys.exit(2)
         (_bugs if switch in bugs else _styles).add(switch)
-    trader = make_trader()
-    link, pending = trader.link, b""
-    while True:
-        if not link.socket:
-            link.connect()
-        readable = select.select([0, link.socket] if link.socket else [0], [], [], 0.02)[0]
-        # The exchange first, so that a report has all that has arrived.
-        if link.socket in readable:
-            link.receive()
-        if 0 in readable:
-            data = os.read(0, 1 << 16)
-            if not data:
-                return link.stop()
-            *lines, pending = (pending + data).split(b"\n")
-            for line in filter(bytes.strip, lines):
-                trader.instruct(json.loads(line))
-        if link.socket:
-            link.tick()
-        trader.tick()
+    make_trader().run()

@@ -1,6 +1,5 @@
 """The FIX trader's session layer: framing, sequence numbers, resends and heartbeats."""
 
-import os
 import re
 from datetime import datetime, timezone
 
@@ -37,7 +36,6 @@ class Session(Link):
     def __init__(self, trader):
         super().__init__()
         self.trader = trader
-        self.version = os.environ.get("JXTP_FIX_VERSION", "FIX.4.4")
         self.next_in = self.next_out = 1
         self.store = {}  # application messages by number, for resends
         self.requested = set()  # the numbers that we have asked for

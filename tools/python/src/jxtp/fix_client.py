@@ -67,11 +67,12 @@ class FixClient(Trader[FixMessage], FixConnection):
     def send(self, type: str, fields: Fields = ()) -> int:
         """Returns its MsgSeqNum. With a 34 of its own, it uses up no number."""
         pairs = pairs_of(fields)
-        if 52 not in dict(pairs):
+        given = dict(pairs)
+        if 52 not in given:
             pairs.append((52, datetime.now(timezone.utc)))
         message = self.compose(type, pairs)
-        seq = int(value_bytes(dict(pairs).get(34, self.seq)))
-        if 34 not in dict(pairs):
+        seq = int(value_bytes(given.get(34, self.seq)))
+        if 34 not in given:
             self.seq += 1
             if type not in NEVER_RESENT:
                 self._sent[seq] = type, pairs

@@ -44,7 +44,8 @@ class FixConnection:
         own = {35: type, 34: self.seq, 49: self.sender, 52: datetime.now(timezone.utc),
                56: self.target}
         pairs = pairs_of(fields)
-        head = [(tag, dict(pairs).get(tag, value)) for tag, value in own.items()]
+        given = dict(pairs)
+        head = [(tag, given.get(tag, value)) for tag, value in own.items()]
         rest = sorted((pair for pair in pairs if pair[0] not in own),
                       key=lambda pair: pair[0] not in HEADER_TAGS)
         return frame(self.begin_string, encode_fields(head + rest, self.version >= "4.2") + raw)

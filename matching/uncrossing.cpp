@@ -95,7 +95,9 @@ void Matcher::uncross(Market& market, Phase then) {
     for (Int128 left = all.volume; left > 0;) {
         Order* later = first_in_auction(market, Side::buy);
         Order* earlier = first_in_auction(market, Side::sell);
-        if (arrival_of(*later) < arrival_of(*earlier)) {
+        // The house's age is not stored, and a restart must not change a fee.
+        if (std::pair(!later->account().is_house(), arrival_of(*later)) <
+            std::pair(!earlier->account().is_house(), arrival_of(*earlier))) {
             std::swap(later, earlier);
         }
         const Quantity size = std::min(later->unfilled(), earlier->unfilled());

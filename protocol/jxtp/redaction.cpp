@@ -6,6 +6,7 @@
 
 #include "matching/values/json/writer.hpp"
 #include "matching/values/text.hpp"
+#include "protocol/fix/showing.hpp"
 
 namespace jxtp {
 namespace {
@@ -32,7 +33,7 @@ std::optional<std::size_t> end_of_secret_word(std::string_view text) {
 }
 
 // Nobody can say where a value ends in broken text, so all that follows a suspect place goes.
-std::optional<std::string> redact_text(std::string_view text) {
+std::optional<std::string> redact_words(std::string_view text) {
     const std::size_t keep = end_of_secret_word(text).value_or(text.size());
     std::size_t digits = 0;
     for (std::size_t at = 0; at < keep; ++at) {
@@ -43,6 +44,13 @@ std::optional<std::string> redact_text(std::string_view text) {
     }
     return keep < text.size() ? std::optional(std::string(text.substr(0, keep)) += mask)
                               : std::nullopt;
+}
+
+// It may be FIX at the wrong port.
+std::optional<std::string> redact_text(std::string_view text) {
+    const std::optional<std::string> as_fix = fix::redacted(text);
+    const std::optional<std::string> masked = redact_words(as_fix ? *as_fix : text);
+    return masked ? masked : as_fix;
 }
 
 // Returns whether it masked anything. The parser bounds the depth.

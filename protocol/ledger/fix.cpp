@@ -100,7 +100,10 @@ void Ledger::add_request(const fix::Message& request, const LedgerSource& source
         kind = order->status ? Kind::reused_name : Kind::order;
         if (order->steps.size() == 1) {
             read_terms(*order, request);
-            order->audit.note_sent(true);
+            const Text duration = request[tag::time_in_force];
+            order->audit.note_sent(duration != "3" &&
+                                   duration != "4");  // IOC and FOK may do without
+            order->goes_by(Protocol::fix);
             order->fresh_starts = fresh_starts_;
         }
     } else {
@@ -115,6 +118,9 @@ void Ledger::add_request(const fix::Message& request, const LedgerSource& source
         add_key(*order, is_id_free ? id : "");
     }
     if (type != "F") {
+        if (const std::optional<Decimal> size = decimal_in(request[tag::order_qty])) {
+            order->audit.note_size_asked(*size);
+        }
         order->steps.back().detail = terms_text(request[tag::order_qty], request[tag::price]);
     }
     await_answer(*order, kind, key_of(request, tag::msg_seq_num, "seq"), id);
@@ -153,7 +159,12 @@ LedgerOrder& Ledger::order_of(const fix::Message& report) {
         original != nullptr && (order == nullptr || order->request_by(id) == nullptr)) {
         order = original;
     }
-    order = order != nullptr ? order : find(account, order_id);
+    // A venue's ids may come round again the next day.
+    if (LedgerOrder* by_id = order == nullptr ? find(account, order_id) : nullptr;
+        by_id != nullptr &&
+        (by_id->is_open() || by_id->fresh_starts == fresh_starts_ || id.empty())) {
+        order = by_id;
+    }
     if (order == nullptr) {
         return create(account, report.find(tag::cl_ord_id).value_or(report[tag::order_id]));
     }
@@ -166,14 +177,21 @@ LedgerOrder& Ledger::order_of(const fix::Message& report) {
 
 void Ledger::add_report(const fix::Message& report, const LedgerSource& source) {
     LedgerOrder& order = order_of(report);
+    if (!order.goes_by(Protocol::fix)) {
+        return;
+    }
     const bool is_new = order.steps.empty();
     const Text id = report[tag::cl_ord_id];
     begin_step(order, source);
     const bool is_answer = report[tag::exec_type] == "I" || report[tag::exec_trans_type] == "3";
     if (!is_answer && order.executions.contains(report[tag::exec_id])) {
-        return;  // it has been told before
+        audit_repeat(order, report);
+        return;
     }
-    if (order.status && report[tag::ord_rej_reason] == "6") {  // a second order of the same name
+    const LedgerRequest* request = order.request_by(id);
+    const bool is_name_reused = request != nullptr && request->kind == Kind::reused_name;
+    if (order.status && (report[tag::ord_rej_reason] == "6" ||
+                         (is_name_reused && report[tag::ord_status] == "8"))) {
         note_answer(order, id);
         order.steps.back().detail = fmt::format("refused ({})", excerpt(report[tag::text]));
         return;
@@ -185,8 +203,8 @@ void Ledger::add_report(const fix::Message& report, const LedgerSource& source) 
     }
     add_key(order, key_of(report, tag::order_id, "id"));
     add_key(order, id);
-    const LedgerRequest* request = order.request_by(id);
-    note_answer(order, request != nullptr && request->kind == Kind::reused_name ? "" : id);
+    audit_identity(order, report);
+    note_answer(order, is_name_reused ? "" : id);
     if (is_new || !is_pending(report)) {
         read_terms(order, report);
     } else {
@@ -196,10 +214,9 @@ void Ledger::add_report(const fix::Message& report, const LedgerSource& source) 
         set_status(order, OrderStatus::accepted, "");
     }
     if (!is_answer) {
-        if (std::exchange(order.fresh_starts, fresh_starts_) != fresh_starts_) {
-            order.audit.lose_count();
-        }
         add_execution(order, report);
+    }
+    if (!is_answer || report[tag::ord_status] != "8") {  // which then means that it is unknown
         audit_report(order, report);
     }
     order.filled = amount_in(report, tag::cum_qty).value_or(order.filled);
@@ -207,7 +224,44 @@ void Ledger::add_report(const fix::Message& report, const LedgerSource& source) 
                report[tag::ord_status] == "C" ? "expired" : report[tag::text]);
 }
 
+// Before the report's terms are taken over.
+void Ledger::audit_identity(LedgerOrder& order, const fix::Message& report) {
+    allow_for_fresh_starts(order);
+    // The refusal of a name that is in use tells of the earlier order.
+    if (report.find(tag::ord_rej_reason) && report[tag::ord_status] != "8") {
+        order.audit.lose_track();
+    }
+    // In a drop copy, two traders' orders may have one ClOrdID.
+    if (const Text id = report[tag::order_id]; !id.empty() && id != "NONE") {
+        const std::string earlier = std::exchange(order.venue_id, clipped(id));
+        if (!earlier.empty() && earlier != order.venue_id && !report.find(tag::orig_cl_ord_id)) {
+            order.audit.lose_track();
+        }
+    }
+    const std::optional<Decimal> amount = amount_in(report, tag::order_qty);
+    if (order.audit.is_whole() && amount && report.find(tag::side) && order.amount.mantissa != 0 &&
+        (amount->mantissa < 0) != (order.amount.mantissa < 0) && amount->mantissa != 0) {
+        faults_.push_back({AuditFault::Kind::impossible_state, "it changes its Side (54)"});
+    }
+}
+
+void Ledger::audit_repeat(LedgerOrder& order, const fix::Message& report) {
+    const LedgerFill& first = order.executions.find(report[tag::exec_id])->second;
+    const Decimal size = decimal_in(report[tag::last_qty]).value_or(Decimal{});
+    if (first.amount.mantissa != 0 && size.mantissa != 0 &&
+        (size != size_of(first.amount) || decimal_in(report[tag::cum_qty]) != first.filled ||
+         decimal_in(report[tag::last_px]).value_or(Decimal{}) != first.price)) {
+        faults_.push_back({AuditFault::Kind::wrong_execution,
+                           fmt::format("ExecID (17) {} is that of another fill",
+                                       in_quotes(report[tag::exec_id]))});
+        order.audit.lose_count();
+        name_faults(order);
+    }
+}
+
 void Ledger::audit_report(LedgerOrder& order, const fix::Message& report) {
+    using Stage = OrderClaim::Stage;
+    constexpr std::array<Text, 4> stages{"", "A", "0", "1"};
     const Text type = report.find(tag::exec_type).value_or(report[tag::ord_status]);
     const Text status = report[tag::ord_status];
     if (type == "D") {
@@ -216,11 +270,13 @@ void Ledger::audit_report(LedgerOrder& order, const fix::Message& report) {
     // Done for day and calculated say nothing of how it has ended, or whether it has.
     if (!status.empty() && status != "3" && status != "B") {
         const bool is_by_amount = !report.find(tag::cash_order_qty) && order.amount.mantissa != 0;
+        const bool has_left = status != "7" && status != "9";  // stopped and suspended
         order.audit.note_claim(
             {status_in(report), is_by_amount ? std::optional(size_of(order.amount)) : std::nullopt,
              decimal_in(report[tag::cum_qty]),
-             status == "7" || status == "9" ? std::nullopt : decimal_in(report[tag::leaves_qty]),
-             "CumQty (14)", status == "A", type == "0", type == "5" || type == "E"},
+             has_left ? decimal_in(report[tag::leaves_qty]) : std::nullopt, "CumQty (14)",
+             enumerator_named<Stage>(status, stages).value_or(Stage::unsaid), type == "0",
+             type == "5" || type == "E"},
             faults_);
     }
     name_faults(order);
@@ -232,7 +288,8 @@ void Ledger::add_execution(LedgerOrder& order, const fix::Message& report) {
     const bool is_bust = type == "H" || transaction == "1";
     const bool is_correction = type == "G" || transaction == "2";
     LedgerFill fill{amount_in(report, tag::last_qty).value_or(Decimal{}),
-                    decimal_in(report[tag::last_px]).value_or(Decimal{})};
+                    decimal_in(report[tag::last_px]).value_or(Decimal{}),
+                    decimal_in(report[tag::cum_qty])};
     if (const auto revised = order.executions.find(report[tag::exec_ref_id]);
         (is_bust || is_correction) && revised != order.executions.end() &&
         revised->second.amount.mantissa != 0) {
@@ -240,6 +297,11 @@ void Ledger::add_execution(LedgerOrder& order, const fix::Message& report) {
         book(order, {-earlier.amount, earlier.price}, "took back");
         order.audit.note_revision(size_of(earlier.amount));
     } else if (is_bust || is_correction) {
+        if (order.audit.is_whole() && revised == order.executions.end()) {
+            faults_.push_back({AuditFault::Kind::wrong_execution,
+                               fmt::format("ExecRefID (19) {} is none of its executions",
+                                           in_quotes(report[tag::exec_ref_id]))});
+        }
         order.audit.lose_track();
     }
     if ((is_bust || is_correction) && report[tag::text].empty()) {

@@ -58,6 +58,7 @@ void Ledger::add(Json message, const LedgerSource& source) {
                 is_immediate(mode_named(message["mode"]).value_or(Mode::gtc));
             order.audit.note_sent(!order.ends_with_its_trade);
             order.fresh_starts = fresh_starts_;
+            order.goes_by(Protocol::jxtp);
         }
         await(order, order.status ? Kind::reused_name : Kind::order);
     } else if (type == "cancel" || type == "amend") {
@@ -105,12 +106,13 @@ void Ledger::add_answer(Json message, std::string_view account, const LedgerSour
     } else if (order->name.empty()) {
         order = &give_name(*order, name);
     }
+    if (!order->goes_by(Protocol::jxtp)) {
+        return;
+    }
     begin_step(*order, source);
     // What a query brings may be old, and a new connection may have missed something.
     const bool is_queried = !key.empty() && order->request_by(key) == nullptr;
-    if (std::exchange(order->fresh_starts, fresh_starts_) != fresh_starts_) {
-        order->audit.lose_count();
-    }
+    allow_for_fresh_starts(*order);
     if (is_queried) {
         order->audit.lose_track();
     }

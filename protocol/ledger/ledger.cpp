@@ -194,6 +194,15 @@ void Ledger::set_status(LedgerOrder& order, OrderStatus status, std::string_view
     }
 }
 
+void Ledger::allow_for_fresh_starts(LedgerOrder& order) const {
+    const std::int64_t seen = std::exchange(order.fresh_starts, fresh_starts_);
+    if (seen < last_restore_) {
+        order.audit.note_restore();
+    } else if (seen < fresh_starts_) {
+        order.audit.lose_count();
+    }
+}
+
 void Ledger::name_faults(const LedgerOrder& order) {
     for (AuditFault& fault : faults_) {
         fault.order = order.name;

@@ -12,12 +12,14 @@
 #include "matching/values/json/writer.hpp"
 #include "protocol/fix/message.hpp"
 #include "protocol/ledger/audit.hpp"
+#include "protocol/subject.hpp"
 
 namespace jxtp {
 
 struct LedgerFill {
     Decimal amount;
     Decimal price;
+    std::optional<Decimal> filled{};  // in all, by its report
 };
 
 // Where and when a message was seen.
@@ -69,8 +71,13 @@ struct LedgerOrder {
     std::map<std::uint64_t, std::int64_t> statuses{};  // the session that first got each, by hash
     std::map<std::string, LedgerFill, std::less<>> executions{};  // by id, to know a repeat
     std::vector<std::string> keys{};
+    std::optional<Protocol> protocol{};  // whose reports count, where an account has both
+    std::string venue_id{};              // the latest
     OrderAudit audit{};
     std::int64_t fresh_starts = 0;  // that the ledger had seen when it was last heard of
+
+    // Whether it is followed in that protocol, as it is from now on if it has none.
+    bool goes_by(Protocol own) { return (protocol = protocol.value_or(own)) == own; }
 
     // Adds to the latest step.
     void note(std::string change) { steps.back().changes.push_back(std::move(change)); }
@@ -129,6 +136,9 @@ public:
     // A reply that is garbled or cut short, from one who knows all the same what it answers.
     void add_unreadable_reply(std::int64_t request, const LedgerSource& source);
 
+    // The exchange has gone back to a snapshot, so any order may be as it once was.
+    void note_restore() { last_restore_ = ++fresh_starts_; }
+
     void erase(std::int64_t id);
     void end_session(std::int64_t session) { logins_.erase(session); }
 
@@ -162,6 +172,7 @@ private:
     static void note_answer(LedgerOrder& order, std::string_view key);
     static void set_status(LedgerOrder& order, OrderStatus status, std::string_view reason);
     void book(LedgerOrder& order, LedgerFill fill, std::string_view verb);
+    void allow_for_fresh_starts(LedgerOrder& order) const;
     void name_faults(const LedgerOrder& order);
 
     // fix.cpp
@@ -169,6 +180,8 @@ private:
     LedgerOrder& order_of(const fix::Message& report);
     void add_report(const fix::Message& report, const LedgerSource& source);
     void add_refusal(const fix::Message& message, const LedgerSource& source);
+    void audit_identity(LedgerOrder& order, const fix::Message& report);
+    void audit_repeat(LedgerOrder& order, const fix::Message& report);
     void audit_report(LedgerOrder& order, const fix::Message& report);
     void add_execution(LedgerOrder& order, const fix::Message& report);
 
@@ -188,6 +201,7 @@ private:
     std::int64_t last_id_ = 0;
     std::int64_t uncounted_fills_ = 0;
     std::int64_t fresh_starts_ = 0;  // of sessions, which lose what was sent while they were away
+    std::int64_t last_restore_ = 0;  // among those
     AuditFaults faults_;
 };
 

@@ -109,7 +109,14 @@ Resequencer::Move Resequencer::place_fix(const LogEntry& entry, Placing& placing
 }
 
 void Resequencer::place_jxtp(const LogEntry& entry, Placing& placing) {
-    JxtpConnection& connection = jxtp_connections_[entry.stamp.value_or(Stamp{}).connection];
+    const Stamp stamp = entry.stamp.value_or(Stamp{});
+    // Our server speaks first, so this is junk at the FIX port.
+    if (stamp.clock && stamp.arrow == Arrow::from_client &&
+        !jxtp_connections_.contains(stamp.connection)) {
+        placing.arrival = Arrival::unreadable;
+        return;
+    }
+    JxtpConnection& connection = jxtp_connections_[stamp.connection];
     const Text type = entry.json ? (*entry.json)["type"] : "";
     const std::optional<std::int64_t> seq = sequence_number(entry.json ? (*entry.json)["seq"] : "");
     if (connection.number == 0 || (type == "hello" && !entry.is_recorded())) {

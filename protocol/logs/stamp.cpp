@@ -18,6 +18,15 @@ bool is_sealed_fix(Text text) {
            text.substr(text.size() - seal.size()).starts_with(seal.substr(0, 4));
 }
 
+// A client's has been masked already, and one that a tester has had sent has not.
+std::optional<std::string> without_secrets(Text message) {
+    if (std::optional<std::string> mended = fix::resealed(message)) {
+        return mended;
+    }
+    const std::optional<std::string> masked = fix::redacted(message);
+    return masked && is_sealed_fix(*masked) ? fix::resealed(*masked) : masked;
+}
+
 bool is_jxtp_message(Text text) {
     static thread_local JsonParser parser;
     parser.restart();
@@ -70,7 +79,7 @@ std::optional<Stamp> read_stamp(std::string_view prefix) {
 void append_logged(std::string& out, std::string_view text) {
     const bool is_one_line = text.find('\n') == Text::npos && text.find('\r') == Text::npos;
     const std::optional<std::string> mended =
-        is_sealed_fix(text) ? fix::resealed(text) : std::nullopt;
+        is_sealed_fix(text) ? without_secrets(text) : std::nullopt;
     text = mended ? *mended : text;
     if (is_one_line && (is_sealed_fix(text) || is_jxtp_message(text))) {
         out += text;

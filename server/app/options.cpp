@@ -169,7 +169,7 @@ constexpr std::array options{
            [](Settings& settings, Text text) { return set_number(settings.seed, text); }},
     Option{"clock", OptionKind::value, "real|manual|lockstep",
            "The control API moves the last two, and lockstep waits for the clients [real]",
-           "real, manual or lockstep",
+           "lockstep, real or manual",
            [](Settings& settings, Text text) {
                return set_enum(settings.clock.mode, text, clock_names);
            }},

@@ -4,6 +4,7 @@
 
 #include "protocol/fix/parser.hpp"
 #include "protocol/fix/showing.hpp"
+#include "protocol/jxtp/redaction.hpp"
 #include "server/fix/gateway.hpp"
 #include "server/fix/products.hpp"
 #include "server/system/log.hpp"
@@ -99,6 +100,10 @@ void FixConnection::serve_frame(const fix::Frame& frame) {
     }
     std::optional<std::string> masked =
         !problem.empty() || may_hold_secret(message_) ? fix::redacted(frame.text) : std::nullopt;
+    if (!frame.is_whole &&
+        !frame.text.starts_with("8=")) {  // it may be JXTP or HTTP at the wrong port
+        masked = redacted(frame.text, std::nullopt);
+    }
     // Junk comes in any pieces, so one may be the rest of a credential.
     if (is_within_secret_ && !frame.is_whole && transport_.is_plain()) {
         masked = "***";

@@ -4,6 +4,8 @@
 
 #include <cctype>
 
+#include "protocol/fix/showing.hpp"
+
 namespace jxtp {
 namespace {
 
@@ -35,6 +37,11 @@ HttpResponse serve_recorded(const HttpRequest& request, const Node& body, RunRec
                             const std::function<HttpResponse()>& serve) {
     Node shown = copy_of(body);
     mask_secrets(shown);
+    for (Node& each : shown.children) {
+        if (each.key == "text") {  // FIX, for a session to be sent
+            each.text = fix::redacted(each.text).value_or(each.text);
+        }
+    }
     anchor_paths(shown, "");
     const std::int64_t number = recorder.add_call(line_of(request), to_json(shown));
     const auto note_status = [&recorder, number](int status) {

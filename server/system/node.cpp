@@ -30,9 +30,18 @@ void for_each_node(Node& node, const std::function<void(Node&)>& visit) {
 // NOLINTEND(misc-no-recursion)
 
 void mask_secrets(Node& settings) {
-    for_each_node(settings, [](Node& node) {
-        if (is_secret_key(node.key)) {
-            node = {Node::Kind::string, node.key, node.path, node.place, std::string(secret_mask)};
+    // A refused call may have misspelt its key, and a rule may ask about a FIX password.
+    constexpr std::array<std::string_view, 3> words{"secret", "token", "passw"};
+    constexpr std::array<std::string_view, 5> names{"key", "rawdata", "96", "554", "925"};
+    for_each_node(settings, [&](Node& node) {
+        const std::string key = lower_case(node.key);
+        const auto is_in_key = [&](std::string_view word) {
+            return key.find(word) != std::string::npos;
+        };
+        if (key != "fix_password" &&
+            (std::ranges::any_of(words, is_in_key) || std::ranges::count(names, key) > 0)) {
+            node.text = node.kind == Node::Kind::bare ? "0" : secret_mask;
+            node.children.clear();
         }
     });
 }

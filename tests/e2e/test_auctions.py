@@ -48,6 +48,7 @@ def test_market_orders_come_first_and_the_house_takes_part(stage, upset):
     assert pick(of_type(stage.alice.drain(), "status"), "value", "reason", "filled") == [
         ("CANCELLED", "unfilled", 8)]
     assert (fills(stage.server, "market"), fills(stage.server, "limit")) == ([("120", 8)], [])
+    assert pick(stage.server.get("trades", order="market"), "liquidity") == [("taker",)]
 
 
 def test_one_accounts_restored_market_order_has_its_trades(stage):

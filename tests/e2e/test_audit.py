@@ -41,6 +41,18 @@ line 11: quantity_mismatch: order "c": CumQty (14) is 10, and its fills come to 
     ([ACK, report("a", 2, 4, 4, 0, 0), report("a", 3, 0, 0, 0, 10)], [(6, "impossible_state")]),
     ([report("a", 1, 8, 8, 0, 0), fill(2, 4, 4)], [(5, "impossible_state")]),
     ([ACK, fill(2, 4, 4), report("a", 3, 8, 8, 4, 0)], [(6, "impossible_state")]),
+    ([ACK, fill(2, 4, 4), report("a", 3, 0, 0, 4, 6)], [(6, "impossible_state")]),
+    ([ACK, report("a", 2, "A", "A", 0, 10)], [(5, "impossible_state")]),
+    ([ACK, fill(2, 4, 4).replace("54=1", "54=2")], [(5, "impossible_state")]),
+    ([ACK, report("a", 2, 4, 4, 0, 0), report("a", 0, "I", 0, 0, 10)], [(6, "impossible_state")]),
+    ([ACK, fill(2, 10, 10)], [(5, "quantity_mismatch")]),
+    ([ACK, report("a", 2, 4, 4, 0, 17)], [(5, "quantity_mismatch")]),
+    ([ACK, report("a", 2, "F", 2, 20, 0, "32=20|31=5", size=20)], [(5, "quantity_mismatch")]),
+    ([ACK, fill(2, 4, 4), fill(2, 4, 8), fill(3, 2, 10, 2)], [(6, "wrong_execution")]),
+    ([ACK, fill(2, 4, 4), report("a", 3, "H", 0, 0, 10, "19=9")], [(6, "wrong_execution")]),
+    # A second order of the same name is refused, and the first goes on.
+    ([ACK, order("a"), report("a", 2, 8, 8, 0, 0).replace("37=Va", "37=NONE"), fill(3, 4, 4)], []),
+    ([ACK, order("b") + "|59=3", report("b", 2, "F", 2, 10, 0, "32=10|31=5")], []),
     # A bust opens it again, and a correction changes the sum.
     ([ACK, fill(2, 10, 10, 2), report("a", 3, "H", 0, 0, 10, "19=2"), fill(4, 4, 4),
       report("a", 5, "G", 1, 3, 7, "19=4|32=3|31=5")], []),

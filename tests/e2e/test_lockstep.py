@@ -21,8 +21,8 @@ MARKET = """
 symbol = "X"
 tick = "0.01"
 market = { kind = "replay", file = "day.csv" }
-""" + "".join(f'[[account]]\nname = "{name}"\nsecret = "{name}\'s secret"\nfix_password = false\n'
-              for name in ("alice", "bob"))
+""" + "".join(f'[[account]]\nname = "{name}"\nsecret = "{name}\'s secret"\n'
+              "fix_password = false\n" for name in ("alice", "bob"))
 
 
 @pytest.fixture
@@ -41,7 +41,7 @@ def day(tmp_path):
 
 
 class Strategy:
-    """Competes for what is offered, and hedges each buy. It thinks for a different time each run."""
+    """Competes for what is offered, and hedges each buy. It thinks for a random time."""
 
     def __init__(self, name):
         self.name, self.orders, self.ask, self.dice = name, 0, None, random.Random()
@@ -101,6 +101,7 @@ def run_day(start, tmp_path, pool, protocols, prepare=lambda server: None):
     server = start(MARKET, *LOCKSTEP, "--lockstep-timeout", str(PATIENCE))
     prepare(server)
     with ExitStack() as peers:
+        peers.callback(server.stop)  # which ends the bots, whatever happens
         bots = []
         # Who connects first must not matter either.
         for name, protocol in random.sample(list(protocols.items()), len(protocols)):

@@ -55,7 +55,8 @@ def test_a_client_that_says_something_else_gets_the_difference(tmp_path):
 
 
 def test_ignored_fields_may_differ_but_a_cancel_must_name_its_order(tmp_path):
-    with playing(tmp_path, fix_log(*MISHAP), "--ignore", "38,Account", "--ignore", "44") as playback:
+    flags = ("--ignore", "38,Account", "--ignore", "44")
+    with playing(tmp_path, fix_log(*MISHAP), *flags) as playback:
         client = live_client(playback)
         assert len(client.ask("D", "11=x|55=X|54=1|38=11|40=2|1=desk")) == 2
         client.send("F", "11=y|41=a|55=X|54=1")
@@ -64,6 +65,28 @@ def test_ignored_fields_may_differ_but_a_cancel_must_name_its_order(tmp_path):
     assert status == 1 and 'OrigClOrdID (41): "x" in the log, "a" from the client' in said
     refused = run("play", "played.log", "--ignore", "Prise", cwd=tmp_path)
     assert refused.returncode == 2 and "the nearest is Price" in refused.stderr
+
+
+@pytest.mark.parametrize("lines, sent, said", [
+    ([order("a"), order("b")], ["11=x", "11=x"], '"(a new id)" in the log, "x" from'),
+    ([order("a"), order("a")], ["11=x", "11=y"], '"x" in the log, "y" from'),
+    (["< 35=S|117=q1|55=X", order("a") + "|117=q1"], ["11=x|117=q2"], '"q1" in the log, "q2" from'),
+])
+def test_ids_must_repeat_where_the_logs_do(tmp_path, lines, sent, said):
+    with playing(tmp_path, fix_log(*LOGON, *lines)) as playback:
+        client = live_client(playback)
+        for ids in sent:
+            client.send("D", f"{ids}|{ORDER}")
+        while client.receive()[35] != "5":
+            pass
+        status, output = playback.end()
+    assert status == 1 and said in output
+
+
+def test_log_times_are_left_as_they_were(tmp_path):
+    log = fix_log(*LOGON, report("a", 1, 0, 0, 0, 10, "60=20240301-14:29:59.500"))
+    with playing(tmp_path, log, "--log-times") as playback:
+        assert live_client(playback).receive()[60] == "20240301-14:29:59.500"
 
 
 def test_a_client_that_leaves_early_fails_it(tmp_path):

@@ -50,6 +50,47 @@ def test_it_has_the_seed_the_settings_the_calls_and_the_traffic_but_no_secret(st
         ("carol", "a", "REJECTED"), ("bob", "b", "REJECTED"), ("bob", "b", "REJECTED")]
 
 
+def test_no_secret_is_kept_from_the_wrong_port_or_a_refused_call(start, tmp_path):
+    server = start(PLAIN, *RECORD)
+    for port, text in (("jxtp", b"8=FIX.4.4\x019=20\x0135=A\x01554=hush\x0110=000\x01\n"),
+                       ("fix", b'{"type":"auth","key":"hush"}\n'),
+                       ("fix", b"GET / HTTP/1.1\r\nAuthorization: Bearer hush\r\n\r\n")):
+        with socket.create_connection(("127.0.0.1", server.ready[port])) as link:
+            link.sendall(text), link.shutdown(socket.SHUT_WR)
+            while link.recv(4096):
+                pass
+    bob = logged_on(server, "bob")
+    server.post("sessions/4/send", text="35=BE|923=r|924=1|553=u|554=hush")
+    server.rule("ignore", {"type": "auth", "fields": {"554": "hush"}})
+    assert server.http("POST", "/api/accounts", {"name": "c", "Password": "hush"})[0] == 400
+    assert "hush" not in (tmp_path / "run.log").read_text() + json.dumps(
+        server.get("findings", severity="all"))
+    assert bob.receive()[35] == "BE"
+
+
+def test_an_account_on_both_protocols_and_a_restore_pass_the_audit(start, tmp_path):
+    server = start(WALK, *MANUAL, *RECORD)
+    watcher, alice = server.connect("alice"), logged_on(server)
+    alice.order("filled", 5, 101), alice.order("rests", 5, 90), watcher.order("own", 1, 101)
+    server.post("snapshots", name="s")
+    server.post("desk", action="fill", account="alice", order="rests", amount=2)
+    server.post("snapshots/s/restore")
+    server.post("desk", action="fill", account="alice", order="rests", amount=5)
+    assert audit(tmp_path, (tmp_path / "run.log").read_bytes()) == []
+
+
+def test_a_call_finds_its_session_though_the_ids_have_shifted(start, tmp_path):
+    server = start(PLAIN, *MANUAL, *RECORD)
+    FixClient(server).close()
+    eventually(lambda: server.get("sessions") == [])
+    bob = logged_on(server, "bob")
+    server.post("sessions/2/send", text="35=B|148=news")
+    bob.socket.sendall(bob.encode("D", "11=a|55=X|54=1|38=1|40=2|44=5") + bob.encode("5"))
+    assert [bob.receive()[35] for _ in range(3)] == ["B", "8", "5"]
+    server.stop()
+    assert "sessions/1/send" in scenario_of(tmp_path) and check(tmp_path)[0] == 0
+
+
 def test_a_clients_text_cannot_pass_for_a_line_of_the_recording(start, tmp_path):
     server = start(PLAIN, *MANUAL, *RECORD)
     forged = '\n2024-03-01T09:30:00Z #0 @1 * {"note":"call","call":"POST /api/reset","body":{}}\n'
@@ -98,26 +139,28 @@ FAULTS = [
 
 
 class Careless:
-    """Sends, and waits until the server has read it. What comes back is the recording's business."""
+    """Sends, and waits until the server has read it. It leaves the answers to the recording."""
 
     def __init__(self, server, name, is_fix):
-        self.server, self.name, self.is_fix, self.orders, self.client = server, name, is_fix, [], None
+        self.server, self.name, self.is_fix = server, name, is_fix
+        self.orders, self.client = [], None
 
     def session(self):
         return next(iter(self.server.get("sessions", account=self.name)), None)
 
     def act(self, dice):
-        if self.session() is None:
+        # Under a running clock, a rule may cut it off at any moment.
+        while (session := self.session()) is None:
             self.client = (logged_on(self.server, self.name, more="141=Y") if self.is_fix
                            else self.server.connect(self.name))
-        before = self.session()["messages_in"]
-        if dice.random() < 0.04:
-            self.client.socket.shutdown(socket.SHUT_WR)
-            eventually(lambda: self.session() is None)
-            return
-        with suppress(ConnectionError):
-            self.cancel(dice) if self.orders and dice.random() < 0.3 else self.order(dice)
-        eventually(lambda: (self.session() or {}).get("messages_in") != before)
+        leaves = dice.random() < 0.04
+        with suppress(OSError):
+            if leaves:
+                self.client.socket.shutdown(socket.SHUT_WR)
+            else:
+                self.cancel(dice) if self.orders and dice.random() < 0.3 else self.order(dice)
+        eventually(lambda: (now := self.session()) is None
+                   or (not leaves and now["messages_in"] > session["messages_in"]))
 
     def order(self, dice):
         amount, price = dice.choice([-9, -3, 3, 9]), dice.choice(["99.9", "100", "100.1"])
@@ -154,7 +197,8 @@ def test_a_run_with_faults_becomes_a_scenario_that_passes_until_a_rule_changes(
     server = start(WALK, *clock, *RECORD)
     server.rule("reject", {"type": "order"}, {"times": 1}, reason="Not yet")
     first = server.connect("alice")
-    assert pick(first.order("a", 1, 1) + first.order("b", 1, 1), "reason") == [("Not yet",), (None,)]
+    answers = first.order("a", 1, 1) + first.order("b", 1, 1)
+    assert pick(answers, "value") == [("REJECTED",), ("ACCEPTED",)]
     first.close(), eventually(lambda: server.get("sessions") == [])
     random_run(server, random.Random(SEED), FAULTS, clock == MANUAL)
     scenario = scenario_of(tmp_path)
@@ -211,9 +255,11 @@ def test_the_settings_rules_and_files_travel_with_the_scenario(start, tmp_path):
 def test_a_restart_goes_on_with_the_run_and_a_new_database_begins_another(start, tmp_path):
     for data, id in (("one.db", "a"), ("one.db", "b"), ("two.db", "c")):
         server = start(PLAIN, *MANUAL, *RECORD, "--data", data)
-        server.connect("alice").order(id, 1, 10), server.connect("alice").request("/orders")
+        assert server.connect("alice").order(id, 1, 10)[0]["value"] == "ACCEPTED"
+        server.rule("reject")
         server.stop()
     for flags, ids in (((), ["c"]), (("--run", 1), ["a", "b"])):
         assert re.findall(r'"id":"(.)"', scenario_of(tmp_path, *flags)) == ids
         assert check(tmp_path)[0] == 0
+    assert audit(tmp_path, (tmp_path / "run.log").read_bytes()) == []
     assert "has 2 runs" in run("decode", "--scenario", "run.log", "--run", 3, cwd=tmp_path).stderr

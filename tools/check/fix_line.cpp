@@ -177,11 +177,14 @@ private:
             .note = [this](fix::Lapse, const std::string& what) { trouble_ = valid_utf8(what); }};
     }
 
-    // The session machine delivers neither its own messages nor those that are too low.
+    // The session machine delivers neither its own messages, nor any that are too low or follow our
+    // Logout.
     void observe(const fix::Message& message) {
         const std::int64_t seq = message.integer(tag::msg_seq_num).value_or(0);
         const std::int64_t due = endpoint_->numbers().next_in;
-        if (seq < due ? !message.flag(tag::poss_dup_flag) : fix::is_session_type(message.type())) {
+        const bool is_logging_out = has_answered_ && !endpoint_->is_logged_on();
+        if (seq < due ? !message.flag(tag::poss_dup_flag)
+                      : is_logging_out || fix::is_session_type(message.type())) {
             inbox_.push_back(heard_in(message));
         } else if (seq > due) {
             early_.try_emplace(seq, heard_in(message));

@@ -40,7 +40,7 @@ public:
         read_log(
             path, options_.follows, vocabulary_,
             {[this](const LogEntry& entry) {
-                 ++messages_;
+                 messages_ += entry.is_note() ? 0 : 1;
                  options_.summarises ? resequencer_.add(entry) : take(entry, {messages_});
              },
              [&](std::optional<double> done) {
@@ -49,9 +49,17 @@ public:
                      progress_.show(fmt::format("{:3.0f}%  {} messages", 100 * *done, messages_));
                  }
                  return is_read = print_piece(out_, true);
-             }});
+             },
+             options_.summarises ? LogScanner::Notes::given : LogScanner::Notes::skipped});
         resequencer_.flush();
         return is_read;
+    }
+
+    // For a file that turns out to be cut short.
+    void sum_up_so_far() {
+        if (options_.summarises && messages_ > 0) {
+            finish();
+        }
     }
 
     ExitStatus finish() {
@@ -76,6 +84,10 @@ public:
 
 private:
     void take(const LogEntry& entry, const Placing& placing) {
+        if (entry.is_note()) {
+            summary_.add(entry, placing);
+            return;
+        }
         if (!filter_.passes(entry)) {
             return;
         }
@@ -148,8 +160,13 @@ ExitStatus run_decode(const DecodeOptions& options) {
     Decoding decoding(options);
     const std::vector<std::string> input{std::string(standard_input)};
     for (const std::string& path : options.files.empty() ? input : options.files) {
-        if (!decoding.read(path)) {
-            return ExitStatus::success;
+        try {
+            if (!decoding.read(path)) {
+                return ExitStatus::success;
+            }
+        } catch (const FileError&) {
+            decoding.sum_up_so_far();
+            throw;
         }
     }
     return decoding.finish();

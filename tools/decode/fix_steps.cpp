@@ -30,7 +30,13 @@ bool remove_repeats(Node& table) {
     return removed > 0;
 }
 
-bool has_wrong_count(const fix::Message& message, const fix::Vocabulary& vocabulary) {
+// A table always has the right counts, and data only in the fields that are known for it.
+bool needs_text(const fix::Message& message, const fix::Vocabulary& vocabulary) {
+    if (std::ranges::any_of(message.fields, [&](const fix::Field& field) {
+            return !fix::fits_plain_field(field.value) && !vocabulary.is_data(field.tag);
+        })) {
+        return true;
+    }
     const fix::Tree tree = fix::tree_of(message, vocabulary);
     return std::ranges::any_of(tree[fix::Section::body], [](const fix::Item& item) {
         return item.is_group && !item.has_right_count();
@@ -83,7 +89,7 @@ std::string FixSteps::sent(const fix::Message& message, Arrival arrival, std::in
     }
     Node table =
         without(message, [](int tag) { return is_session_tag(tag) || fix::is_secret_tag(tag); });
-    if (remove_repeats(table) || has_wrong_count(message, vocabulary_)) {
+    if (remove_repeats(table) || needs_text(message, vocabulary_)) {
         return as_text(message);
     }
     for (Node& field : table.children) {

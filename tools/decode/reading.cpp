@@ -31,7 +31,7 @@ bool read_log(const std::string& path, bool follows, const fix::Vocabulary& voca
               const LogVisitor& visitor) {
     using Rest = LogScanner::Rest;
     std::optional<TextStream> stream(path);
-    std::optional<LogScanner> scanner(vocabulary);
+    std::optional<LogScanner> scanner(std::in_place, vocabulary, visitor.notes);
     const auto visit_all = [&](Rest rest) {
         while (const LogEntry* entry = scanner->next(rest)) {
             visitor.on_entry(*entry);
@@ -58,7 +58,7 @@ bool read_log(const std::string& path, bool follows, const fix::Vocabulary& voca
         } else if (stream->bytes().is_rotated()) {
             visit_all(Rest::none);
             stream.emplace(path);
-            scanner.emplace(vocabulary);
+            scanner.emplace(vocabulary, visitor.notes);
         } else if (visit_all(Rest::perhaps)) {
             std::this_thread::sleep_for(follow_interval);
         } else {

@@ -16,6 +16,8 @@ struct LogVisitor {
 
     // All that has come so far has been visited. It returns whether to go on.
     std::function<bool(std::optional<double> progress)> on_pause;
+
+    LogScanner::Notes notes = LogScanner::Notes::skipped;
 };
 
 // If it `follows`, it waits for the file to grow or be replaced, until Ctrl-C. Returns whether

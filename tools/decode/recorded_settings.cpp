@@ -26,7 +26,7 @@ std::string with_names_as_secrets(Node settings) {
     for_each_node(settings, [](Node& table) {
         const Node* name = table.find("name");
         for (Node& child : table.children) {
-            if (child.key == "secret" && name != nullptr) {
+            if (child.key == "secret" && child.text == secret_mask && name != nullptr) {
                 child.text = name->text;
             }
         }
@@ -73,11 +73,23 @@ std::string server_step_for(const std::vector<LoggedSession>& sessions) {
     return line;
 }
 
-std::string call_in(Json note) {
+std::vector<std::string> restart_in(Json start) {
+    std::vector<std::string> steps{R"("api":"DELETE /api/rules")"};
+    const std::optional<Json> given = start.find("settings");
+    Node settings = given ? node_from(*given) : Node{};
+    escape_variables(settings);
+    if (const Node* file = settings.find("config")) {
+        for (const Node& rule : file->tables("rule")) {
+            steps.push_back(R"("api":"POST /api/rules","body":)" + to_json(rule));
+        }
+    }
+    return steps;
+}
+
+std::string call_in(Json note, std::string_view call) {
     const std::optional<Json> given = note.find("body");
     Node body = given ? node_from(*given) : Node{};
     escape_variables(body);
-    const std::string_view call = note["call"];
     return fmt::format(
         R"("api":{}{})", json_string(call),
         call.starts_with("DELETE") ? "" : R"(,"body":)" + with_names_as_secrets(std::move(body)));

@@ -16,7 +16,10 @@ struct ServerStep {
 // For any other log: a server that lets its clients in, and takes their symbols.
 [[nodiscard]] std::string server_step_for(const std::vector<LoggedSession>& sessions);
 
-// The members of the step for a `call` note.
-[[nodiscard]] std::string call_in(Json note);
+// For a later `start` note, the members of the steps that leave only the settings' rules.
+[[nodiscard]] std::vector<std::string> restart_in(Json start);
+
+// The members of the step for a `call` note, with this method and path.
+[[nodiscard]] std::string call_in(Json note, std::string_view call);
 
 }  // namespace jxtp

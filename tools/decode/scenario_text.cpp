@@ -67,7 +67,28 @@ void ScenarioText::step_on_link(const std::string& members) {
 void ScenarioText::open(std::int64_t connection, const std::string& more) {
     close();
     link() = {.is_open = true, .has_been_open = true, .connection = connection};
+    ids_[connection] = ++connections_;
     step(fmt::format(R"("connect":{}{})", quoted_name(), more));
+}
+
+void ScenarioText::try_in_vain(std::int64_t connection, const std::string& more) {
+    ids_[connection] = ++connections_;
+    step(fmt::format(R"("connect":{}{},"refused":true)", quoted_name(", refused"), more));
+}
+
+std::int64_t ScenarioText::id_of(std::int64_t connection) const {
+    const auto found = ids_.find(connection);
+    return found != ids_.end() ? found->second : 0;
+}
+
+void ScenarioText::restart() {
+    const std::optional<std::int64_t> start = std::exchange(entry_clock_, clock_);
+    close_all();  // a crash has closed them at some time before
+    entry_clock_ = start;
+    ids_.clear();
+    for (Link& each : links_) {
+        each.connection = 0;
+    }
 }
 
 void ScenarioText::send(const std::string& rest) {

@@ -28,9 +28,6 @@ public:
     Link& link() { return links_.at(session_); }
     [[nodiscard]] const LoggedSession& session() const { return survey_.sessions().at(session_); }
 
-    // With `suffix`, it is the name of another connection of the same client.
-    [[nodiscard]] std::string quoted_name(std::string_view suffix = "") const;
-
     // The entry's exchange time in a recording, or else the time that its message has.
     [[nodiscard]] std::int64_t now_ms(std::string_view written) const;
 
@@ -45,6 +42,15 @@ public:
     void send(const std::string& rest);
     void expect(std::string_view verb, const std::string& rest);
 
+    // A connection that is to be refused.
+    void try_in_vain(std::int64_t connection, const std::string& more);
+
+    // The id that the scenario's server gives to this connection of the log's.
+    [[nodiscard]] std::int64_t id_of(std::int64_t connection) const;
+
+    // The server numbers its connections from 1 again.
+    void restart();
+
     void expect_close();
     void close();
     void close_all();
@@ -54,12 +60,15 @@ public:
     std::string& output() { return out_; }
 
 private:
+    [[nodiscard]] std::string quoted_name(std::string_view suffix = "") const;
     void add_line(const std::string& line);
     void step_on_link(const std::string& members);
 
     const Survey& survey_;
     std::vector<Link> links_;  // by session
     std::size_t session_ = 0;
+    std::map<std::int64_t, std::int64_t> ids_;
+    std::int64_t connections_ = 0;
     std::optional<std::int64_t> entry_clock_;
     std::optional<std::int64_t> clock_;  // of the scenario's server
     std::optional<Timestamp> entry_time_;

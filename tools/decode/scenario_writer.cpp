@@ -50,20 +50,38 @@ private:
             text_.close_all();
             is_stopped_ = true;
         } else if (kind == "call" && !note["call"].starts_with("POST /api/clock")) {
-            const std::optional<std::int64_t> status = foresight_.refusal_of(entry);
-            text_.step(call_in(note) + (status ? fmt::format(R"(,"status":{})", *status) : ""));
+            add_call(note, foresight_.refusal_of(entry));
         } else if (kind == "close" && is_of_session &&
                    link().connection == recorded_connection(entry, 0)) {
             note["by"] == "server" ? text_.expect_close() : text_.close();
         }
     }
 
+    void add_call(Json note, std::optional<std::int64_t> refusal) {
+        constexpr Text sessions = " /api/sessions/";
+        std::string call(note["call"]);
+        if (const std::size_t found = call.find(sessions); found != Text::npos) {
+            const std::size_t start = found + sessions.size();
+            const std::string id = call.substr(start, call.find('/', start) - start);
+            const std::int64_t own = text_.id_of(parse_integer(id).value_or(0));
+            if (own == 0) {
+                return;  // the scenario has no such connection
+            }
+            call.replace(start, id.size(), std::to_string(own));
+        }
+        // The scenario's numbers are not the log's, so its sessions then start afresh.
+        were_numbers_set_ = were_numbers_set_ || call.find(" /api/fix/sessions") != Text::npos;
+        text_.step(call_in(note, call) + (refusal ? fmt::format(R"(,"status":{})", *refusal) : ""));
+    }
+
     void start(Json note) {
         is_stopped_ = false;
         if (text_.has_begun()) {
-            text_.close_all();
-            text_.comment(
-                "The server was restarted here, and lost the rules that the API had added.");
+            text_.restart();
+            text_.comment("The server was restarted here.");
+            for (const std::string& members : restart_in(note)) {
+                text_.step(members);
+            }
             return;
         }
         if (note["is_new"] != "true") {
@@ -207,16 +225,16 @@ private:
 
     void log_on(const fix::Message& logon, std::int64_t connection, bool is_refused) {
         const bool has_password = logon.find(tag::password) || logon.find(tag::raw_data);
-        const bool resets = link().has_been_open &&
-                            (logon.flag(tag::reset_seq_num_flag) || logon[tag::msg_seq_num] == "1");
+        const bool resets =
+            link().has_been_open && (were_numbers_set_ || logon.flag(tag::reset_seq_num_flag) ||
+                                     logon[tag::msg_seq_num] == "1");
         if (!is_refused) {
             text_.open(connection, fmt::format(R"({}{},"logon":{})", fix_login(),
                                                has_password ? "" : R"(,"secret":"")",
                                                fix_steps_.logon(logon, resets)));
         } else if (text_.is_recording()) {
-            text_.step(fmt::format(R"("connect":{}{},"secret":"wrong","logon":{},"refused":true)",
-                                   text_.quoted_name(", refused"), fix_login(),
-                                   fix_steps_.logon(logon, false)));
+            text_.try_in_vain(connection, fmt::format(R"({},"secret":"wrong","logon":{})",
+                                                      fix_login(), fix_steps_.logon(logon, false)));
         }
     }
 
@@ -226,6 +244,7 @@ private:
     JxtpSteps jxtp_steps_;
     ScenarioText& text_;
     bool is_stopped_ = false;
+    bool were_numbers_set_ = false;
 };
 
 }  // namespace

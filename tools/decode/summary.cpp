@@ -55,6 +55,12 @@ void write_order(JsonWriter& json, const LedgerOrder& order) {
 }  // namespace
 
 void Summary::add(const LogEntry& entry, const Placing& placing) {
+    if (entry.is_note()) {
+        if (entry.json && (*entry.json)["call"].find("/restore") != Text::npos) {
+            ledger_.note_restore();
+        }
+        return;
+    }
     ++messages_;
     flawed_ += entry.problems.empty() ? 0 : 1;
     if (entry.json) {

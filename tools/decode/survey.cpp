@@ -62,7 +62,7 @@ void Survey::add(const LogEntry& entry, const Placing& placing) {
     const bool is_lost = placing.arrival == Arrival::unreadable && !entry.is_recorded();
     unreadable_ += is_lost ? 1 : 0;
     broken_last_line_ = is_lost ? entry.line : 0;
-    if (entry.protocol == Protocol::jxtp) {
+    if (placing.connection != 0) {
         add_jxtp(entry, placing);
     } else if (placing.arrival != Arrival::unreadable) {
         add_fix(entry);
@@ -313,6 +313,9 @@ std::optional<Speaker> Survey::speaker_of(const LogEntry& entry, const Placing& 
                        ? is_clients_by_type(entry.fields).value_or(false)
                        : clipped(entry.fields[tag::sender_comp_id]) == session.client};
         by_stamp_[stamp] = known->second;
+    }
+    if (speaker && !entry.is_note() && sessions_[speaker->session].protocol != entry.protocol) {
+        return std::nullopt;  // junk
     }
     return speaker && is_in_run(entry) && sessions_[speaker->session].is_chosen ? speaker
                                                                                 : std::nullopt;

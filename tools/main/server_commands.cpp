@@ -72,6 +72,8 @@ CLI::App* add_play(CLI::App& app, PlayOptions& options) {
         ->type_name("");
     add_session_choice(*play, options.choice);
     play->add_flag("--timing", options.keeps_timing, "Keep the log's pauses");
+    play->add_flag("--log-times", options.keeps_times,
+                   "Leave the exchange's times as the log has them");
     add_list(*play, "--ignore", options.ignored, "FIELDS",
              "That may differ in the client's messages")
         ->delimiter(',');

@@ -31,7 +31,7 @@ install(FILES ${manual}/zsh DESTINATION ${share}/zsh/vendor-completions RENAME _
 install(FILES tools/packaging/jxtp.service DESTINATION lib/systemd/system)
 # Not under share/doc, which slim systems leave out.
 install(FILES README.md LICENSE protocol/jxtp/jxtp.schema.json DESTINATION ${share}/jxtp)
-install(DIRECTORY docs examples protocol/proto DESTINATION ${share}/jxtp
+install(DIRECTORY docs examples protocol/proto tools/python DESTINATION ${share}/jxtp
     REGEX "/(node_modules|__pycache__|\\.pytest_cache|build|store)$|\\.db(-.*)?$" EXCLUDE)
 
 set(boost ${Boost_VERSION_MAJOR}.${Boost_VERSION_MINOR})

@@ -34,13 +34,6 @@ int id_kind_of(int tag) {
     return std::ranges::count(client_id_tags, tag) > 0 ? tag : 0;
 }
 
-// Whether the field must hold a name that the client has given before.
-bool refers_back(int tag, const fix::Message& request) {
-    const bool ends_subscription = request[tag::subscription_request_type] == "2";
-    return id_kind_of(tag) != tag || (tag == tag::cl_ord_id && request.type() == "H") ||
-           (tag == tag::md_req_id && ends_subscription);
-}
-
 fix::SessionOptions lenient_options() {
     fix::SessionOptions options;
     options.checks_fields = false;
@@ -53,6 +46,7 @@ public:
     explicit LiveFixVenue(LiveVenueParts parts)
         : vocabulary_(parts.vocabulary),
           version_(parts.session.begin_string),
+          keeps_times_(parts.keeps_times),
           listener_(std::move(parts.listener)),
           endpoint_(lenient_options(), handlers(), fix::Endpoint::Memory::keeps_latest),
           ids_(parts.session.messages) {
@@ -114,7 +108,7 @@ public:
         const std::optional<Expiration> then = fix::parse_timestamp(
             logged_.find(tag::transact_time).value_or(logged_[tag::sending_time]));
         const std::chrono::milliseconds shift =
-            then ? whole_milliseconds(now) - *then : std::chrono::milliseconds{};
+            then && !keeps_times_ ? whole_milliseconds(now) - *then : std::chrono::milliseconds{};
         fields_.clear();
         fix::Writer writer(fields_);
         for (const fix::Field& field : logged_.fields) {
@@ -178,22 +172,21 @@ private:
         return std::nullopt;
     }
 
-    // Returns what the live message should have. A name that the log has never given is taken on
-    // trust.
+    // Returns what the live message should have.
     std::string take_over(const fix::Field& logged, std::optional<Text> live) {
         const int kind = id_kind_of(logged.tag);
-        if (std::optional<std::string> known =
-                refers_back(logged.tag, logged_) ? ids_.find(kind, logged.value) : std::nullopt) {
-            return std::move(*known);
+        if (!live) {
+            return ids_.find(kind, logged.value).value_or(std::string(logged.value));
         }
-        if (live) {
-            ids_.set(kind, logged.value, *live);
+        if (logged.tag != tag::expire_time && (kind != logged.tag || !ignored_.contains(kind))) {
+            return ids_.agree_on(kind, logged.value, *live, *live);
         }
-        return std::string(live.value_or(logged.value));
+        ids_.set(kind, logged.value, *live);
+        return std::string(*live);
     }
 
-    [[nodiscard]] std::optional<std::string> live_value(const fix::Field& field,
-                                                        std::chrono::milliseconds shift) const {
+    std::optional<std::string> live_value(const fix::Field& field,
+                                          std::chrono::milliseconds shift) {
         if (field.tag == tag::ref_seq_num) {
             const std::optional<std::int64_t> seq = seqs_.find(field.value);
             return seq ? std::optional(std::to_string(*seq)) : std::nullopt;
@@ -205,6 +198,10 @@ private:
             if (std::optional<std::string> live = ids_.find(kind, field.value)) {
                 return live;
             }
+        }
+        // The venue has given it first. An order, though, may be from before the log.
+        if (own_kind != 0 && own_kind != tag::cl_ord_id && own_kind != tag::expire_time) {
+            ids_.set(own_kind, field.value, field.value);
         }
         const std::optional<Expiration> time =
             format_of(field.tag, vocabulary_) == fix::Format::timestamp
@@ -223,6 +220,7 @@ private:
 
     const fix::Vocabulary& vocabulary_;
     std::string version_;
+    bool keeps_times_;
     Listener listener_;
     fix::Endpoint endpoint_;
     IdMap ids_;

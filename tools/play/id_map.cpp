@@ -34,7 +34,7 @@ Value value_at(const ScratchFile& file, std::uint64_t place) {
 }  // namespace
 
 IdMap::IdMap(std::int64_t expected_count)
-    : buckets_(static_cast<std::uint64_t>(std::max<std::int64_t>(expected_count, 1024))) {
+    : buckets_(static_cast<std::uint64_t>(std::max<std::int64_t>(2 * expected_count, 1024))) {
     file_.write(buckets_ * sizeof(std::uint64_t), " ");  // all before it reads as zeros
 }
 
@@ -65,6 +65,19 @@ std::optional<std::string> IdMap::find(int kind, std::string_view logged) const 
         place = entry.earlier;
     }
     return std::nullopt;
+}
+
+std::string IdMap::agree_on(int kind, std::string_view logged, std::string_view live,
+                            std::string_view plain) {
+    if (std::optional<std::string> known = find(kind, logged)) {
+        return std::move(*known);
+    }
+    if (find(-kind, plain)) {
+        return std::string(any_new_id);
+    }
+    set(kind, logged, live);
+    set(-kind, plain, "");
+    return std::string(live);
 }
 
 void SeqMap::set(std::string_view logged, std::string_view live) {

@@ -13,9 +13,16 @@ class IdMap {
 public:
     explicit IdMap(std::int64_t expected_count);
 
-    // Each `kind` of id is a world of its own. The latest of a name counts.
+    // Each `kind` of id, from 1 up, is a world of its own. The latest of a name counts.
     void set(int kind, std::string_view logged, std::string_view live);
     [[nodiscard]] std::optional<std::string> find(int kind, std::string_view logged) const;
+
+    // Returns what the live client should have in its place. It is taken at its word the first
+    // time, unless its own has stood for another. `plain` is that one, however it is written.
+    std::string agree_on(int kind, std::string_view logged, std::string_view live,
+                         std::string_view plain);
+
+    static constexpr std::string_view any_new_id = "(a new id)";
 
 private:
     [[nodiscard]] std::uint64_t bucket_of(int kind, std::string_view logged) const;

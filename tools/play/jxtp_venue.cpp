@@ -16,7 +16,7 @@ namespace {
 
 using Text = std::string_view;
 
-enum IdKind : std::uint8_t { order_id, expiration };
+enum IdKind : std::uint8_t { order_id = 1, expiration };
 
 constexpr Text order_path = "/order/";
 constexpr std::size_t any_nesting = 256;
@@ -40,6 +40,7 @@ public:
     explicit LiveJxtpVenue(LiveVenueParts parts)
         : listener_(std::move(parts.listener)),
           lacks_login_(parts.session.starts_midway),
+          keeps_times_(parts.keeps_times),
           ids_(parts.session.messages) {
         ignored_.insert(parts.ignored.begin(), parts.ignored.end());
     }
@@ -113,6 +114,10 @@ public:
             ++next_seq_;
             return;
         }
+        if (const std::int64_t then = parse_integer((*message)["time"]).value_or(-1);
+            keeps_times_ && then >= 0 && then < epoch_ms(end_of_time)) {
+            now = Timestamp(std::chrono::milliseconds(then));
+        }
         std::string text;
         JsonWriter json(text);
         json.begin_object();
@@ -159,32 +164,33 @@ private:
                 found->second = value;
             }
         };
-        for (const auto& [key, kind] :
-             {std::pair("id", order_id), std::pair("expiration", expiration)}) {
+        if (const std::optional<Json> own = live.find("expiration");
+            own && !logged["expiration"].empty()) {
+            ids_.set(expiration, logged["expiration"], as_json(*own));
+            expect("expiration", own->text());
+        }
+        if (const std::optional<Json> own = live.find("id"); own && ignored_.contains("id")) {
+            ids_.set(order_id, logged["id"], as_json(*own));
+        }
+        for (const char* key : {"id", "order"}) {
             if (const std::optional<Json> own = live.find(key); own && !logged[key].empty()) {
-                ids_.set(kind, logged[key], as_json(*own));
-                expect(key, own->text());
+                expect(key, live_name(logged[key], as_json(*own), own->text()));
             }
         }
-        if (const std::optional<Json> own = live.find("order"); own && !logged["order"].empty()) {
-            expect("order", live_name(logged["order"], as_json(*own)));
-        }
         if (logged["what"].starts_with(order_path) && live["what"].starts_with(order_path)) {
-            expect("what", std::string(order_path) +
-                               live_name(logged["what"].substr(order_path.size()),
-                                         json_string(live["what"].substr(order_path.size()))));
+            const Text own = live["what"].substr(order_path.size());
+            expect("what",
+                   std::string(order_path) +
+                       live_name(logged["what"].substr(order_path.size()), json_string(own), own));
         }
     }
 
-    // A name that the log has never given is taken on trust.
-    std::string live_name(Text logged, const std::string& offered) {
-        const std::optional<std::string> known = ids_.find(order_id, logged);
-        if (!known) {
-            ids_.set(order_id, logged, offered);
-        }
-        return parse_json(fmt::format(R"({{"id":{}}})", known.value_or(offered)), Nulls::keep)
-            .children.at(0)
-            .text;
+    // Ids are kept as JSON, since each comes back in the type that it was sent in.
+    std::string live_name(Text logged, const std::string& offered, Text plain) {
+        const std::string agreed = ids_.agree_on(order_id, logged, offered, plain);
+        return agreed.starts_with('"')
+                   ? parse_json(fmt::format(R"({{"id":{}}})", agreed)).children.at(0).text
+                   : agreed;
     }
 
     // As JSON; nothing for a member that is left out.
@@ -216,6 +222,7 @@ private:
 
     Listener listener_;
     bool lacks_login_;
+    bool keeps_times_;
     IdMap ids_;
     SeqMap seqs_;
     std::set<std::string, std::less<>> ignored_{"time", "nano", "seq", "key", "lockstep"};

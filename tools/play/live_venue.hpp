@@ -48,6 +48,7 @@ struct LiveVenueParts {
     const LoggedSession& session;
     const fix::Vocabulary& vocabulary;
     const std::vector<std::string>& ignored;
+    bool keeps_times;
     LiveVenue::Listener listener;
 };
 

@@ -12,6 +12,7 @@ struct PlayOptions {
     std::vector<std::string> dictionaries;
     std::vector<std::string> ignored;
     bool keeps_timing = false;
+    bool keeps_times = false;
 
     // Of the ports that are not given, only that of the log's protocol is opened.
     std::string bind = "127.0.0.1";

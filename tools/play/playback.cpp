@@ -30,6 +30,7 @@ public:
         if (is_served()) {
             playback_.let_go();
         }
+        std::erase(playback_.waiting_, &link_);
     }
 
     void on_input(std::string_view bytes) override {
@@ -44,6 +45,8 @@ public:
     void on_second() override {
         if (is_served()) {
             playback_.venue_->tick(real_time());
+        } else if (std::erase(playback_.waiting_, &link_) > 0) {
+            playback_.settle_rivalry(link_);
         }
     }
 
@@ -59,7 +62,8 @@ Playback::Playback(const PlayOptions& options, const LogFile& file,
     : name_(file.name()),
       session_(survey.sessions().at(survey.only_session())),
       cues_(file, vocabulary, survey, options.keeps_timing),
-      venue_(live_venue({session_, vocabulary, options.ignored, [this](std::string_view message) {
+      venue_(live_venue({session_, vocabulary, options.ignored, options.keeps_times,
+                         [this](std::string_view message) {
                              if (!outcome_) {
                                  heard_bytes_ += heard_.emplace_back(message).size();
                                  play_on();
@@ -67,23 +71,33 @@ Playback::Playback(const PlayOptions& options, const LogFile& file,
                          }})) {}
 
 std::unique_ptr<Peer> Playback::accept(Link& link) {
-    // One that has not logged on may be a probe of the port, or on its way out.
-    if (link_ != nullptr && (!venue_->is_ready() || has_input_ended_)) {
-        link_->write(venue_->output());
+    waiting_.push_back(&link);
+    return std::make_unique<Client>(*this, link);
+}
+
+void Playback::let_next_in() {
+    if (link_ == nullptr && !waiting_.empty() && !outcome_) {
+        link_ = waiting_.front();
+        waiting_.pop_front();
+        wants_input_ = true;
+        has_input_ended_ = is_counted_ = false;
+        venue_->connect(link_->has_frames(), real_time());
+    }
+}
+
+// It has waited a second. One that has not logged on by then may be a probe of the port.
+void Playback::settle_rivalry(Link& newcomer) {
+    if (link_ != nullptr && venue_->is_ready()) {
+        complain(fmt::format("{} is turned away, since a playback has one client",
+                             newcomer.remote_address()));
+        newcomer.finish();
+        return;
+    }
+    waiting_.push_front(&newcomer);
+    if (link_ != nullptr) {
         link_->finish();
         let_go();
     }
-    if (link_ != nullptr || outcome_) {
-        complain(fmt::format("{} is turned away, since a playback has one client",
-                             link.remote_address()));
-        link.finish();
-    } else {
-        link_ = &link;
-        wants_input_ = true;
-        has_input_ended_ = is_counted_ = false;
-        venue_->connect(link.has_frames(), real_time());
-    }
-    return std::make_unique<Client>(*this, link);
 }
 
 void Playback::let_go() {
@@ -200,6 +214,7 @@ void Playback::check_presence() {
 
 std::optional<Timestamp> Playback::work() {
     wake_.reset();
+    let_next_in();
     play_on();
     if (link_ != nullptr) {
         const bool is_full = link_->backlog() + venue_->output().size() > max_unsent_bytes;
@@ -211,7 +226,7 @@ std::optional<Timestamp> Playback::work() {
         }
     }
     check_presence();
-    return wake_;
+    return link_ == nullptr && !waiting_.empty() ? real_time() : wake_;
 }
 
 ExitStatus Playback::outcome() {

@@ -16,7 +16,7 @@ public:
 
     [[nodiscard]] const LoggedSession& session() const { return session_; }
 
-    // A second client is turned away while there is one.
+    // It waits for the last connection to end, which may still have input on its way.
     std::unique_ptr<Peer> accept(Link& link);
 
     // For after each batch. Returns when it wants the next, if nothing else happens.
@@ -37,6 +37,8 @@ private:
     bool is_due(const Cue& cue);
     void end(ExitStatus outcome, std::string_view reason);
     void check_presence();
+    void let_next_in();
+    void settle_rivalry(Link& newcomer);
     void let_go();
     [[nodiscard]] std::string place_of(const Cue& cue) const;
 
@@ -45,6 +47,7 @@ private:
     Cues cues_;
     std::unique_ptr<LiveVenue> venue_;
     Link* link_ = nullptr;
+    std::deque<Link*> waiting_;
     bool wants_input_ = false;
     bool has_input_ended_ = false;
     bool is_counted_ = false;  // the connection, among the logons

@@ -187,7 +187,9 @@ void Playback::play_on() {
         print(fmt::format("Played {} to its end{}: {} messages from the client, and {} to it.\n",
                           name_, may_be_cut_short ? ", where it stops in mid-session" : "",
                           requests_, answers_));
-        end(ExitStatus::success, "the log has ended");
+        outcome_ = ExitStatus::success;
+        // Where the log's client has left by itself, this one may want to as well.
+        goodbye_ = real_time() + std::chrono::seconds(session_.has_ended ? 1 : 0);
     }
 }
 
@@ -216,6 +218,11 @@ std::optional<Timestamp> Playback::work() {
     wake_.reset();
     let_next_in();
     play_on();
+    if (goodbye_ && *goodbye_ <= real_time()) {
+        goodbye_.reset();
+        end(ExitStatus::success, "the log has ended");
+    }
+    wake_ = goodbye_ ? goodbye_ : wake_;
     if (link_ != nullptr) {
         const bool is_full = link_->backlog() + venue_->output().size() > max_unsent_bytes;
         link_->write(venue_->output());

@@ -56,6 +56,7 @@ private:
     std::size_t heard_bytes_ = 0;
     std::optional<std::pair<Timestamp, Timestamp>> anchor_;  // a time in the log, and the live one
     std::optional<Timestamp> wake_;
+    std::optional<Timestamp> goodbye_;
     std::int64_t requests_ = 0;
     std::int64_t answers_ = 0;
     std::optional<ExitStatus> outcome_;

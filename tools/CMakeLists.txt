@@ -12,7 +12,7 @@ jxtp_view(common PUBLIC library)
 target_link_libraries(jxtp_common PUBLIC jxtp::client jxtp_system PRIVATE jxtp_storage fmt::fmt)
 
 # These stand between others, and have no exchange of their own.
-jxtp_layer(passing convert decode play proxy)
+jxtp_layer(passing convert decode logs play proxy steps)
 target_link_libraries(jxtp_passing PUBLIC jxtp_common jxtp_monitor PRIVATE fmt::fmt)
 
 file(GLOB catalogue CONFIGURE_DEPENDS certify/catalogue/*.jsonl)

@@ -66,12 +66,24 @@ void LogScanner::feed(std::string_view bytes) {
     buffer_ += bytes;
 }
 
+void LogScanner::begin_line(std::size_t start) {
+    ++line_;
+    prefix_start_ = start;
+    is_first_on_line_ = true;
+}
+
 void LogScanner::advance(std::size_t bytes) {
     const Text passed = unread().substr(0, bytes);
     for (std::size_t end = passed.find('\n'); end != Text::npos; end = passed.find('\n', end + 1)) {
-        ++line_;
-        prefix_start_ = start_ + end + 1;
-        is_first_on_line_ = true;
+        begin_line(start_ + end + 1);
+    }
+    // A lone CR ends lines only in a log that has no others, since a field may hold one.
+    has_line_feeds_ = has_line_feeds_ || passed.find('\n') != Text::npos;
+    for (std::size_t end = has_line_feeds_ ? Text::npos : passed.find('\r'); end != Text::npos;
+         end = passed.find('\r', end + 1)) {
+        if (start_ + end + 1 < buffer_.size() && buffer_[start_ + end + 1] != '\n') {
+            begin_line(start_ + end + 1);
+        }
     }
     start_ += bytes;
     work_ += bytes;
@@ -129,7 +141,9 @@ const LogEntry* LogScanner::next(Rest rest, std::size_t until) {
         awaited_ = 0;
         const auto* start =
             std::ranges::find_if(text, [](char letter) { return letter == '8' || letter == '{'; });
-        advance(static_cast<std::size_t>(start - text.begin()));
+        // What follows a CR says whether it ends a line by itself.
+        const bool keeps_return = start == text.end() && text.ends_with('\r') && rest != Rest::none;
+        advance(static_cast<std::size_t>(start - text.begin()) - (keeps_return ? 1 : 0));
         if (start == text.end()) {
             return nullptr;
         }

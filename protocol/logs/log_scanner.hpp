@@ -65,6 +65,7 @@ private:
         return std::string_view(buffer_).substr(start_);
     }
     const LogEntry* next_unwrapped(std::size_t until);
+    void begin_line(std::size_t start);
     void advance(std::size_t bytes);
     void begin_entry(Protocol protocol, std::size_t size);
     Outcome take_fix(Rest rest);
@@ -79,6 +80,7 @@ private:
     std::string buffer_;
     std::size_t start_ = 0;
     std::size_t prefix_start_ = 0;
+    bool has_line_feeds_ = false;
     bool is_first_on_line_ = true;  // so that no message's text can pass for a stamp
     std::int64_t line_ = 1;
     std::int64_t offset_ = 0;

@@ -14,8 +14,9 @@ def fill(execution, size, filled, status=1, seq=""):
     return report("a", execution, "F", status, filled, 10 - filled, f"32={size}|31=5", seq)
 
 
-def test_each_fault_has_its_line_and_only_audit_fails_for_it(tmp_path):
-    assert audit(tmp_path, fix_log(*MISHAP)) == [
+@pytest.mark.parametrize("line_end", [b"\n", b"\r\n", b"\r"])
+def test_each_fault_has_its_line_and_only_audit_fails_for_it(tmp_path, line_end):
+    assert audit(tmp_path, fix_log(*MISHAP).replace(b"\n", line_end)) == [
         (8, "fill_after_cancel"), (11, "sequence_gap"), (11, "fill_before_ack"),
         (11, "quantity_mismatch")]
     result = run("decode", "--summary", "--strict", "audited.log", cwd=tmp_path)

@@ -1,8 +1,8 @@
 // An Endpoint against an acceptor's Session, over a wire that loses what the test says.
 #include <fmt/core.h>
 
-#include "protocol/fix/endpoint.hpp"
 #include "protocol/fix/parser.hpp"
+#include "protocol/transport/endpoint.hpp"
 #include "support/catch.hpp"
 #include "support/fix_text.hpp"
 #include "support/floor.hpp"

@@ -1,7 +1,7 @@
 // A FIX trader, whose session goes on across connections and the server's restarts.
 #include "matching/instructions.hpp"
-#include "protocol/fix/endpoint.hpp"
 #include "protocol/fix/writer.hpp"
+#include "protocol/transport/endpoint.hpp"
 #include "simulation/actor.hpp"
 #include "simulation/fix_blotter.hpp"
 #include "simulation/market.hpp"

@@ -1,8 +1,8 @@
 // A benchmark's FIX client. It starts from sequence number 1, and never resends.
 #include <fmt/core.h>
 
-#include "protocol/fix/endpoint.hpp"
 #include "protocol/fix/writer.hpp"
+#include "protocol/transport/endpoint.hpp"
 #include "server/system/machine.hpp"
 #include "tools/bench/trader.hpp"
 

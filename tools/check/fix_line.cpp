@@ -5,13 +5,13 @@
 #include <deque>
 
 #include "protocol/fix/body.hpp"
-#include "protocol/fix/endpoint.hpp"
 #include "protocol/fix/times.hpp"
 #include "protocol/fix/writer.hpp"
+#include "protocol/transport/endpoint.hpp"
 #include "server/system/machine.hpp"
 #include "tools/check/line.hpp"
-#include "tools/decode/fix_nodes.hpp"
-#include "tools/decode/jxtp_steps.hpp"
+#include "tools/steps/fix_nodes.hpp"
+#include "tools/steps/jxtp_steps.hpp"
 
 namespace jxtp {
 namespace {

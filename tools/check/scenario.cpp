@@ -8,7 +8,7 @@
 #include "server/system/text_file.hpp"
 #include "tools/check/pattern.hpp"
 #include "tools/check/variables.hpp"
-#include "tools/decode/fix_nodes.hpp"
+#include "tools/steps/fix_nodes.hpp"
 
 namespace jxtp {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "matching/values/json/framer.hpp"
-#include "tools/decode/jxtp_steps.hpp"
+#include "tools/steps/jxtp_steps.hpp"
 
 namespace jxtp {
 

@@ -12,8 +12,8 @@
 #include "tools/common/progress.hpp"
 #include "tools/decode/display.hpp"
 #include "tools/decode/reading.hpp"
-#include "tools/decode/scenario_writer.hpp"
 #include "tools/decode/summary.hpp"
+#include "tools/steps/scenario_writer.hpp"
 
 namespace jxtp {
 namespace {

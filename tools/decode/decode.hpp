@@ -3,7 +3,7 @@
 
 #include "tools/common/exit_status.hpp"
 #include "tools/decode/filter.hpp"
-#include "tools/decode/survey.hpp"
+#include "tools/logs/survey.hpp"
 
 namespace jxtp {
 

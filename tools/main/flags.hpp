@@ -7,8 +7,8 @@
 
 #include "matching/values/decimal.hpp"
 #include "matching/values/text.hpp"
-#include "tools/decode/survey.hpp"
 #include "tools/library/client_socket.hpp"
+#include "tools/logs/survey.hpp"
 
 namespace jxtp {
 

@@ -3,7 +3,7 @@
 
 #include <deque>
 
-#include "tools/decode/survey.hpp"
+#include "tools/logs/survey.hpp"
 
 namespace jxtp {
 

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <set>
 
-#include "protocol/fix/endpoint.hpp"
 #include "protocol/fix/parser.hpp"
 #include "protocol/fix/showing.hpp"
 #include "protocol/fix/times.hpp"
 #include "protocol/fix/writer.hpp"
+#include "protocol/transport/endpoint.hpp"
 #include "server/session/rules/fields.hpp"
 #include "tools/common/files.hpp"
 #include "tools/play/id_map.hpp"

@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "tools/decode/field_values.hpp"
+#include "tools/logs/field_values.hpp"
 #include "tools/play/cues.hpp"
 
 namespace jxtp {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "tools/common/exit_status.hpp"
-#include "tools/decode/survey.hpp"
+#include "tools/logs/survey.hpp"
 
 namespace jxtp {
 

@@ -6,7 +6,7 @@
 #include <functional>
 #include <set>
 
-#include "tools/decode/field_values.hpp"
+#include "tools/logs/field_values.hpp"
 
 namespace jxtp {
 

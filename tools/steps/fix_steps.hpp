@@ -2,7 +2,7 @@
 #pragma once
 
 #include "server/system/node.hpp"
-#include "tools/decode/foresight.hpp"
+#include "tools/steps/foresight.hpp"
 
 namespace jxtp {
 

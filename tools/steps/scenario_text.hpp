@@ -1,7 +1,7 @@
 // A scenario as it is written from a log: its steps, its clock and its connections.
 #pragma once
 
-#include "tools/decode/survey.hpp"
+#include "tools/logs/survey.hpp"
 
 namespace jxtp {
 

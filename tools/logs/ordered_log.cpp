@@ -1,4 +1,4 @@
-#include "tools/decode/ordered_log.hpp"
+#include "tools/logs/ordered_log.hpp"
 
 #include <filesystem>
 

@@ -1,4 +1,4 @@
-#include "protocol/fix/endpoint.hpp"
+#include "protocol/transport/endpoint.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "tools/decode/survey.hpp"
+#include "tools/logs/survey.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "tools/decode/foresight.hpp"
+#include "tools/steps/foresight.hpp"
 
 #include <fmt/core.h>
 

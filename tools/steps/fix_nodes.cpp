@@ -1,4 +1,4 @@
-#include "tools/decode/fix_nodes.hpp"
+#include "tools/steps/fix_nodes.hpp"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,7 @@
 #include "protocol/fix/times.hpp"
 #include "protocol/fix/writer.hpp"
 #include "server/session/rules/fields.hpp"
-#include "tools/decode/field_values.hpp"
+#include "tools/logs/field_values.hpp"
 
 namespace jxtp {
 namespace {

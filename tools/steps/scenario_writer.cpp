@@ -1,12 +1,12 @@
-#include "tools/decode/scenario_writer.hpp"
+#include "tools/steps/scenario_writer.hpp"
 
 #include <fmt/core.h>
 
 #include "tools/common/files.hpp"
-#include "tools/decode/fix_steps.hpp"
-#include "tools/decode/jxtp_steps.hpp"
-#include "tools/decode/recorded_settings.hpp"
-#include "tools/decode/scenario_text.hpp"
+#include "tools/steps/fix_steps.hpp"
+#include "tools/steps/jxtp_steps.hpp"
+#include "tools/steps/recorded_settings.hpp"
+#include "tools/steps/scenario_text.hpp"
 
 namespace jxtp {
 namespace {

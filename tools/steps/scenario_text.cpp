@@ -1,11 +1,11 @@
-#include "tools/decode/scenario_text.hpp"
+#include "tools/steps/scenario_text.hpp"
 
 #include <fmt/core.h>
 
 #include "protocol/fix/times.hpp"
 #include "server/monitor/log_time.hpp"
-#include "tools/decode/jxtp_steps.hpp"
-#include "tools/decode/recorded_settings.hpp"
+#include "tools/steps/jxtp_steps.hpp"
+#include "tools/steps/recorded_settings.hpp"
 
 namespace jxtp {
 namespace {

@@ -1,7 +1,7 @@
 // The steps that set a scenario's server up as a log's was.
 #pragma once
 
-#include "tools/decode/survey.hpp"
+#include "tools/logs/survey.hpp"
 
 namespace jxtp {
 

@@ -1,7 +1,7 @@
 // A first reading of a log: which sessions it has, and which side of each is the venue.
 #pragma once
 
-#include "tools/decode/ordered_log.hpp"
+#include "tools/logs/ordered_log.hpp"
 
 namespace jxtp {
 

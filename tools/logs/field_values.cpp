@@ -1,4 +1,4 @@
-#include "tools/decode/field_values.hpp"
+#include "tools/logs/field_values.hpp"
 
 #include <fmt/core.h>
 

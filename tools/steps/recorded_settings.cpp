@@ -1,4 +1,4 @@
-#include "tools/decode/recorded_settings.hpp"
+#include "tools/steps/recorded_settings.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 
 #include "matching/values/calendar.hpp"
 #include "matching/values/json/writer.hpp"
-#include "tools/decode/jxtp_steps.hpp"
+#include "tools/steps/jxtp_steps.hpp"
 
 namespace jxtp {
 namespace {

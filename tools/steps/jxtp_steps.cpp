@@ -1,4 +1,4 @@
-#include "tools/decode/jxtp_steps.hpp"
+#include "tools/steps/jxtp_steps.hpp"
 
 #include <fmt/core.h>
 

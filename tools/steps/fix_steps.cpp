@@ -1,4 +1,4 @@
-#include "tools/decode/fix_steps.hpp"
+#include "tools/steps/fix_steps.hpp"
 
 #include <fmt/format.h>
 
@@ -8,9 +8,9 @@
 #include "protocol/fix/showing.hpp"
 #include "protocol/fix/times.hpp"
 #include "protocol/fix/writer.hpp"
-#include "tools/decode/field_values.hpp"
-#include "tools/decode/fix_nodes.hpp"
-#include "tools/decode/jxtp_steps.hpp"
+#include "tools/logs/field_values.hpp"
+#include "tools/steps/fix_nodes.hpp"
+#include "tools/steps/jxtp_steps.hpp"
 
 namespace jxtp {
 namespace {

@@ -3,7 +3,17 @@ import { once } from 'node:events'
 
 import { expect } from '@playwright/test'
 
-import { button, expectRows, field, fillIn, notice, panel, rows, test } from './fixtures'
+import {
+  button,
+  expectRows,
+  field,
+  fillIn,
+  notice,
+  panel,
+  plainMarket,
+  rows,
+  test,
+} from './fixtures'
 
 test('a rule is added, and seen to fire', async ({ page, open, jxtp }) => {
   await open('control')
@@ -153,6 +163,16 @@ test('a connection is sent any message', async ({ page, open, jxtp, fix }) => {
   await send('{"type": "news", "id": 9007199254740993, "price": 1.10}')
   const [line] = await bob.until(/^.*"news".*\n/m)
   expect(line).toContain('"id":9007199254740993,"price":1.10')
+})
+
+test.describe('in lockstep', () => {
+  test.use({ serve: { flags: [...plainMarket, '--clock', 'lockstep'] } })
+
+  test('the clock says so, and moves', async ({ page, open }) => {
+    await open('control')
+    await button(page, '+1 hour').click()
+    await expect(page.getByRole('timer')).toHaveText('2024-03-01 10:30:00 UTC lockstep')
+  })
 })
 
 test('the clock moves, a market halts and a client is cut off', async ({ page, open, jxtp }) => {

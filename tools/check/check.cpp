@@ -122,11 +122,11 @@ Target given_target(const CheckOptions& options) {
     target.http.port = options.http_port;
     target.fix.port = options.fix_port;
     // With another port, the usual ones would be another server's.
-    if (options.server.port == 0 && options.http_port == 0 &&
-        options.fix_port != default_fix_port) {
+    if (options.server.port == 0 && options.http_port == 0) {
         target.jxtp.port = 0;
     } else if (target.jxtp.port == default_jxtp_port) {
         target.http.port = options.http_port != 0 ? options.http_port : default_http_port;
+        target.is_http_guessed = options.http_port == 0;
         target.fix.port = options.fix_port != 0 ? options.fix_port : default_fix_port;
     }
     for (const std::string& login : options.logins) {

@@ -21,9 +21,10 @@ struct Target {
     ServerAddress fix;
     std::string fix_target;  // if it is not empty, it beats the scenario's
     std::string api_token;
-    std::string account;         // for a scenario that opens no connection; empty for no login
-    TextByName secrets;          // by account; one that is not here has its name as its secret
-    TextByName fix_passwords{};  // by CompID, where that is not the account's secret
+    std::string account;           // for a scenario that opens no connection; empty for no login
+    TextByName secrets;            // by account; one that is not here has its name as its secret
+    TextByName fix_passwords{};    // by CompID, where that is not the account's secret
+    bool is_http_guessed = false;  // so it is called only where the scenario says so
 
     [[nodiscard]] std::string secret_of(std::string_view name, const Node* given) const {
         const auto known = secrets.find(name);

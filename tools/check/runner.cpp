@@ -56,6 +56,7 @@ public:
                 {.kind = Node::Kind::string, .key = "account", .text = target_.account});
             connect(std::string(default_connection), implied);
         }
+        has_api_ = has_api_ || written.verb == Verb::api;
         if (!now_ && has_api_ && written.verb != Verb::server &&
             to_json(written.table).find("${now") != Text::npos) {
             note_time(
@@ -117,11 +118,7 @@ private:
         }
         const bool is_elsewhere = verb < Verb::login || last_writer_ != name_;
         if (last_writer_ && is_elsewhere && has_api_) {
-            try {
-                api_.call("GET", "/api/health");
-            } catch (const std::runtime_error&) {  // its port was only a guess
-                has_api_ = false;
-            }
+            api_.call("GET", "/api/health");
         }
         last_writer_ = verb >= Verb::send ? std::optional(name_) : std::nullopt;
     }
@@ -284,7 +281,7 @@ private:
     std::string first_connection_;
     std::string name_;  // of the connection that the step is about
     std::optional<std::string> last_writer_;
-    bool has_api_ = target_.http.port != 0;
+    bool has_api_ = target_.http.port != 0 && !target_.is_http_guessed;
     Variables variables_;
     std::optional<std::int64_t> now_;  // the latest exchange time seen
 };

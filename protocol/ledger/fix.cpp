@@ -70,6 +70,16 @@ void read_terms(LedgerOrder& order, const fix::Message& message) {
     order.price = message.find(tag::price) ? decimal_in(message[tag::price]) : order.price;
 }
 
+// A bust or a correction that finds nothing to take back.
+void audit_stray_revision(LedgerOrder& order, Text execution, AuditFaults& faults) {
+    if (order.audit.is_whole() && !order.executions.contains(execution)) {
+        faults.push_back(
+            {AuditFault::Kind::wrong_execution,
+             fmt::format("ExecRefID (19) {} is none of its executions", in_quotes(execution))});
+    }
+    order.audit.lose_track();
+}
+
 }  // namespace
 
 void Ledger::add(const fix::Message& message, const LedgerSource& source) {
@@ -297,12 +307,7 @@ void Ledger::add_execution(LedgerOrder& order, const fix::Message& report) {
         book(order, {-earlier.amount, earlier.price}, "took back");
         order.audit.note_revision(size_of(earlier.amount));
     } else if (is_bust || is_correction) {
-        if (order.audit.is_whole() && revised == order.executions.end()) {
-            faults_.push_back({AuditFault::Kind::wrong_execution,
-                               fmt::format("ExecRefID (19) {} is none of its executions",
-                                           in_quotes(report[tag::exec_ref_id]))});
-        }
-        order.audit.lose_track();
+        audit_stray_revision(order, report[tag::exec_ref_id], faults_);
     }
     if ((is_bust || is_correction) && report[tag::text].empty()) {
         order.steps.back().detail = is_bust ? "(a bust)" : "(a correction)";

@@ -51,7 +51,12 @@ private:
     }
 
     void fromApp(const FIX::Message& message, const FIX::SessionID& session) noexcept override {
-        tell(message.toString(), session);
+        try {
+            tell(message.toString(), session);
+        } catch (const std::exception& error) {
+            std::cerr << error.what() << '\n';
+            _exit(1);
+        }
     }
 
     void tell(const std::string& line, const FIX::SessionID& session) {

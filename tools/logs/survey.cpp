@@ -215,9 +215,9 @@ void Survey::choose() {
     const bool has_that_name = std::ranges::any_of(sessions_, is_named);
     for (LoggedSession& session : sessions_) {
         const bool is_of_client = session.is_chosen && session.client == choice_.session;
-        session.is_chosen = choice_.session.empty()
-                                ? session.is_chosen
-                                : (has_that_name ? is_named(session) : is_of_client);
+        if (!choice_.session.empty()) {
+            session.is_chosen = has_that_name ? is_named(session) : is_of_client;
+        }
     }
     if (std::ranges::none_of(sessions_, &LoggedSession::is_chosen)) {
         throw ExplainedError(

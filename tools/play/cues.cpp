@@ -79,10 +79,10 @@ void Cues::add_jxtp(const LogEntry& entry, const Placing& placing) {
         ++skipped_beats_;
     } else {
         Cue& cue = push(Cue::Kind::answer, entry, entry.text);
-        const std::optional<std::int64_t> seq =
-            entry.json && entry.is_recorded() ? parse_integer((*entry.json)["seq"]) : std::nullopt;
-        cue.place =
-            seq >= 0 && seq < INT32_MAX ? std::optional(*seq - skipped_beats_) : std::nullopt;
+        const std::int64_t seq = parse_integer(entry.json ? (*entry.json)["seq"] : "").value_or(-1);
+        if (entry.is_recorded() && seq >= 0 && seq < INT32_MAX) {
+            cue.place = seq - skipped_beats_;
+        }
     }
 }
 

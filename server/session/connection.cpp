@@ -38,6 +38,9 @@ void Connection::serve() {
     for (bool goes_on = true; goes_on && !is_closing_;
          goes_on = turns_.may_go_on(wire_.staged().size())) {
         board_.time.keep_time();
+        if (is_closing_) {  // by a rule, on news of what has just come due
+            break;
+        }
         if (board_.lockstep.holds(*this, seat_) && !turns_.is_answering()) {
             turns_.park();
             return;

@@ -76,9 +76,9 @@ void LogScanner::advance(std::size_t bytes) {
     const Text passed = unread().substr(0, bytes);
     for (std::size_t end = passed.find('\n'); end != Text::npos; end = passed.find('\n', end + 1)) {
         begin_line(start_ + end + 1);
+        has_line_feeds_ = true;
     }
     // A lone CR ends lines only in a log that has no others, since a field may hold one.
-    has_line_feeds_ = has_line_feeds_ || passed.find('\n') != Text::npos;
     for (std::size_t end = has_line_feeds_ ? Text::npos : passed.find('\r'); end != Text::npos;
          end = passed.find('\r', end + 1)) {
         if (start_ + end + 1 < buffer_.size() && buffer_[start_ + end + 1] != '\n') {
